@@ -1,0 +1,39 @@
+"""The decorator for numba kernels, with a cache that is safe to keep between jobs and releases."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import config
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile on first use, release the GIL, and keep the machine code outside the install."""
+    previous = config.CACHE_DIR
+    config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent, previous)
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    finally:
+        config.CACHE_DIR = previous
+
+
+@cache
+def _cache_folder(package: Path, chosen: str) -> str:
+    # numba does not notice an edit to a kernel that is called from another file; a digest does.
+    sources = [path.read_bytes() for path in sorted(package.glob("*.py"))]
+    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text)).hexdigest()[:16]
+    usual = Path(chosen or os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / "damagepath"
+    for root in (usual, Path(tempfile.gettempdir()) / f"damagepath-{os.getuid()}"):
+        try:
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError:
+            continue
+        # Cached code is executed, so a folder of another user's will not do.
+        if root.stat().st_uid == os.getuid() and os.access(root, os.W_OK):
+            return str(root / digest)
+    return tempfile.mkdtemp(prefix="damagepath-")

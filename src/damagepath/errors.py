@@ -1,0 +1,31 @@
+"""Failures that a user can mend, which are shown as one message without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class DamagepathError(ValueError):
+    """Bad data. The message names the file or column, the cause and the mend."""
+
+    exit_code = 1
+
+
+class UsageError(DamagepathError):
+    """A wrong option or setting."""
+
+    exit_code = 2
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """Names for a message, cut short where there are many."""
+    texts = [str(name) for name in names]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The likely mend for a name that is not among the known ones."""
+    choices = list(known)
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(name.lower(), by_lower_case, n=1)
+    return f"Did you mean '{by_lower_case[close[0]]}'?" if close else f"Choose from: {listed(choices, 20)}."

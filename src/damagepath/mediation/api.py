@@ -1,0 +1,86 @@
+"""`damagepath.mediate`."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from damagepath.errors import UsageError
+from damagepath.mediation import survhima
+from damagepath.mediation.prepare import prepare
+from damagepath.mediation.result import MediationResult, build_result
+from damagepath.mediation.roles import assign_roles
+from damagepath.mediation.settings import check_choice, from_preset
+
+__all__ = ["MediationResult", "mediate"]
+
+
+def mediate(
+    table: pd.DataFrame,
+    time: str,
+    event: str,
+    exposure: str,
+    mediators: str | Sequence[str],
+    covariates: str | Sequence[str] | None = None,
+    *,
+    categorical: str | Sequence[str] | None = None,
+    method: str = "deep",
+    preset: str = "tuned",
+    ties: str | None = None,
+    screening: str = "shared",
+    level: float = 0.05,
+    seed: int = 1,
+    device: str = "cpu",
+    c_index: bool = True,
+) -> MediationResult:
+    """Find the mediators through which an exposure is associated with a survival time.
+
+    Args:
+        table: one row for each subject.
+        time: the column of follow-up times.
+        event: the column with 1 for an event and 0 for censoring.
+        exposure: a numeric column, or one with two levels.
+        mediators: column names, or patterns such as "M*".
+        covariates: column names or patterns. Text columns are categorical.
+        categorical: numeric covariates that are to be taken as categories.
+        method: "deep", the three-step estimator, or "survhima".
+        preset: "tuned" or "paper"; the settings of the deep method.
+        ties: "efron" or "breslow"; by default the preset's. survHIMA has its own, fixed, choice.
+        screening: "shared" for one Cox network, or "per_mediator" for one each.
+        level: the level of the test, after adjustment for multiple testing.
+        seed: fixes the networks' starts and every split of the rows.
+        device: where the networks train, such as "cuda".
+        c_index: whether to fit a second time, on 80 % of the rows, for the held-out C-index.
+
+    Raises:
+        DamagepathError: a ValueError that names the column or argument at fault.
+    """
+    check_choice("method", method)
+    if method == "survhima":
+        if ties == "efron":
+            raise UsageError(
+                "survHIMA estimates with Breslow ties. Leave ties unset, or use the deep method."
+            )
+        ties = ties or "breslow"
+    holdout = None if c_index else 0.0
+    settings = from_preset(
+        preset, ties=ties, screening=screening, level=level, seed=seed, device=device, holdout=holdout
+    )
+    if not isinstance(table, pd.DataFrame):
+        raise UsageError(
+            f"table must be a pandas DataFrame, not {type(table).__name__}. Read the file first."
+        )
+    table = table.set_axis([str(name) for name in table.columns], axis="columns")
+    roles = assign_roles(list(table.columns), time, event, exposure, mediators, covariates, categorical)
+    with threadpool_limits(1):
+        prepared = prepare(table, roles)
+        if method == "survhima":
+            estimate = survhima.estimate(prepared.sample, settings)
+        else:
+            # Imported here, so that torch loads only when networks are trained.
+            from damagepath.mediation import deep, networks
+
+            with networks.repeatable(device):
+                estimate = deep.estimate(prepared.sample, settings)
+    labels = {"exposure": roles.exposure, "method": method, "preset": preset if method == "deep" else ""}
+    return build_result(estimate, prepared, roles.mediators, labels, settings)

@@ -1,0 +1,89 @@
+"""Which column of a table plays which part."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from damagepath.errors import UsageError, listed, suggestion
+
+Columns = str | Sequence[str] | None
+
+
+@dataclass(frozen=True)
+class Roles:
+    time: str
+    event: str
+    exposure: str
+    mediators: list[str]
+    covariates: list[str]
+    categorical: list[str]
+
+
+def assign_roles(
+    columns: list[str],
+    time: str,
+    event: str,
+    exposure: str,
+    mediators: Columns,
+    covariates: Columns,
+    categorical: Columns,
+) -> Roles:
+    """Resolve names and patterns. A pattern passes over the columns that another role names outright."""
+    wanted = {
+        "time": time,
+        "event": event,
+        "exposure": exposure,
+        "mediators": mediators,
+        "covariates": covariates,
+    }
+    requests = {role: _requests(value, columns) for role, value in wanted.items()}
+    named = {name for texts in requests.values() for name in texts if name in columns}
+    found = {role: _match(role, texts, columns, named) for role, texts in requests.items()}
+
+    owner: dict[str, str] = {}
+    for role, names in found.items():
+        if role in ("time", "event", "exposure") and len(names) != 1:
+            raise UsageError(f"{role} must be one column, but matches {len(names)}: {listed(names)}.")
+        for name in names:
+            if owner.setdefault(name, role) != role:
+                raise UsageError(
+                    f"Column '{name}' is given as {owner[name]} and as {role}. Give it one role."
+                )
+            if columns.count(name) > 1:
+                raise UsageError(f"Two columns are named '{name}'. Rename or remove one.")
+    if not found["mediators"]:
+        raise UsageError("No mediators are given. Name columns, or give a pattern such as 'M*'.")
+    factors = _match("categorical", _requests(categorical, columns), found["covariates"], set())
+    (time,), (event,), (exposure,) = found["time"], found["event"], found["exposure"]
+    return Roles(time, event, exposure, found["mediators"], found["covariates"], factors)
+
+
+def natural_order(name: str) -> tuple[list[str | int], str]:
+    """A sort key under which M2 comes before M10."""
+    return [int(part) if k % 2 else part for k, part in enumerate(re.split(r"([0-9]+)", name))], name
+
+
+def _requests(value: Columns, columns: list[str]) -> list[str]:
+    texts = [] if value is None else [value] if isinstance(value, str | int) else list(value)
+    parts = []
+    for text in map(str, texts):
+        parts += [text] if text in columns else [part.strip() for part in text.split(",") if part.strip()]
+    return parts
+
+
+def _match(role: str, requests: list[str], columns: list[str], named: set[str]) -> list[str]:
+    matched: set[str] = set()
+    for request in requests:
+        free = [name for name in columns if name not in named]
+        names = (
+            ([request] if request in columns else [])
+            or [name for name in free if fnmatchcase(name, request)]
+            or [name for name in free if fnmatchcase(name.lower(), request.lower())]
+        )
+        if not names:
+            raise UsageError(
+                f"No column matches '{request}', given as {role}. {suggestion(request, columns)}"
+            )
+        matched.update(names)
+    return [name for name in dict.fromkeys(columns) if name in matched]

@@ -1,0 +1,46 @@
+"""The numbers that an estimator works on, and what it hands back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Checked data, with rows in ascending order of time."""
+
+    time: np.ndarray
+    event: np.ndarray
+    exposure: np.ndarray
+    covariates: np.ndarray
+    mediators: np.ndarray
+
+
+@dataclass
+class Estimate:
+    """One entry a mediator, in the input's units. Beta is 0, with no error, for those not selected."""
+
+    alpha: np.ndarray
+    alpha_se: np.ndarray
+    beta: np.ndarray
+    beta_se: np.ndarray
+    screened: np.ndarray
+    selected: np.ndarray
+    p_adjusted: np.ndarray
+    gamma: float
+    gamma_se: float
+    indirect_se: float
+    strength: float
+    c_index: float
+    converged: bool
+    # The fitted g(Z) of each row.
+    adjustment: np.ndarray
+
+
+def training_rows(event: np.ndarray, holdout: float, seed: int) -> np.ndarray:
+    """A mask that leaves out the share `holdout` of the events and of the censored rows."""
+    rng = np.random.default_rng([seed, 5])
+    train = np.ones(len(event), dtype=bool)
+    for rows in (np.flatnonzero(event), np.flatnonzero(~event)):
+        train[rng.permutation(rows)[: round(holdout * len(rows))]] = False
+    return train

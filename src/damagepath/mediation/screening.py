@@ -1,0 +1,45 @@
+"""Step 1: keep the mediators with the largest product of coefficients."""
+
+import numpy as np
+
+from damagepath.mediation.cox import RiskSets, fit_cox
+from damagepath.mediation.linear import linear_residuals
+from damagepath.mediation.partial_cox import fit_partial, marginal_betas_by_network
+from damagepath.mediation.settings import Settings
+
+
+def screening_size(n: int, p: int) -> int:
+    return min(int(n / np.log(n)), p)
+
+
+def largest(scores: np.ndarray, count: int) -> np.ndarray:
+    """The indices of the `count` largest scores in absolute value, in ascending order of index."""
+    return np.sort(np.argsort(-np.abs(scores), kind="stable")[:count])
+
+
+def marginal_betas(
+    risk_sets: RiskSets,
+    exposure: np.ndarray,
+    mediators: np.ndarray,
+    covariates: np.ndarray,
+    settings: Settings,
+) -> np.ndarray:
+    """Each mediator's coefficient beside the exposure and h(Z), without the other mediators."""
+    if settings.screening == "per_mediator":
+        return marginal_betas_by_network(risk_sets, exposure, mediators, covariates, settings)
+    shared = fit_partial(risk_sets, exposure[:, None], covariates, settings.screening_network, settings)
+    gamma = shared.linear.coefficients[0]
+    offset = shared.risk(np.zeros((risk_sets.n, 1)), covariates)
+    fits = (
+        fit_cox(risk_sets, np.column_stack([exposure, mediator]), offset, np.array([gamma, 0.0]))
+        for mediator in mediators.T
+    )
+    return np.array([fit.coefficients[1] for fit in fits])
+
+
+def conditional_scores(
+    risk_sets: RiskSets, eta: np.ndarray, in_model: np.ndarray, mediators: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each mediator's score and information, were it added to the fitted model with the predictor `eta`."""
+    novel = linear_residuals(mediators, in_model)
+    return risk_sets.residuals(eta) @ novel, np.maximum(risk_sets.information_diagonal(eta, novel), 1e-8)

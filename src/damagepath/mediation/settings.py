@@ -1,0 +1,124 @@
+"""The settings of the estimator, and its two presets."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from damagepath.errors import UsageError
+
+CHOICES = {
+    "method": ("deep", "survhima"),
+    "preset": ("tuned", "paper"),
+    "ties": ("efron", "breslow"),
+    "screening": ("shared", "per_mediator"),
+}
+
+
+@dataclass(frozen=True)
+class Architecture:
+    """A feed-forward network and how it is trained."""
+
+    widths: tuple[int, ...]
+    steps: int
+    activation: str = "relu"
+    dropout: float = 0.0
+    learning_rate: float = 0.01
+    # Precision of a normal prior on the weights, so that its pull fades as the data grow.
+    prior_precision: float = 0.0
+    # An L1 prior on the first layer, under which each unit attends to few covariates.
+    sparsity: float = 0.0
+    # Steps without a better held-out loss before a regression network stops.
+    patience: int = 20
+    # Cox networks from this many random starts are averaged.
+    members: int = 1
+    # Whether a penalised smooth of each covariate is added to a Cox network.
+    smooths: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    regression_network: Architecture
+    screening_network: Architecture
+    outcome_network: Architecture
+    ties: str
+    # Screen a second time given the mediators first selected, which can mask another.
+    rescreen: bool
+    ebic_parameter: float
+    # After the SCAD path, add or drop single mediators for as long as that lowers the EBIC.
+    refine: bool
+    # Undo the inflation of gamma and beta that comes of fitting g to the same rows.
+    deflate: bool
+    # Standard errors of alpha that allow for unequal variances.
+    robust: bool
+    # How the efficient information projects on the covariates: with a "network" trained for it, or on
+    # the fitted g's own "features".
+    projection: str
+    screening: str = "shared"
+    level: float = 0.05
+    seed: int = 1
+    device: str = "cpu"
+    # The share of rows held out for the C-index; 0 skips that second fit.
+    holdout: float = 0.2
+
+
+PRESETS = {
+    "paper": Settings(
+        regression_network=Architecture((16, 8), steps=300, dropout=0.1),
+        screening_network=Architecture((100, 100), steps=50, dropout=0.1, learning_rate=0.003),
+        outcome_network=Architecture((8, 8), steps=200, dropout=0.5),
+        ties="breslow",
+        rescreen=False,
+        ebic_parameter=0.5,
+        refine=False,
+        deflate=False,
+        robust=False,
+        projection="network",
+    ),
+    "tuned": Settings(
+        regression_network=Architecture(
+            (16, 16), steps=300, activation="silu", learning_rate=0.03, prior_precision=1.0
+        ),
+        screening_network=Architecture(
+            (16, 16),
+            steps=40,
+            activation="squared_relu",
+            learning_rate=0.02,
+            prior_precision=2.0,
+            sparsity=3.0,
+        ),
+        outcome_network=Architecture(
+            (16, 16),
+            steps=80,
+            activation="squared_relu",
+            learning_rate=0.02,
+            prior_precision=2.0,
+            sparsity=3.0,
+            members=4,
+            smooths=True,
+        ),
+        ties="efron",
+        rescreen=True,
+        ebic_parameter=1.0,
+        refine=True,
+        deflate=True,
+        robust=True,
+        projection="features",
+    ),
+}
+
+
+def check_choice(name: str, value: object) -> None:
+    if value not in CHOICES[name]:
+        raise UsageError(f"{name} is {value!r}; choose {' or '.join(CHOICES[name])}.")
+
+
+def from_preset(preset: str, **changes: Any) -> Settings:
+    """A preset with the changes that are not None."""
+    check_choice("preset", preset)
+    settings = replace(PRESETS[preset], **{k: v for k, v in changes.items() if v is not None})
+    check_choice("ties", settings.ties)
+    check_choice("screening", settings.screening)
+    if not 0 < settings.level < 1:
+        raise UsageError(f"level is {settings.level}; give a number between 0 and 1, such as 0.05.")
+    if settings.seed < 0:
+        raise UsageError(f"seed is {settings.seed}; give a whole number of 0 or more.")
+    return settings
