@@ -10,6 +10,7 @@ from typing import Any
 
 import numba
 from numba.core import config
+from numba.extending import register_jitable
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -22,11 +23,21 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         config.CACHE_DIR = previous
 
 
+def inner(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For a function that only kernels call, and that allocates nothing.
+
+    It is compiled without reference counts, which would take longer than aligning a read.
+    """
+    return register_jitable(_nrt=False, error_model="numpy")(function)
+
+
 @cache
 def _cache_folder(package: Path, chosen: str) -> str:
     # numba does not notice an edit to a kernel that is called from another file; a digest does.
     sources = [path.read_bytes() for path in sorted(package.glob("*.py"))]
-    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text)).hexdigest()[:16]
+    digest = hashlib.sha256(b"".join(text for text in sources if b"damagepath.compiled" in text)).hexdigest()[
+        :16
+    ]
     usual = Path(chosen or os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / "damagepath"
     for root in (usual, Path(tempfile.gettempdir()) / f"damagepath-{os.getuid()}"):
         try:

@@ -1,0 +1,1 @@
+"""Checks that say which pathways to believe."""

@@ -1,0 +1,32 @@
+"""Trinucleotide contexts, and the names of the spectrum's 320 columns."""
+
+from itertools import product
+
+import numpy as np
+
+CONTEXTS = tuple(map("".join, product("ACGT", repeat=3)))
+ERROR_TYPES = ("Ti", "Tv", "del", "ins", "delrun")
+MEDIATORS = tuple(f"{context}_{kind}" for context in CONTEXTS for kind in ERROR_TYPES)
+NO_CONTEXT = -1
+
+
+def encode(sequences: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """All bases end to end as 0 to 3, and where each sequence starts, with the total at the end."""
+    codes = "".join(sequences).encode().translate(bytes.maketrans(b"ACGT", bytes(range(4))))
+    return np.frombuffer(codes, np.int8), np.cumsum([0, *map(len, sequences)])
+
+
+def base_contexts(sequences: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """As `encode`, with each base's index in `CONTEXTS`. The end bases have `NO_CONTEXT`."""
+    bases, starts = encode(sequences)
+    contexts = 16 * np.roll(bases, 1) + 4 * bases + np.roll(bases, -1)
+    contexts[starts[:-1]] = contexts[starts[1:] - 1] = NO_CONTEXT
+    return contexts, starts
+
+
+def site_counts(sequences: list[str]) -> np.ndarray:
+    """How often each sequence has each context."""
+    contexts, starts = base_contexts(sequences)
+    cells = np.repeat(np.arange(len(sequences)) * len(CONTEXTS), np.diff(starts)) + contexts
+    counts = np.bincount(cells[contexts != NO_CONTEXT], minlength=len(sequences) * len(CONTEXTS))
+    return counts.reshape(len(sequences), len(CONTEXTS))

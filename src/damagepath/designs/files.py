@@ -1,0 +1,109 @@
+"""Design files: FASTA, the sheet that went to the vendor, or one sequence a line."""
+
+import io
+import re
+from pathlib import Path
+
+import pandas as pd
+from Bio.SeqIO.FastaIO import SimpleFastaParser
+
+from damagepath.errors import DamagepathError, listed
+from damagepath.textfiles import Row, as_sheet, check_readable, is_workbook, plain_name, read_rows, read_text
+from damagepath.textnumbers import MISSING, check_decimal_marks, is_number, to_float
+
+# Headers of the name column, best first.
+_NAME_HEADERS = (
+    *("oligo", "oligo_name", "oligo_id", "sequence_name", "sequence_id", "seq_name", "seq_id"),
+    *("design", "design_name", "design_id", "name", "id", "identifier"),
+)
+_SEQUENCE_HEADERS = ("sequence", "seq", "oligo_sequence", "dna_sequence", "sequence_(5'_to_3')")
+_LOOKS_LIKE_DNA = re.compile(r"(?=(?:.*?[ACGT]){8})[ACGTURYSWKMBDHVN\s]{10,}", re.IGNORECASE)
+
+
+def read_design_file(path: Path) -> pd.DataFrame:
+    """`oligo`, `sequence` in upper case, and any other columns of a sheet. Nothing is checked yet."""
+    check_readable(path, "the design file")
+    lines = [] if is_workbook(path) else read_text(path).split("\n")
+    lines = [line.strip() for line in lines if line.strip() and not line.startswith((";", "#"))]
+    designs = _from_fasta(lines) if lines and lines[0].startswith(">") else _from_sheet(path)
+    return designs.assign(sequence=["".join(text.split()).upper() for text in designs["sequence"]])
+
+
+def _from_fasta(lines: list[str]) -> pd.DataFrame:
+    records = list(SimpleFastaParser(io.StringIO("\n".join(lines))))
+    titles = [title.strip() for title, _ in records]
+    names = [title.split(maxsplit=1)[0] if title else "" for title in titles]
+    # Titles such as "oligo 1" and "oligo 2" are names in full.
+    if len(set(names)) == 1 < len(set(titles)):
+        names = titles
+    return pd.DataFrame({"oligo": names, "sequence": [sequence for _, sequence in records]})
+
+
+def _from_sheet(path: Path) -> pd.DataFrame:
+    rows = [row for row in read_rows(path) if not row.cells[0].startswith("#") or any(row.cells[1:])]
+    first = next((k for k, row in enumerate(rows) if any(map(_LOOKS_LIKE_DNA.fullmatch, row.cells))), None)
+    if first is None or rows[0].cells[0].startswith("@"):
+        raise DamagepathError(
+            f"{path}: no designs found. Give FASTA, a table with the columns name and sequence, or one sequence a line."
+        )
+    header_at = _header_row(rows, first)
+    if header_at is None:
+        width = max(k for k, cell in enumerate(rows[first].cells) if cell) + 1
+        if width > 2 or first > 0:
+            raise DamagepathError(
+                f"{path}: the table has no header. Add one that names `name` and `sequence`."
+            )
+        header = ["sequence" if _LOOKS_LIKE_DNA.fullmatch(cell) else "name" for cell in rows[0].cells[:width]]
+        rows, header_at = [Row(0, header), *rows], 0
+    sheet = as_sheet(path, rows, header_at)
+    table = pd.DataFrame([row.cells for row in sheet.rows], columns=sheet.header)
+    sequences = table.pop(_sequence_column(path, table))
+    name_column = _name_column(path, table)
+    names = table.pop(name_column) if name_column else [str(k + 1) for k in range(len(table))]
+    lines = [row.line for row in sheet.rows]
+    numeric = [
+        name for name in table if all(is_number(cell) or cell.lower() in MISSING for cell in table[name])
+    ]
+    check_decimal_marks(path, (cell for name in numeric for cell in zip(lines, table[name], strict=True)))
+    for name in table:
+        convert = to_float if name in numeric else str
+        table[name] = [None if cell.lower() in MISSING else convert(cell) for cell in table[name]]
+    return pd.concat([pd.DataFrame({"oligo": names, "sequence": sequences}), table], axis="columns")
+
+
+def _header_row(rows: list[Row], first_design: int) -> int | None:
+    """The last row above the designs that calls a column a sequence, or else the row just above them."""
+    above = range(first_design - 1, -1, -1)
+    named = (k for k in above if any(plain_name(cell) in _SEQUENCE_HEADERS for cell in rows[k].cells))
+    if (found := next(named, None)) is not None:
+        return found
+    # A design with a foreign character must not pass for a header.
+    if first_design == 0 or any(
+        len(re.findall("[ACGT]", cell.upper())) > 15 for cell in rows[first_design - 1].cells
+    ):
+        return None
+    return first_design - 1
+
+
+def _sequence_column(path: Path, table: pd.DataFrame) -> str:
+    with_dna = [name for name in table if any(map(_LOOKS_LIKE_DNA.fullmatch, table[name][:100]))]
+    named = [name for name in table if plain_name(name) in _SEQUENCE_HEADERS]
+    for candidates in ([name for name in named if name in with_dna], with_dna):
+        if len(candidates) == 1:
+            return candidates[0]
+    raise DamagepathError(
+        f"{path}: any of {listed(with_dna or table)} could hold the designs. Name that one `sequence`."
+    )
+
+
+def _name_column(path: Path, table: pd.DataFrame) -> str | None:
+    by_plain_name = {plain_name(name).lstrip("#_"): name for name in table}
+    for header in _NAME_HEADERS:
+        if header in by_plain_name:
+            return by_plain_name[header]
+    unique = [name for name in table if table[name].is_unique and not any(map(is_number, table[name]))]
+    if len(unique) > 1:
+        raise DamagepathError(
+            f"{path}: any of {listed(unique)} could name the designs. Call that column `name`."
+        )
+    return unique[0] if unique else None

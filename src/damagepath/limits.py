@@ -1,0 +1,7 @@
+"""Limits on the input, well above real use. Past them a run stops at once rather than late."""
+
+SHORTEST_DESIGN = 20
+LONGEST_DESIGN = 2_000
+MOST_DESIGNS = 2_000_000
+MOST_DESIGN_BASES = 300_000_000
+LONGEST_READ = 50_000

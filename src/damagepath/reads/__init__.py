@@ -1,0 +1,1 @@
+"""Read files, subsampling, assignment, alignment and error calls."""

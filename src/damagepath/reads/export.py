@@ -1,0 +1,88 @@
+"""Alignments as a sorted, indexed BAM file, and the designs as its reference, for IGV."""
+
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import pysam
+
+from damagepath import __version__
+from damagepath.atomic import atomic_path
+from damagepath.designs.fasta import write_fasta
+from damagepath.reads.bases import reverse_complement
+from damagepath.tables import read_batches, read_table
+
+_MATCH, _INSERTION, _DELETION, _SOFT_CLIP = 0, 1, 2, 4
+_REVERSE, _UNMAPPED = 16, 4
+
+
+def export_reference(designs: str, fasta: str) -> None:
+    table = read_table(designs, ["oligo", "sequence"])
+    write_fasta(map(_reference_name, table["oligo"]), table["sequence"], Path(fasta))
+    pysam.faidx(fasta)
+
+
+def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str) -> None:
+    """A read is named by its index. Flanks are soft-clipped, and unassigned reads have their status in XS."""
+    table = read_table(designs, ["oligo", "length"])
+    index = {name: k for k, name in enumerate(table["oligo"])}
+    lengths = table["length"].tolist()
+    header = {
+        "SQ": [{"SN": _reference_name(name), "LN": lengths[k]} for name, k in index.items()],
+        "PG": [{"ID": "damagepath", "PN": "damagepath", "VN": __version__}],
+    }
+    calls = _rows(errors)
+    call = next(calls, None)
+    with tempfile.TemporaryDirectory() as scratch, atomic_path(bam) as temporary:
+        unsorted = f"{scratch}/unsorted.bam"
+        with pysam.AlignmentFile(unsorted, "wb0", header=header) as output:
+            for read, hit in zip(_rows(reads), _rows(alignments), strict=True):
+                own = []
+                while call and call["read"] == read["read"]:
+                    own.append(call)
+                    call = next(calls, None)
+                segment = pysam.AlignedSegment(output.header)
+                segment.query_name, sequence = str(read["read"]), read["sequence"] or ""
+                if hit["status"] == "assigned":
+                    clips = (hit["start"], len(sequence) - hit["end"])
+                    if hit["strand"] == "-":
+                        segment.flag, sequence, clips = _REVERSE, reverse_complement(sequence), clips[::-1]
+                    segment.reference_id, segment.reference_start = index[hit["oligo"]], 0
+                    segment.cigartuples = _cigar(own, lengths[segment.reference_id], clips)
+                    segment.mapping_quality = 60
+                    segment.set_tag("NM", sum(error["length"] for error in own))
+                else:
+                    segment.flag = _UNMAPPED
+                    segment.set_tag("XS", hit["status"])
+                segment.query_sequence = sequence
+                output.write(segment)
+        pysam.sort("--no-PG", "-T", f"{scratch}/part", "-O", "bam", "-o", str(temporary), unsorted)
+    with atomic_path(f"{bam}.bai") as temporary:
+        pysam.index(bam, str(temporary))
+
+
+def _reference_name(name: str) -> str:
+    """SAM allows few characters in a name; the others are written as in an address."""
+    allowed = "._-+|:#"
+    return "".join(
+        c if c.isascii() and (c.isalnum() or c in allowed) else f"%{c.encode().hex()}" for c in name
+    )
+
+
+def _rows(path: str) -> Iterator[dict[str, Any]]:
+    for batch in read_batches(path, 20_000):
+        yield from batch.to_pylist()
+
+
+def _cigar(errors: Iterable[dict[str, Any]], length: int, clips: tuple[int, int]) -> list[tuple[int, int]]:
+    operations, done = [(_SOFT_CLIP, clips[0])], 0
+    for error in errors:
+        if error["type"] == "ins":
+            operations += [(_MATCH, error["position"] + 1 - done), (_INSERTION, error["length"])]
+            done = error["position"] + 1
+        elif error["type"] in ("del", "delrun"):
+            operations += [(_MATCH, error["position"] - done), (_DELETION, error["length"])]
+            done = error["position"] + error["length"]
+    operations += [(_MATCH, length - done), (_SOFT_CLIP, clips[1])]
+    return [(operation, size) for operation, size in operations if size]

@@ -1,0 +1,99 @@
+"""The designs, indexed for assignment.
+
+A target is one strand of a design: target 2d is design d, and 2d + 1 is its reverse complement.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from damagepath.compiled import kernel
+from damagepath.reads.bases import N, pack, reverse_complement
+
+# Short seeds are grouped by position in steps of this many bases.
+BUCKET = 4
+
+
+class Seeds(NamedTuple):
+    """The targets that hold each k-mer in each bucket of positions, as `targets[first[key]:first[key + 1]]`."""
+
+    k: int
+    buckets: int
+    first: np.ndarray
+    targets: np.ndarray
+
+
+class Pool(NamedTuple):
+    bases: np.ndarray
+    starts: np.ndarray
+    # For each target, 64-base word and read base, the bits of the positions that it matches.
+    masks: np.ndarray
+    # The largest distance at which a read still belongs to each target.
+    limits: np.ndarray
+    shortest: int
+    longest: int
+    widest_limit: int
+    long_seeds: Seeds
+    short_seeds: Seeds
+
+
+def index_pool(designs: list[str], max_distance: float) -> Pool:
+    bases, starts = pack([strand for design in designs for strand in (design, reverse_complement(design))])
+    lengths = np.diff(starts)
+    shortest, longest = int(lengths.min()), int(lengths.max())
+    share = Fraction(str(max_distance))
+    limits = np.array([int(length * share) for length in range(longest + 1)])[lengths]
+    # Long seeds are about unique in the pool. Short ones grow with it, so that a read's cost does not.
+    long_k = min(max(math.ceil(math.log(len(bases), 4)), 8), 12)
+    short_k = max(math.ceil(math.log(len(lengths) / 16, 4)), 6)
+    buckets = longest // BUCKET + 1
+    return Pool(
+        bases,
+        starts,
+        _match_masks(bases, starts, (longest + 63) // 64),
+        limits,
+        shortest,
+        longest,
+        int(limits.max()),
+        Seeds(long_k, 1, *_index_seeds(bases, starts, long_k, 1)),
+        Seeds(short_k, buckets, *_index_seeds(bases, starts, short_k, buckets)),
+    )
+
+
+@kernel
+def _match_masks(bases: np.ndarray, starts: np.ndarray, words: int) -> np.ndarray:
+    masks = np.zeros((len(starts) - 1, words, N + 1), np.int64)
+    masks[:, :, N] = -1
+    for target in range(len(starts) - 1):
+        for position in range(starts[target + 1] - starts[target]):
+            masks[target, position >> 6, bases[starts[target] + position]] |= 1 << (position & 63)
+    return masks
+
+
+@kernel
+def _index_seeds(
+    bases: np.ndarray, starts: np.ndarray, k: int, buckets: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """A counting sort: the first pass counts each key, and the second files the targets."""
+    first = np.zeros(4**k * buckets + 2, np.int32)
+    targets = np.empty(len(bases), np.int32)
+    mask = 4**k - 1
+    for filing in range(2):
+        for target in range(len(starts) - 1):
+            kmer = 0
+            for end in range(starts[target + 1] - starts[target]):
+                kmer = (kmer << 2 | bases[starts[target] + end]) & mask
+                if end < k - 1:
+                    continue
+                key = kmer * buckets + min((end - k + 1) // BUCKET, buckets - 1)
+                if filing:
+                    targets[first[key + 1]] = target
+                    first[key + 1] += 1
+                else:
+                    first[key + 2] += 1
+        if not filing:
+            for key in range(1, len(first)):
+                first[key] += first[key - 1]
+    return first, targets

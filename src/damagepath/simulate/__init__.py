@@ -1,0 +1,1 @@
+"""The paper's data generator and the read simulator."""

@@ -1,0 +1,68 @@
+"""Batches of the simulation study: generate, fit and score."""
+
+import time
+
+import numpy as np
+import pandas as pd
+
+from damagepath.mediation.api import MediationResult, mediate
+from damagepath.mediation.linear import Z_95
+from damagepath.simulate.paper import Truth, generate, truth
+from damagepath.simulate.settings import SETTINGS
+from damagepath.tables import write_table
+
+
+def run_batch(
+    setting_name: str, method: str, replicates: range, seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One row for each fit, and one for each true mediator in each fit. All methods see the same data."""
+    setting = SETTINGS[setting_name]
+    family, preset = ("survhima", "tuned") if method == "survhima" else ("deep", method)
+    fits, effects = [], []
+    for replicate in replicates:
+        table = generate(setting, seed, replicate)
+        began = time.process_time()
+        result = mediate(
+            table, "time", "status", "X", "M*", "Z*", method=family, preset=preset, c_index=False
+        )
+        labels = {"setting": setting_name, "method": method, "replicate": replicate}
+        fits.append({**labels, **_score_fit(result, truth(setting)), "seconds": time.process_time() - began})
+        effects.append(_score_mediators(result, truth(setting)).assign(**labels))
+    return pd.DataFrame(fits), pd.concat(effects, ignore_index=True)
+
+
+def _score_fit(result: MediationResult, true: Truth) -> dict[str, float]:
+    summary, found = result.summary.iloc[0], result.pathways["significant"].to_numpy()
+    has_alpha, has_beta = true.alpha != 0, true.beta != 0
+    return {
+        "censoring": 1 - summary["events"] / summary["n"],
+        "gamma": summary["gamma"],
+        "converged": summary["converged"],
+        "true_found": found[has_alpha & has_beta].sum(),
+        "false_alpha_only": found[has_alpha & ~has_beta].sum(),
+        "false_beta_only": found[~has_alpha & has_beta].sum(),
+        "false_neither": found[~has_alpha & ~has_beta].sum(),
+        "null_alphas_rejected": (result.pathways["p_alpha"][~has_alpha].dropna() < 0.05).mean(),
+    }
+
+
+def _score_mediators(result: MediationResult, true: Truth) -> pd.DataFrame:
+    """A true mediator that is not selected counts with an effect of 0 and an interval that misses."""
+    pathways = result.pathways
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scores = {
+            "mediator": pathways["mediator"],
+            "significant": pathways["significant"],
+            "error": pathways["effect"].fillna(0) - true.alpha * true.beta,
+            "alpha_ratio": pathways["alpha"] / true.alpha,
+            "covered": (pathways["beta"] - true.beta).abs() <= Z_95 * pathways["beta_se"],
+        }
+    return pd.DataFrame(scores)[true.alpha * true.beta != 0]
+
+
+def write_batch(setting: str, method: str, replicates: range, seed: int, fits: str, effects: str) -> None:
+    tables = run_batch(setting, method, replicates, seed)
+    for table, path, kind in zip(
+        tables, (fits, effects), ("simulation_fits", "simulation_effects"), strict=True
+    ):
+        write_table(table, path, kind, {"seed": seed, "simulated": True})

@@ -1,0 +1,1 @@
+"""Sample sheets, ENA and verified downloads."""

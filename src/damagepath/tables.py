@@ -1,0 +1,116 @@
+"""Parquet tables with their format version and settings, and TSV copies for spreadsheets."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from damagepath import __version__
+from damagepath.atomic import atomic_path
+from damagepath.errors import DamagepathError
+from damagepath.schemas import FORMAT_VERSION, SCHEMAS
+
+_KEY = b"damagepath"
+# A spreadsheet runs a cell that begins with one of these as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_table(
+    frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapping[str, Any], **facts: Any
+) -> None:
+    """Write the columns of the `kind` of table, and after them any others that the frame has."""
+    schema = SCHEMAS[kind]
+    columns = {
+        field.name: pa.array(frame[field.name], field.type, from_pandas=True)
+        if len(frame)
+        else pa.array([], field.type)
+        for field in schema
+    }
+    columns |= {name: pa.array(frame[name], from_pandas=True) for name in frame if name not in columns}
+    with atomic_path(path) as temporary:
+        table = pa.table(columns).replace_schema_metadata(_metadata(kind, settings, facts))
+        pq.write_table(table, temporary, compression="zstd")
+
+
+@contextmanager
+def table_writer(
+    path: str | Path, kind: str, settings: Mapping[str, Any], facts: Mapping[str, Any] | None = None
+) -> Iterator[Callable[[Mapping[str, Any]], None]]:
+    """A function that appends a batch of columns. `facts` is stored as it stands when the block ends."""
+    schema = SCHEMAS[kind]
+    repetitive = [name for name in schema.names if name not in ("read", "sequence", "insert")]
+    with (
+        atomic_path(path) as temporary,
+        pq.ParquetWriter(
+            temporary,
+            schema,
+            compression="snappy",
+            use_dictionary=repetitive,
+            column_encoding={"read": "DELTA_BINARY_PACKED"},
+            write_statistics=["read"],
+            store_schema=False,
+        ) as writer,
+    ):
+        yield lambda columns: writer.write_table(pa.table(dict(columns), schema=schema))
+        writer.add_key_value_metadata(_metadata(kind, settings, facts or {}))
+
+
+def read_metadata(path: str | Path) -> dict[str, Any]:
+    """What a table says of itself. One from a later release is refused."""
+    try:
+        stored = json.loads((pq.read_metadata(path).metadata or {}).get(_KEY, b"{}"))
+    except pa.ArrowInvalid:
+        raise DamagepathError(
+            f"{path}: the table is damaged. Delete it, and run again to remake it."
+        ) from None
+    if stored.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
+        raise DamagepathError(
+            f"{path}: written by damagepath {stored['version']}, in a newer format. Upgrade."
+        )
+    return stored
+
+
+def read_table(path: str | Path, columns: list[str] | None = None, **options: Any) -> pd.DataFrame:
+    read_metadata(path)
+    with pq.ParquetFile(path, **options) as file:
+        return file.read(columns, use_threads=False).to_pandas(use_threads=False)
+
+
+def read_batches(path: str | Path, rows: int, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
+    read_metadata(path)
+    with pq.ParquetFile(path, pre_buffer=False) as file:
+        yield from file.iter_batches(rows, columns=columns, use_threads=False)
+
+
+def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    text = {name: frame[name].map(_defused) for name in frame if frame[name].dtype.kind == "O"}
+    with atomic_path(path) as temporary:
+        frame.assign(**text).rename(columns=_defused).to_csv(temporary, sep="\t", index=False)
+
+
+def write_result(
+    frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapping[str, Any], **facts: Any
+) -> None:
+    """A table for people as well: Parquet, and TSV under the same name."""
+    write_table(frame, path, kind, settings, **facts)
+    write_tsv(read_table(path), Path(path).with_suffix(".tsv"))
+
+
+def _defused(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+
+
+def _metadata(kind: str, settings: Mapping[str, Any], facts: Mapping[str, Any]) -> dict[bytes, bytes]:
+    stored = {
+        "table": kind,
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "settings": dict(settings),
+    }
+    return {_KEY: json.dumps({**stored, **facts}, sort_keys=True, default=str).encode()}
