@@ -5,3 +5,5 @@ LONGEST_DESIGN = 2_000
 MOST_DESIGNS = 2_000_000
 MOST_DESIGN_BASES = 300_000_000
 LONGEST_READ = 50_000
+# Below this many events, no model is fitted.
+MIN_EVENTS = 20

@@ -14,14 +14,15 @@ _TYPES = {
     "float": pa.float64(),
     "bool": pa.bool_(),
 }
+# A column is a float unless it says otherwise.
 _COUNTS = (
     "library:text input:int sampled:int assigned:int ambiguous:int no_match:int too_short:int many_n:int "
     "unmerged:int reverse:int mean_distance error_free deletion_rate substitution_rate insertion_rate "
     "designs_seen:int simulated:bool"
 )
 _COLUMNS = {
-    "designs": "oligo:text sequence:text length:int gc max_homopolymer:int homopolymer_load:int entropy3 "
-    "gc_heterogeneity duplicate_of:text",
+    "designs": """oligo:text sequence:text length:int gc max_homopolymer:int homopolymer_load:int entropy3
+        gc_heterogeneity duplicate_of:text""",
     "reads": "read:int sequence:text",
     "alignments": "read:int status:text oligo:text strand:text distance:small start:small end:small",
     "errors": "read:int oligo:text type:text position:small length:small placements:small",
@@ -29,33 +30,41 @@ _COLUMNS = {
     "accounting": f"{_COUNTS} time role:text",
     "positions": "library:text type:text position:int errors:int reads:int",
     "distances": "library:text oligo:text distance:int reads:int",
-    "split": "read:int oligo:text half:text",
-    "coverage": "oligo:text library:text reads:int",
+    "predictors": "oligo:text",
+    "split": "read:int oligo:text half:text distance:small",
+    "coverage": "oligo:text library:text reads:int past_qc:bool",
     "spectrum": "oligo:text",
     "outcome": "oligo:text status:text time event:bool",
-    "thresholds": "tau phi n:int events:int censoring baseline_failure_rate admissible:bool chosen:bool reason:text",
+    "thresholds": """tau phi n:int events:int censoring baseline_failure_rate admissible:bool chosen:bool
+        reason:text""",
+    "covariates": "variable:text mean sd min max",
     "survival": "group:text time at_risk:int events:int survival low high",
-    "pathways": "mediator:text screened:bool selected:bool alpha alpha_se beta beta_se effect effect_se effect_low "
-    "effect_high hazard_ratio p_alpha p_beta p_joint p_adjusted significant:bool reason:text",
-    "summary": "n:int events:int gamma gamma_se indirect indirect_se lambda c_index converged:bool mediators:int "
-    "excluded:int screened:int selected:int significant:int exposure:text method:text preset:text ties:text "
-    "level seed:int notes:text",
+    "pathways": """mediator:text screened:bool selected:bool alpha alpha_se beta beta_se effect effect_se
+        effect_low effect_high hazard_ratio p_alpha p_beta p_joint p_adjusted significant:bool reason:text""",
+    "summary": """n:int events:int gamma gamma_se indirect indirect_se lambda c_index converged:bool
+        mediators:int excluded:int screened:int selected:int significant:int exposure:text method:text
+        preset:text ties:text level seed:int notes:text""",
     "adjustment": "oligo:text adjustment",
-    "working_points": "tau phi n:int events:int censoring selected:int significant:int gamma indirect",
-    "composition": "mediator:text effect effect_composition effect_rate effect_rate_se p_rate p_rate_adjusted "
-    "rate_significant:bool beta_excess p_specific_adjusted specific:bool",
-    "noise": "library:text time role:text oligos:int no_reads:int failing:int failing_expected failing_sd "
-    "new_failures new_expected",
+    "working_points": """tau phi n:int events:int censoring admissible:bool chosen:bool selected:int
+        significant:int gamma indirect""",
+    "comparison": "quantity:text published this_run",
+    "composition": """mediator:text effect effect_composition effect_rate effect_rate_se p_rate
+        p_rate_adjusted rate_significant:bool beta_excess p_specific_adjusted specific:bool""",
+    "noise": """library:text time role:text oligos:int no_reads:int failing:int failing_expected
+        new_failures:int new_expected""",
     "stability": "mediator:text fits:int selected significant effect_min effect_max",
     "sensitivity": "mediator:text analysis:text kind:text effect p_adjusted significant:bool",
-    "selection": "low high designs:int low_coverage:int baseline_failure:int analysed:int mean_all mean_past_qc",
-    "verdicts": "mediator:text effect verdict:text source:text specific:bool stable:bool robust:bool explanation:text",
-    "simulation_fits": "setting:text method:text replicate:int censoring gamma converged:bool true_found:int "
-    "false_alpha_only:int false_beta_only:int false_neither:int null_alphas_rejected seconds",
-    "simulation_effects": "setting:text method:text replicate:int mediator:text significant:bool error alpha_ratio "
-    "covered:bool",
-    "simulation_results": "setting:text method:text metric:text mediator:text replicates:int value mc_error "
-    "published",
+    "selection": """group:text designs:int low_coverage:int baseline_failure:int analysed:int mean
+        mean_past_qc mean_analysed""",
+    "verdicts": """mediator:text effect verdict:text rate:bool stable:bool robust:bool specific:bool
+        explanation:text""",
+    "simulation_fits": """setting:text method:text replicate:int censoring gamma converged:bool
+        true_found:int false_alpha_only:int false_beta_only:int false_neither:int null_alphas_rejected
+        seconds""",
+    "simulation_effects": """setting:text method:text replicate:int mediator:text significant:bool error
+        alpha_ratio covered:bool""",
+    "simulation_results": """setting:text method:text metric:text mediator:text replicates:int value
+        mc_error published""",
     "truth": "read:int oligo:text strand:text insert:text",
     "planted": "mediator:text slope factor",
 }

@@ -26,7 +26,7 @@ def write_table(
     """Write the columns of the `kind` of table, and after them any others that the frame has."""
     schema = SCHEMAS[kind]
     columns = {
-        field.name: pa.array(frame[field.name], field.type, from_pandas=True)
+        field.name: pa.array(frame[field.name], from_pandas=True).cast(field.type)
         if len(frame)
         else pa.array([], field.type)
         for field in schema

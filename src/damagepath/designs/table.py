@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 from Bio.Seq import reverse_complement
 
+from damagepath.checksums import describe_input
 from damagepath.designs.features import FEATURES, sequence_features
 from damagepath.designs.files import read_design_file
 from damagepath.errors import DamagepathError, listed
 from damagepath.limits import LONGEST_DESIGN, MOST_DESIGN_BASES, MOST_DESIGNS, SHORTEST_DESIGN
-from damagepath.checksums import describe_input
 from damagepath.tables import write_table
 
 logger = logging.getLogger(__name__)

@@ -104,6 +104,8 @@ def _select(
             score, information = conditional_scores(risk_sets, refit.risk(terms, z), np.hstack([terms, z]), m)
             products = alpha * score / information
             products[selected] = np.inf
+            # A strong predictor with no alpha is no mediator, but leaving it out shrinks every beta.
+            products[score**2 / information > np.log(n) + 2 * np.log(p)] = np.inf
             screened = largest(products, size)
     return selection
 

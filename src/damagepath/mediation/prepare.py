@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import DamagepathError, listed
+from damagepath.limits import MIN_EVENTS
 from damagepath.mediation.eligibility import reasons_to_exclude
 from damagepath.mediation.linear import dependent_columns
 from damagepath.mediation.roles import Roles, natural_order
 from damagepath.mediation.sample import Sample
 
-MIN_EVENTS = 20
 _MOST_LEVELS = 50
 _TRUTH_VALUES = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 

@@ -3,7 +3,7 @@
 import logging
 import tempfile
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -66,7 +66,7 @@ def subsample(
 
 def lane_sequences(
     lane: Mapping[str, Any], merge: bool, reference: str, threads: int = 1
-) -> Iterator[tuple[Record, pa.Array]]:
+) -> Generator[tuple[Record, pa.Array], None, None]:
     """Each batch's first record, and its sequences in upper case."""
     path = Path(lane["reads"])
     if merge:

@@ -1,0 +1,9 @@
+include: "workflow/Snakefile"
+
+
+# Snakemake takes its default target from this file only.
+rule default:
+    default_target: True
+    input:
+        rules.all.input,
+    localrule: True

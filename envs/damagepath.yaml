@@ -1,0 +1,31 @@
+# The dependencies of pyproject.toml, each held to the minor version that is tested.
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python =3.11
+  - pip
+  - biopython =1.88
+  - dnaio =1.2
+  - filelock =4.6
+  - jinja2 =3.1
+  - jsonschema =4.26
+  - mappy =2.31
+  - matplotlib-base =3.11
+  - numba =0.68
+  - numpy =2.4
+  - openpyxl =3.1
+  - pandas =2.3
+  - pyarrow =26.0
+  - pygments =2.21
+  - pysam =0.24
+  - pyyaml =6.0
+  - rapidfuzz =4.0
+  - requests =2.34
+  - scipy =1.17
+  - snakemake =9.27
+  - snakemake-executor-plugin-slurm =2.8
+  - threadpoolctl =3.8
+  - pytorch =2.13
+  - xopen =2.1

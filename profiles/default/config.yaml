@@ -1,0 +1,5 @@
+# A job that was killed is simply run again.
+rerun-incomplete: true
+# The workflow locks its output folder itself, with a lock that a killed run cannot leave behind.
+nolock: true
+scheduler: greedy

@@ -1,0 +1,11 @@
+from damagepath.cohort.coverage import write_coverage
+from damagepath.pipeline.job import job
+
+with job(snakemake):
+    write_coverage(
+        snakemake.input.designs,
+        snakemake.input.accounting,
+        snakemake.input.distances,
+        snakemake.output[0],
+        snakemake.params.settings,
+    )

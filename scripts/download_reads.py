@@ -1,0 +1,18 @@
+from pathlib import Path
+
+from damagepath.pipeline.job import job
+from damagepath.pipeline.plan import Plan
+from damagepath.sources.downloads import fetch_reads, link
+
+with job(snakemake):
+    plan, output = Plan(snakemake.config), Path(snakemake.output[0])
+    path = Path(plan.download_path(output.name))
+    fetch_reads(
+        snakemake.wildcards.accession,
+        int(snakemake.wildcards.mate),
+        snakemake.params.expected_reads,
+        path,
+        plan.config["download"],
+        plan.downloads(),
+    )
+    link(path, output)

@@ -1,0 +1,5 @@
+from damagepath.cohort.fit import write_main_fit
+from damagepath.pipeline.job import job
+
+with job(snakemake):
+    write_main_fit(dict(snakemake.input.items()), dict(snakemake.output.items()), snakemake.params.settings)

@@ -1,0 +1,5 @@
+from damagepath.checks.selection import write_selection
+from damagepath.pipeline.job import job
+
+with job(snakemake):
+    write_selection(snakemake.input.predictors, snakemake.input.outcome, snakemake.output[0])

@@ -1,0 +1,12 @@
+from damagepath.cohort.spectrum import write_spectrum
+from damagepath.pipeline.job import job
+
+with job(snakemake):
+    write_spectrum(
+        snakemake.input.designs,
+        snakemake.input.coverage,
+        snakemake.input.split,
+        snakemake.input.errors,
+        snakemake.output[0],
+        snakemake.params.settings,
+    )

@@ -1,0 +1,5 @@
+from damagepath.cohort.fit import write_working_points
+from damagepath.pipeline.job import job
+
+with job(snakemake):
+    write_working_points(snakemake.input.thresholds, list(snakemake.input.summaries), snakemake.output[0])

@@ -1,0 +1,5 @@
+import sys
+
+from damagepath.cli import main
+
+sys.exit(main())

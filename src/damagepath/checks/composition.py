@@ -1,0 +1,96 @@
+"""Composition or rate: does the exposure bring more sites of a context, or more errors at each site?"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from damagepath.cohort.fit import Cohort
+from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, site_counts
+from damagepath.mediation.cox import RiskSets, fit_cox
+from damagepath.mediation.linear import bonferroni, dependent_columns, standardise, two_sided_p
+from damagepath.mediation.networks import repeatable
+from damagepath.mediation.partial_cox import fit_partial
+from damagepath.mediation.prepare import Prepared, prepare
+from damagepath.mediation.regression import estimate_alphas
+from damagepath.mediation.settings import Settings, from_preset
+from damagepath.tables import read_table, write_result
+
+
+def write_composition(paths: Mapping[str, Any], output: str, settings: Mapping[str, Any]) -> None:
+    sequences = read_table(paths["designs"]).set_index("oligo")["sequence"]
+    table = composition(Cohort.read(paths), sequences, read_table(paths["pathways"]), settings)
+    write_result(table, output, "composition", settings)
+
+
+def composition(
+    cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, given: Mapping[str, Any]
+) -> pd.DataFrame:
+    """One row for each selected mediator. The checks use the `tuned` networks, whatever the main fit used."""
+    selected = pathways[pathways["selected"]].reset_index(drop=True)
+    if selected.empty:
+        return pd.DataFrame()
+    settings = from_preset("tuned", seed=given["seed"], device=given["device"])
+    names, beta = list(selected["mediator"]), selected["beta"].to_numpy()
+    prepared = prepare(cohort.table, replace(cohort.roles, mediators=names))
+    table = cohort.table.iloc[prepared.rows]
+    sites = site_counts(list(sequences[table.index]))[:, [CONTEXTS.index(name[:3]) for name in names]]
+    with repeatable(settings.device):
+        alpha, alpha_se = _excess_alphas(prepared, table[names].to_numpy(), sites, settings)
+        beta_excess, p_specific = _beyond_type(prepared, table, names, settings)
+
+    # Screening and selection looked at the same alphas, so this test answers for every candidate.
+    p_rate = two_sided_p(alpha, alpha_se)
+    p_rate_adjusted = np.maximum(
+        bonferroni(p_rate, int(pathways["alpha"].notna().sum())),
+        bonferroni(selected["p_beta"].to_numpy(), len(names)),
+    )
+    p_specific_adjusted = bonferroni(p_specific, len(names))
+    return selected[["mediator", "effect"]].assign(
+        effect_composition=(selected["alpha"] - alpha) * beta,
+        effect_rate=alpha * beta,
+        effect_rate_se=np.hypot(alpha_se * beta, alpha * selected["beta_se"]),
+        p_rate=p_rate,
+        p_rate_adjusted=p_rate_adjusted,
+        rate_significant=p_rate_adjusted < given["level"],
+        beta_excess=beta_excess,
+        p_specific_adjusted=p_specific_adjusted,
+        specific=(p_specific_adjusted < given["level"]) & (beta_excess * beta > 0),
+    )
+
+
+def _excess_alphas(
+    prepared: Prepared, mediators: np.ndarray, sites: np.ndarray, settings: Settings
+) -> tuple[np.ndarray, np.ndarray]:
+    """Alpha, and its error, for what each mediator has beyond its sites times the pool's rate."""
+    excess = mediators - sites * mediators.sum(axis=0) / sites.sum(axis=0)
+    exposure = prepared.sample.exposure - prepared.sample.exposure.mean()
+    alphas = estimate_alphas(exposure, excess, standardise(prepared.sample.covariates), settings)
+    return alphas.estimates, alphas.errors
+
+
+def _beyond_type(
+    prepared: Prepared, table: pd.DataFrame, names: list[str], settings: Settings
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each context's beta less the common beta of its error type, and the p-value of that difference.
+
+    With the total of every type in the model, a context's own coefficient is that difference.
+    """
+    sample = prepared.sample
+    risk_sets, covariates = RiskSets(sample.time, sample.event, settings.ties), standardise(sample.covariates)
+    totals = [
+        table[[f"{context}_{kind}" for context in CONTEXTS]].sum(axis="columns") for kind in ERROR_TYPES
+    ]
+    terms = standardise(np.column_stack([sample.exposure, *totals]))
+    terms = np.delete(terms, list(dependent_columns(terms)), axis=1)
+    common = fit_partial(risk_sets, terms, covariates, settings.outcome_network, settings)
+    offset, start = common.nonlinear(covariates), np.append(common.linear.coefficients, 0)
+    excess, p_values = np.full(len(names), np.nan), np.full(len(names), np.nan)
+    for k, mediator in enumerate(table[names].to_numpy().T):
+        fit = fit_cox(risk_sets, np.column_stack([terms, covariates, standardise(mediator)]), offset, start)
+        if fit.converged:
+            excess[k] = fit.coefficients[-1] / mediator.std()
+            p_values[k] = two_sided_p(fit.coefficients, fit.errors)[-1]
+    return excess, p_values

@@ -1,0 +1,54 @@
+"""A verdict for each significant pathway, by the rules in docs/checks.md."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from damagepath.tables import read_table, write_result
+
+EXPLANATIONS = {
+    "composition": "Mostly more or fewer sites of this context; there is no evidence that the rate at a site changes.",
+    "unclear": "Neither the number of sites nor a tested change in their rate accounts for it.",
+    "unstable": "A rate effect, but it does not hold up under other splits of the reads or other analyses.",
+    "not specific": "A rate effect, but the context predicts failure no better than other errors of its type.",
+    "supported": "A rate effect that is specific to the context, and holds under other splits and analyses.",
+}
+
+
+def write_verdicts(paths: Mapping[str, str], output: str) -> None:
+    tables = (read_table(paths[name]) for name in ("pathways", "composition", "stability", "sensitivity"))
+    write_result(verdicts(*tables), output, "verdicts", {})
+
+
+def verdicts(
+    pathways: pd.DataFrame, composition: pd.DataFrame, stability: pd.DataFrame, sensitivity: pd.DataFrame
+) -> pd.DataFrame:
+    rows = []
+    parts, repeats = composition.set_index("mediator"), stability.set_index("mediator")
+    for pathway in pathways[pathways["significant"]].itertuples():
+        part = parts.loc[pathway.mediator]
+        others = sensitivity[(sensitivity["mediator"] == pathway.mediator) & (sensitivity["kind"] != "main")]
+        agrees = others["significant"] & (others["effect"] * pathway.effect > 0)
+        checks = {
+            "rate": part["rate_significant"] and part["effect_rate"] * pathway.effect > 0,
+            "stable": repeats.loc[pathway.mediator, "significant"] >= 0.5,
+            # Each kind of analysis has one vote, however many thresholds are admissible.
+            "robust": agrees.groupby(others["kind"]).mean().mean() >= 0.5,
+            "specific": part["specific"],
+        }
+        if not checks["rate"]:
+            verdict = "composition" if part["effect_composition"] / pathway.effect >= 0.5 else "unclear"
+        elif not (checks["stable"] and checks["robust"]):
+            verdict = "unstable"
+        else:
+            verdict = "supported" if checks["specific"] else "not specific"
+        rows.append(
+            {
+                "mediator": pathway.mediator,
+                "effect": pathway.effect,
+                "verdict": verdict,
+                **checks,
+                "explanation": EXPLANATIONS[verdict],
+            }
+        )
+    return pd.DataFrame(rows)

@@ -1,0 +1,121 @@
+"""The command line. Commands are imported only when they run, so that `--help` is instant."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from damagepath import __version__
+from damagepath.mediation.settings import CHOICES
+from damagepath.pipeline.job import PREFIX, explain, message
+
+_PASS_ON = "Anything after -- goes to Snakemake, such as: -- --dry-run"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exits with 0 on success, 1 for bad data and 2 for misuse."""
+    own = list(sys.argv[1:] if arguments is None else arguments)
+    end = own.index("--") if "--" in own else len(own)
+    parser = build_parser()
+    options = parser.parse_args(own[:end])
+    options.snakemake = own[end + 1 :]
+    if options.snakemake and "cores" not in options:
+        parser.error(f"{options.command} does not run Snakemake, so nothing can follow --")
+    logging.basicConfig(format=f"{PREFIX}%(message)s")
+    module, function = options.handler.split(":")
+    try:
+        return getattr(import_module(f"damagepath.commands.{module}"), function)(options)
+    except KeyboardInterrupt:
+        return 130
+    except Exception as error:
+        if (known := explain(error, str(getattr(options, "out", "damagepath")))) is None:
+            raise
+        print(message(known), file=sys.stderr)
+        return known.exit_code
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="damagepath",
+        description="Find the kinds of molecular damage that link an oligo's sequence to its failure in storage.",
+    )
+    parser.add_argument("--version", action="version", version=f"damagepath {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, handler: str, text: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        added.set_defaults(handler=handler)
+        return added
+
+    run = command("run", "workflow:run", "from designs and reads to damage pathways and a report")
+    _add_inputs(run)
+    _add_workflow_options(run)
+
+    demo = command("demo", "workflow:demo", "the whole workflow, offline, on simulated reads")
+    demo.add_argument("--designs", type=Path, help="simulate reads of these designs, not of a random pool")
+    _add_workflow_options(demo)
+
+    profile = command("profile", "workflow:profile", "the error profile of one library")
+    profile.add_argument("--designs", type=Path, required=True, help="the design file")
+    profile.add_argument("--reads", type=Path, required=True, help="FASTQ, FASTA, BAM or CRAM")
+    profile.add_argument("--reads2", type=Path, help="the mates, which are then merged with the reads")
+    _add_workflow_options(profile)
+
+    _add_mediate_options(command("mediate", "mediate:run", "the mediation model on any table"))
+
+    init = command("init", "init:run", "write a commented config and a sample sheet to fill in")
+    init.add_argument(
+        "folder", type=Path, nargs="?", default=Path(), help="where to write them (default: here)"
+    )
+
+    check = command("check", "check:run", "validate the inputs, and try a few thousand reads of each library")
+    _add_inputs(check)
+    check.add_argument("--config", type=Path, metavar="FILE", help="a YAML file of settings")
+    return parser
+
+
+def _add_inputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--designs", type=Path, help="FASTA, CSV, TSV, Excel, or one sequence a line")
+    parser.add_argument("--samples", type=Path, help="the sample sheet: library, time, reads")
+
+
+def _add_workflow_options(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = _PASS_ON
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    parser.add_argument("--out", type=Path, required=True, help="the output folder")
+    parser.add_argument("--cores", type=_positive, default=available, metavar="N", help="default: all")
+    parser.add_argument("--config", type=Path, metavar="FILE", help="a YAML file of settings")
+    parser.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
+
+
+def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("table", type=Path, help="CSV, TSV, Parquet or Excel, with a row for each subject")
+    parser.add_argument("--time", required=True, help="the column of follow-up times")
+    parser.add_argument("--event", required=True, help="the column with 1 for an event, 0 for censoring")
+    parser.add_argument("--exposure", required=True, help="a numeric column, or one with two levels")
+    several = {"nargs": "+", "action": "extend", "metavar": "NAME"}
+    for name, text in (
+        ("mediators", "names, or patterns such as 'M*'"),
+        ("covariates", "names or patterns; text columns are categorical"),
+        ("categorical", "numeric covariates to take as categories"),
+    ):
+        parser.add_argument(f"--{name}", required=name == "mediators", help=text, **several)  # type: ignore[arg-type]
+    parser.add_argument("--out", type=Path, required=True, help="the output folder")
+    for name, choices in CHOICES.items():
+        parser.add_argument(
+            f"--{name}",
+            choices=choices,
+            help="default: " + ("the preset's" if name == "ties" else choices[0]),
+        )
+    parser.add_argument("--level", type=float, help="of the adjusted tests (default: 0.05)")
+    parser.add_argument("--seed", type=int, help="default: 1")
+    parser.add_argument("--device", help="where the networks train, such as cuda (default: cpu)")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above 0")
+    return int(text)

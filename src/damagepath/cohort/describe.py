@@ -1,0 +1,50 @@
+"""Descriptions of the analysed cohort: its covariates, and its survival by exposure."""
+
+import numpy as np
+import pandas as pd
+
+from damagepath.mediation.linear import Z_95
+from damagepath.tables import read_table, write_result
+
+_GROUPS = 3
+
+
+def write_descriptions(predictors: str, outcome: str, covariates: str, survival: str) -> None:
+    table = read_table(predictors).set_index("oligo")
+    fate = read_table(outcome).set_index("oligo").loc[table.index]
+    numbers = table[fate["status"] != "low_coverage"].select_dtypes("number")
+    described = pd.DataFrame(
+        {"mean": numbers.mean(), "sd": numbers.std(), "min": numbers.min(), "max": numbers.max()}
+    )
+    write_result(described.reset_index(names="variable"), covariates, "covariates", {})
+    analysed = fate[fate["status"] == "analysed"]
+    groups = exposure_groups(table.iloc[:, 0].loc[analysed.index])
+    curves = [
+        kaplan_meier(
+            rows["time"].to_numpy(), rows["event"].to_numpy(bool), np.unique(analysed["time"])
+        ).assign(group=name)
+        for name, rows in analysed.groupby(groups, observed=True)
+    ]
+    write_result(pd.concat(curves), survival, "survival", {})
+
+
+def exposure_groups(exposure: pd.Series) -> pd.Series:
+    """Thirds of a number, named by their ranges; or the values themselves, where they are few."""
+    if exposure.nunique() <= _GROUPS:
+        return exposure.map(lambda value: value if isinstance(value, str) else f"{value:.4g}")
+    thirds = pd.qcut(exposure, _GROUPS, labels=False, duplicates="drop")
+    names = {k: f"{values.min():.4g} to {values.max():.4g}" for k, values in exposure.groupby(thirds)}
+    return thirds.map(names).astype(pd.CategoricalDtype(list(dict.fromkeys(names.values()))))
+
+
+def kaplan_meier(time: np.ndarray, event: np.ndarray, visits: np.ndarray) -> pd.DataFrame:
+    """The curve at time 0 and each visit, with Greenwood's 95 % interval."""
+    visits = np.append(0, visits)
+    at_risk = (time[:, None] >= visits).sum(axis=0)
+    events = (time[event, None] == visits).sum(axis=0)
+    survival = np.cumprod(1 - events / np.maximum(at_risk, 1))
+    margin = Z_95 * survival * np.sqrt(np.cumsum(events / np.maximum(at_risk * (at_risk - events), 1)))
+    interval = {"low": (survival - margin).clip(0), "high": (survival + margin).clip(None, 1)}
+    return pd.DataFrame(
+        {"time": visits, "at_risk": at_risk, "events": events, "survival": survival, **interval}
+    )

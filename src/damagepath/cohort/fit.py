@@ -1,0 +1,106 @@
+"""The mediation model on a cohort: the main fit, and its variants."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from damagepath.cohort.outcome import read_series
+from damagepath.cohort.spectrum import ERROR_BATCH, damage_spectrum
+from damagepath.cohort.split import read_assigned, split_reads
+from damagepath.designs.contexts import MEDIATORS
+from damagepath.errors import DamagepathError
+from damagepath.mediation.api import MediationResult, mediate
+from damagepath.mediation.roles import Roles
+from damagepath.tables import read_batches, read_table, write_result, write_table
+
+logger = logging.getLogger(__name__)
+# Names that no column of a design table is likely to have.
+_TIME, _EVENT = "failure time", "failure event"
+
+
+@dataclass(frozen=True)
+class Cohort:
+    """The analysed oligos, indexed by name, with the exposure standardised unless it has two levels."""
+
+    table: pd.DataFrame
+    roles: Roles
+
+    @classmethod
+    def of(cls, predictors: pd.DataFrame, spectrum: pd.DataFrame, outcome: pd.DataFrame) -> "Cohort":
+        analysed = outcome[outcome["status"] == "analysed"].set_index("oligo")
+        table = pd.DataFrame({_TIME: analysed["time"], _EVENT: analysed["event"].astype(bool)})
+        table = table.join(predictors.set_index("oligo")).join(spectrum.set_index("oligo"))
+        _, exposure, *covariates = predictors.columns
+        if table[exposure].nunique() > 2:
+            table[exposure] = (table[exposure] - table[exposure].mean()) / table[exposure].std()
+        # A covariate that only the dropped oligos varied in has nothing left to adjust for.
+        covariates = [name for name in covariates if table[name].nunique() > 1]
+        return cls(table, Roles(_TIME, _EVENT, exposure, list(MEDIATORS), covariates, []))
+
+    @classmethod
+    def read(cls, paths: Mapping[str, Any]) -> "Cohort":
+        return cls.of(*(read_table(paths[name]) for name in ("predictors", "spectrum", "outcome")))
+
+    def fit(self, settings: Mapping[str, Any], c_index: bool = True) -> MediationResult:
+        options = {
+            name: settings[name] for name in ("method", "preset", "screening", "level", "seed", "device")
+        }
+        ties, roles = None if settings["ties"] == "preset" else settings["ties"], self.roles
+        columns = (roles.time, roles.event, roles.exposure, roles.mediators, roles.covariates)
+        return mediate(self.table, *columns, ties=ties, c_index=c_index, **options)
+
+
+def write_main_fit(paths: Mapping[str, Any], outputs: Mapping[str, str], settings: Mapping[str, Any]) -> None:
+    cohort = Cohort.read(paths)
+    result = cohort.fit(settings)
+    notes = result.summary["notes"].iloc[0].splitlines()
+    if dropped := [
+        name for name in read_table(paths["predictors"]).columns[2:] if name not in cohort.roles.covariates
+    ]:
+        notes.append(f"Constant among the analysed oligos, and so not adjusted for: {', '.join(dropped)}.")
+    simulated = bool(read_table(paths["accounting"])["simulated"].any() or settings["simulated"])
+    adjustment = pd.DataFrame({"oligo": cohort.table.index, "adjustment": result._adjustment})
+    write_table(adjustment, outputs["adjustment"], "adjustment", settings)
+    write_result(result.pathways, outputs["pathways"], "pathways", settings, simulated=simulated)
+    write_result(
+        result.summary.assign(simulated=simulated), outputs["summary"], "summary", settings, notes=notes
+    )
+
+
+def write_variant_fit(
+    paths: Mapping[str, Any], outputs: Mapping[str, str], settings: Mapping[str, Any]
+) -> None:
+    """The analysis from the split onwards, under settings that differ from the main fit's in one respect."""
+    split = split_reads(read_assigned(paths["alignments"]), settings["seed"])
+    series = read_series(paths, split)
+    spectrum = damage_spectrum(
+        series.oligos, split, read_batches(paths["errors"], ERROR_BATCH), settings["indels"]
+    )
+    cohort = Cohort.of(
+        read_table(paths["predictors"]), spectrum, series.outcome(settings["tau"], settings["phi"])
+    )
+    try:
+        result = cohort.fit(settings, c_index=False)
+        pathways, summary, notes = result.pathways, result.summary, []
+    except DamagepathError as error:
+        # Another split may leave too few events, which is no reason to lose the main result.
+        pathways, summary, notes = (
+            pd.DataFrame(),
+            pd.DataFrame(),
+            [f"A variant of the fit was not possible: {error}"],
+        )
+        logger.warning(notes[0])
+    write_table(pathways, outputs["pathways"], "pathways", settings)
+    write_table(summary, outputs["summary"], "summary", settings, notes=notes)
+
+
+def write_working_points(thresholds: str, summaries: Sequence[str], output: str) -> None:
+    """`summaries` has a fit for each pair that is admissible or chosen, in the grid's order."""
+    grid = read_table(thresholds).query("admissible or chosen").reset_index(drop=True)
+    columns = ["selected", "significant", "gamma", "indirect"]
+    fits = pd.concat([read_table(path, columns).reindex([0]) for path in summaries], ignore_index=True)
+    table = grid[["tau", "phi", "n", "events", "censoring", "admissible", "chosen"]].join(fits)
+    write_result(table, output, "working_points", {})

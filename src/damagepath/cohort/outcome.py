@@ -1,0 +1,101 @@
+"""The survival outcome: the first visit at which more than phi of an oligo's reads are past tau."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from damagepath.cohort.coverage import read_past_qc
+from damagepath.tables import read_table, write_result
+
+
+@dataclass(frozen=True)
+class Distances:
+    """How many reads of each oligo lie at each distance."""
+
+    oligo: np.ndarray
+    distance: np.ndarray
+    reads: np.ndarray
+    lengths: np.ndarray
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, oligos: pd.DataFrame) -> "Distances":
+        """From a histogram, or from a table with a row for each read."""
+        if "reads" not in table:
+            table = table.groupby(["oligo", "distance"], observed=True).size().reset_index(name="reads")
+        index = pd.Index(oligos["oligo"]).get_indexer(table["oligo"])
+        table = table[index >= 0]
+        return cls(
+            index[index >= 0],
+            table["distance"].to_numpy(),
+            table["reads"].to_numpy(),
+            oligos["length"].to_numpy(),
+        )
+
+    def depth(self) -> np.ndarray:
+        return np.bincount(self.oligo, self.reads, len(self.lengths)).astype(int)
+
+    def low_quality(self, tau: float) -> np.ndarray:
+        low = self.distance > allowance(self.lengths, tau)[self.oligo]
+        return np.bincount(self.oligo[low], self.reads[low], len(self.lengths)).astype(int)
+
+    def fails(self, tau: float, phi: float) -> np.ndarray:
+        depth = self.depth()
+        return (self.low_quality(tau) > allowance(depth, phi)) | (depth == 0)
+
+
+def allowance(totals: np.ndarray, share: float) -> np.ndarray:
+    """The largest count that does not exceed `share` of each total. Exact, where 0.29 * 100 is not."""
+    fraction = Fraction(str(share))
+    values, inverse = np.unique(totals, return_inverse=True)
+    return np.array([int(total * fraction) for total in values.tolist()], dtype=int)[inverse]
+
+
+@dataclass(frozen=True)
+class Series:
+    """The reads behind the outcome, for the oligos past QC."""
+
+    oligos: pd.DataFrame
+    half_b: Distances
+    # The accounting table, and all reads of each library in it.
+    libraries: pd.DataFrame
+    distances: dict[str, Distances]
+
+    def outcome(self, tau: float, phi: float) -> pd.DataFrame:
+        followups = self.libraries[self.libraries["role"] == "followup"].sort_values("time")
+        failing = np.array([self.distances[name].fails(tau, phi) for name in followups["library"]])
+        event = failing.any(axis=0)
+        time = followups["time"].to_numpy()[np.where(event, failing.argmax(axis=0), -1)]
+        analysed = ~self.half_b.fails(tau, phi)
+        columns = {
+            "oligo": self.oligos["oligo"],
+            "status": np.where(analysed, "analysed", "baseline_failure"),
+            "time": np.where(analysed, time, np.nan),
+            "event": pd.arrays.BooleanArray(event, ~analysed),
+        }
+        return pd.DataFrame(columns)
+
+
+def read_series(paths: Mapping[str, Any], split: pd.DataFrame | None = None) -> Series:
+    """`paths` has designs, coverage, accounting, distances and, unless it is given, split."""
+    oligos, libraries = read_past_qc(paths["designs"], paths["coverage"]), read_table(paths["accounting"])
+    split = read_table(paths["split"], read_dictionary=["oligo", "half"]) if split is None else split
+    histograms = pd.concat(map(read_table, paths["distances"]))
+    distances = {
+        name: Distances.of(histograms[histograms["library"] == name], oligos) for name in libraries["library"]
+    }
+    return Series(oligos, Distances.of(split[split["half"] == "B"], oligos), libraries, distances)
+
+
+def write_outcome(paths: Mapping[str, Any], output: str, settings: Mapping[str, Any]) -> None:
+    designs = read_table(paths["designs"], ["oligo", "duplicate_of"])
+    table = designs.merge(
+        read_series(paths).outcome(settings["tau"], settings["phi"]), on="oligo", how="left"
+    )
+    table["status"] = (
+        table["status"].fillna("low_coverage").mask(table.pop("duplicate_of").notna(), "duplicate")
+    )
+    write_result(table, output, "outcome", settings)

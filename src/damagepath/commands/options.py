@@ -1,0 +1,30 @@
+"""A config from the command line's options and its config file."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from damagepath.errors import UsageError
+from damagepath.pipeline.config import Config, is_address, read_config
+
+
+def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:
+    """Options override the file. Paths come back absolute; those in the file are relative to it."""
+    config = read_config(options.config) if options.config else {}
+    paths = (
+        (config, "designs"),
+        (config, "samples"),
+        (config.get("reads", {}), "cram_reference"),
+        (config.get("download", {}), "folder"),
+    )
+    for section, key in paths:
+        if section.get(key) and not is_address(section[key]):
+            section[key] = str((options.config.parent / Path(section[key]).expanduser()).absolute())
+    for key in ("designs", "samples"):
+        if path := getattr(options, key, None):
+            config[key] = str(path.absolute())
+    for key in required:
+        if not config.get(key):
+            raise UsageError(
+                f"No {key} are given. Add --{key}, or set `{key}` in the file of --config; `damagepath init` writes one."
+            )
+    return config

@@ -1,0 +1,112 @@
+"""`run`, `demo` and `profile`, which all start the one Snakemake workflow."""
+
+import csv
+import hashlib
+import io
+import re
+import signal
+import subprocess
+import sys
+from argparse import Namespace
+from contextlib import suppress
+from pathlib import Path
+
+import yaml
+
+from damagepath.atomic import write_text
+from damagepath.bundle import ROOT
+from damagepath.commands.options import given_config
+from damagepath.errors import DamagepathError, UsageError
+from damagepath.pipeline.config import Config, merged, read_config
+from damagepath.pipeline.folder import STATE
+from damagepath.pipeline.job import ERROR_PREFIXES, PREFIX
+from damagepath.pipeline.plan import Plan
+from damagepath.textfiles import check_readable
+
+_STEPS_DONE = re.compile(r"\d+ of \d+ steps")
+_FINISHED_RULE = re.compile(r"Finished jobid: \d+ \(Rule: (\w+)\)")
+
+
+def run(options: Namespace) -> int:
+    return _launch(given_config(options, required=("designs", "samples")), options)
+
+
+def demo(options: Namespace) -> int:
+    return _launch(merged(read_config(ROOT / "config" / "demo.yaml"), given_config(options)), options)
+
+
+def profile(options: Namespace) -> int:
+    files = [path.absolute() for path in (options.reads, options.reads2) if path]
+    for path in files:
+        check_readable(path, "the read file")
+    sheet = io.StringIO()
+    csv.writer(sheet, delimiter="\t").writerows(
+        [["library", "time", "reads", "reads2"], ["library", 0, *files]]
+    )
+    config = merged({"reads": {"mates": "merge"}} if options.reads2 else {}, given_config(options))
+    return _launch(
+        config | {"mode": "profile", "samples": _keep(options.out, sheet.getvalue(), "tsv")}, options
+    )
+
+
+def _keep(out: Path, text: str, suffix: str) -> str:
+    """A file for the jobs to read. It is named by its content, so a second run cannot change it under them."""
+    if out.exists() and not out.is_dir():
+        raise UsageError(f"{out}: this is a file. Give a folder for --out.")
+    path = out.absolute() / STATE / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.{suffix}"
+    if not path.exists():
+        write_text(path, text)
+    return str(path)
+
+
+def _launch(config: Config, options: Namespace) -> int:
+    # The output folder is Snakemake's working folder, so its record of what made each file moves with it.
+    config = config | {"outdir": "."}
+    Plan(config)
+    command = [
+        *(sys.executable, "-m", "snakemake"),
+        *("--configfile", _keep(options.out, yaml.safe_dump(config), "yaml")),
+        *("--snakefile", str(ROOT / "workflow" / "Snakefile")),
+        *("--directory", str(options.out.absolute())),
+        *("--workflow-profile", str(ROOT / "profiles" / ("slurm" if options.slurm else "default"))),
+        *("--cores", "all" if options.slurm else str(options.cores)),
+        *options.snakemake,
+    ]
+    log = options.out / STATE / "snakemake.log"
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as process:
+        previous = signal.signal(signal.SIGTERM, lambda *_: process.send_signal(signal.SIGINT))
+        code, lines = _relay(process, verbatim=bool(options.snakemake))
+        signal.signal(signal.SIGTERM, previous)
+    with suppress(OSError):
+        write_text(log, "".join(lines))
+    if process.returncode == 0:
+        if not options.snakemake:
+            print(f"The report is {options.out / 'report.html'}")
+        return 0
+    if code or options.snakemake:
+        return code or process.returncode
+    if any("No space left on device" in line for line in lines):
+        raise DamagepathError(
+            f"{options.out}: No space left on device. Free some space, and run again to resume."
+        )
+    raise DamagepathError(
+        f"Snakemake stopped, and no job gave a cause: one may have been killed, as for want of memory. Run again "
+        f"to resume. Its last lines, from {log}:\n" + "".join(lines[-12:]).rstrip()
+    )
+
+
+def _relay(process: "subprocess.Popen[str]", verbatim: bool) -> tuple[int, list[str]]:
+    """Show our jobs' lines, progress and the first error. Returns that error's exit code, and all lines."""
+    code, in_error, rule, lines = 0, False, "", []
+    for line in process.stderr or ():
+        lines.append(line)
+        begins = next((number for number, prefix in ERROR_PREFIXES.items() if line.startswith(prefix)), 0)
+        in_error = (bool(begins) and not code) or (in_error and line.startswith("  "))
+        code = code or begins
+        if finished := _FINISHED_RULE.match(line):
+            rule = finished[1]
+        if verbatim or in_error or (line.startswith(PREFIX) and not begins):
+            print(line, end="", file=sys.stderr)
+        elif steps := _STEPS_DONE.match(line):
+            print(f"{steps[0]} done: {rule}", file=sys.stderr)
+    return code, lines

@@ -1,0 +1,77 @@
+"""What every script does around its one call: logging, and a failure's cause in one message."""
+
+import errno
+import logging
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from damagepath.errors import DamagepathError
+
+# Begins each line that is meant for the terminal, amid Snakemake's own.
+PREFIX = "damagepath: "
+ERROR_PREFIXES = {1: f"{PREFIX}error: ", 2: f"{PREFIX}usage error: "}
+
+
+@contextmanager
+def job(snakemake: Any) -> Iterator[None]:
+    log = Path(snakemake.log[0])
+    logger = logging.getLogger("damagepath")
+    logging.raiseExceptions = False  # a full disk is reported once, below
+    try:
+        for handler in (logging.FileHandler(log, "w", encoding="utf-8"), logging.StreamHandler()):
+            handler.setFormatter(logging.Formatter(f"{PREFIX}%(message)s"))
+            logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
+        if "pyarrow" in sys.modules:
+            # Snakemake limits BLAS and OpenMP to the rule's threads; Arrow's pools are ours to limit.
+            sys.modules["pyarrow"].set_cpu_count(snakemake.threads)
+            sys.modules["pyarrow"].set_io_thread_count(snakemake.threads)
+        yield
+    except Exception as error:
+        known = explain(error, str(snakemake.output[0]))
+        failure = known or DamagepathError(
+            f"rule {snakemake.rule} failed: {error!r}. Please report this, with {log.absolute()}."
+        )
+        try:
+            with log.open("a", encoding="utf-8") as handle:
+                handle.write(("" if known else traceback.format_exc()) + message(failure) + "\n")
+        except OSError:
+            print(message(failure), file=sys.stderr)
+        sys.exit(failure.exit_code)
+
+
+def explain(error: Exception, output: str) -> DamagepathError | None:
+    """The failure as one that a user can mend, or None for a fault of ours."""
+    if isinstance(error, DamagepathError):
+        return error
+    if isinstance(error, MemoryError):
+        return DamagepathError(f"{output}: out of memory. Give the job more, or lower `reads.subsample`.")
+    if not isinstance(error, OSError) or not error.errno:
+        return None
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    mend = "Free some space, and run again to resume." if full else "Check the path and its permissions."
+    return DamagepathError(
+        f"{output if full else error.filename or output}: {os.strerror(error.errno)}. {mend}"
+    )
+
+
+def message(error: DamagepathError) -> str:
+    """Later lines are indented, which marks them as part of the same message."""
+    return ERROR_PREFIXES[error.exit_code] + str(error).replace("\n", "\n  ")
+
+
+def first_failure(logs: Path, since: float) -> str | None:
+    """The message of the first job that failed. Others that ran beside it mostly say the same."""
+    failures = []
+    for log in logs.rglob("*.log"):
+        with suppress(OSError):
+            if log.stat().st_mtime >= since:
+                text = log.read_text(encoding="utf-8", errors="replace")
+                starts = [text.find(prefix) for prefix in ERROR_PREFIXES.values() if prefix in text]
+                failures += [(log.stat().st_mtime, text[start:].rstrip()) for start in starts]
+    return min(failures)[1] if failures else None

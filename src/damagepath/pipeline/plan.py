@@ -1,0 +1,184 @@
+"""What a config asks of the workflow: its libraries, files and variants. The rules only wire this up."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from damagepath.bundle import RESOURCES
+from damagepath.errors import UsageError, suggestion
+from damagepath.pipeline.config import Config, is_address, pick, resolve
+from damagepath.pipeline.job import explain, message
+from damagepath.simulate.settings import SETTINGS
+from damagepath.sources.samples import Lane, Library, library_role, read_samples
+from damagepath.textfiles import check_readable, first_bytes
+
+_MODEL = ("method", "preset", "ties", "screening", "level", "device")
+
+
+@contextmanager
+def exit_on_error() -> Iterator[None]:
+    """For code that runs in Snakemake's own process, which would bury the message in a traceback."""
+    try:
+        yield
+    except Exception as error:
+        if (known := explain(error, "the output folder")) is None:
+            raise
+        print(message(known), file=sys.stderr)
+        sys.exit(known.exit_code)
+
+
+class Plan:
+    """Checks the config, then the sample sheet and the presence of every local input."""
+
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        self.config = config = resolve(given)
+        self.merge = config["reads"]["mates"] == "merge"
+        self.series = config["mode"] == "pathways"
+        if config["designs"] and not is_address(config["designs"]):
+            check_readable(Path(config["designs"]), "the design file")
+        if config["demo"]["enabled"]:
+            libraries = self._demo_libraries()
+        else:
+            libraries = read_samples(Path(config["samples"]), self.merge, self.series)
+        self.libraries = {library.name: library for library in libraries}
+        self.baseline = next((library.name for library in libraries if library.role == "baseline"), "")
+        self._runs = {
+            lane.accession: lane for library in libraries for lane in library.lanes if lane.accession
+        }
+
+    def out(self, name: str) -> str:
+        return str(Path(self.config["outdir"]) / name)
+
+    def settings(self, *keys: str) -> Config:
+        return pick(self.config, *keys)
+
+    def per_library(self, pattern: str) -> list[str]:
+        return [self.out(pattern.format(library=name)) for name in self.libraries]
+
+    def design_source(self) -> str:
+        if is_address(self.config["designs"]):
+            return self.out("sources/designs.fasta")
+        return self.config["designs"] or self.out("simulated/designs.fasta")
+
+    def lanes(self, library: str) -> list[dict[str, Any]]:
+        """The files of each row of a library. Mates are left out unless they are used."""
+        lanes = []
+        for lane in self.libraries[library].lanes:
+            reads, mates = lane.reads, lane.reads2
+            if lane.accession:
+                reads, mates = (self.out(f"sources/{lane.accession}_{mate}.fastq.gz") for mate in (1, 2))
+            lanes.append(
+                {"reads": reads, "reads2": mates if self.merge else "", "expected_reads": lane.expected_reads}
+            )
+        return lanes
+
+    def read_inputs(self, library: str) -> dict[str, Any]:
+        """Only CRAM files need the designs to be read."""
+        files = [lane[key] for lane in self.lanes(library) for key in ("reads", "reads2") if lane[key]]
+        cram = any(Path(name).is_file() and first_bytes(Path(name)) == b"CRAM" for name in files)
+        return {"files": files, **({"designs": self.out("designs.parquet")} if cram else {})}
+
+    def library_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"library": name, "time": each.time, "role": each.role} for name, each in self.libraries.items()
+        ]
+
+    def expected_reads(self, accession: str) -> int:
+        return self._runs[accession].expected_reads
+
+    def download_path(self, name: str) -> str:
+        return str(Path(self.config["download"]["folder"] or self.out("downloads")) / name)
+
+    def downloads(self) -> dict[str, str]:
+        """Every file to be downloaded, and where it comes from."""
+        needed = {}
+        if is_address(self.config["designs"]):
+            needed[self.download_path("designs.fasta")] = (
+                self.config["download"]["designs_url"] or self.config["designs"]
+            )
+        for accession in self._runs:
+            for mate in (1, 2) if self.merge else (1,):
+                needed[self.download_path(f"{accession}_{mate}.fastq.gz")] = (
+                    f"ENA run {accession}, read {mate}"
+                )
+        return needed
+
+    def is_study(self) -> bool:
+        """Whether the libraries are the paper's runs, at the paper's times."""
+        runs = [
+            (lane.accession, each.time)
+            for each in self.libraries.values()
+            if each.role != "control"
+            for lane in each.lanes
+        ]
+        return dict(runs) == yaml.safe_load((RESOURCES / "published_study.yaml").read_text())["runs"]
+
+    def model(self) -> Config:
+        return self.settings("seed", *(f"mediation.{name}" for name in _MODEL))
+
+    def variant(self, name: str) -> Config:
+        """The settings of a variant fit: `tau-T_phi-P`, `repeat-K`, `other-ties` or `other-indels`."""
+        settings = self.model() | self.settings("cohort.indels")
+        if name.startswith("tau-"):
+            tau, phi = name.removeprefix("tau-").split("_phi-")
+            return settings | {"tau": float(tau), "phi": float(phi)}
+        settings |= self.settings("cohort.tau", "cohort.phi")
+        if name == "other-ties":
+            breslow = settings["ties"] == "breslow" or (settings["ties"], settings["preset"]) == (
+                "preset",
+                "paper",
+            )
+            return settings | {"ties": "efron" if breslow else "breslow"}
+        if name == "other-indels":
+            return settings | {"indels": "left" if settings["indels"] == "spread" else "spread"}
+        return settings | {"seed": settings["seed"] + int(name.removeprefix("repeat-"))}
+
+    def threshold_fits(self, grid: str, table: str, with_chosen: bool) -> list[str]:
+        """A table of the fit at each admissible pair, once the grid exists. The chosen pair's is the main fit."""
+        import pyarrow.parquet as pq  # a dry run need not wait for it
+
+        paths = []
+        for row in pq.ParquetFile(grid).read().to_pylist():
+            if row["chosen"]:
+                paths += [self.out(f"mediation/{table}.parquet")] if with_chosen else []
+            elif row["admissible"]:
+                paths.append(
+                    self.out(f"mediation/variants/tau-{row['tau']}_phi-{row['phi']}/{table}.parquet")
+                )
+        return paths
+
+    def simulation_batches(self, table: str) -> list[str]:
+        study = self.config["simulation"]
+        counts = dict.fromkeys(SETTINGS, study["replicates"])
+        # The longest pattern is applied last, so that a name overrides a wildcard.
+        for pattern, count in sorted(study["replicates_by_setting"].items(), key=lambda item: len(item[0])):
+            if not (matching := [name for name in SETTINGS if fnmatchcase(name, pattern)]):
+                raise UsageError(
+                    f"config: no simulation setting matches '{pattern}'. {suggestion(pattern, SETTINGS)}"
+                )
+            counts |= dict.fromkeys(matching, count)
+        return [
+            self.out(
+                f"simulation/batches/{setting}/{method}-{first}-{min(first + study['batch'], count)}.{table}.parquet"
+            )
+            for setting, count in counts.items()
+            for method in study["methods"]
+            for first in range(0, count, study["batch"])
+        ]
+
+    def _demo_libraries(self) -> list[Library]:
+        described = yaml.safe_load((RESOURCES / "simulator.yaml").read_text())["libraries"]
+        return [
+            Library(
+                name,
+                float(row["time"]),
+                library_role(row["time"], row.get("role")),
+                (Lane(self.out(f"simulated/{name}.fastq.gz")),),
+            )
+            for name, row in described.items()
+        ]

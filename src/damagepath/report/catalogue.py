@@ -1,0 +1,59 @@
+"""Every figure's name, title and caption, by group. The workflow reads this, so it imports nothing."""
+
+FIGURES = {
+    "pathways": {
+        "pathways": (
+            "Significant pathways",
+            "Each row is a path from the exposure, through one kind of damage, to failure. Width and colour "
+            "follow the size of alpha times beta; red raises the hazard and blue lowers it.",
+        ),
+        "contributions": (
+            "Relative contributions",
+            "Each significant pathway's effect, as a share of the absolute effects of all selected mediators.",
+        ),
+        "coefficients": (
+            "Coefficients",
+            "Alpha, beta and their product for the significant pathways, with 95 % Wald intervals. "
+            "Stars give the joint p-value: *** under 0.0001, ** under 0.001, * under 0.05.",
+        ),
+        "deletion_heatmap": (
+            "Single-base deletions by context",
+            "The effect of each selected deletion mediator, times 1,000. A star marks a significant one.",
+        ),
+    },
+    "checks": {
+        "composition": (
+            "Composition against rate",
+            "Each significant effect, split into the part that the number of sites explains and the part "
+            "that a changed error rate at those sites explains, the latter with its 95 % interval.",
+        ),
+        "noise": (
+            "Ageing against noise",
+            "Analysed oligos past the failure threshold in each library, and the number expected at the "
+            "same depths had nothing changed since baseline.",
+        ),
+        "selection": ("Oligos lost before the analysis", "What became of the designs, by exposure."),
+    },
+    "cohort": {
+        "cohort_flow": ("Cohort flow", "From the designs to the analysed oligos, with this run's counts."),
+        "survival": (
+            "Survival by exposure",
+            "Kaplan-Meier curves of the analysed oligos, with 95 % intervals. Failure is seen only at visits.",
+        ),
+        "threshold_grid": (
+            "Thresholds",
+            "Significant pathways at each admissible pair of tau and phi. The chosen pair is outlined.",
+        ),
+        "working_points": ("Working points", "The fit at each admissible pair, and at the chosen one."),
+        "covariates": ("Exposure and covariates", "Over the oligos that passed coverage QC."),
+    },
+    "reads": {
+        "read_accounting": ("Read accounting", "What became of each library's sampled reads."),
+        "coverage": ("Coverage", "The share of designs with at least a given number of assigned reads."),
+        "error_rates": ("Error rates by library", "Bases deleted, substituted and inserted, per 100 read."),
+        "error_positions": (
+            "Errors by position",
+            "Events per 100 reads at each base of the design. An ambiguous indel stands at its leftmost place.",
+        ),
+    },
+}

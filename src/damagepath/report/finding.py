@@ -1,0 +1,103 @@
+"""The result in plain words, and the warnings that go with it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from damagepath.errors import listed
+
+Tables = Mapping[str, pd.DataFrame]
+_DAMAGE = {
+    "del": "single-base deletions",
+    "delrun": "deletion runs",
+    "Ti": "transitions",
+    "Tv": "transversions",
+    "ins": "insertions",
+}
+_VERDICT_PHRASES = {
+    "supported": "hold up as a changed error rate in that context",
+    "not specific": "show a changed rate, but predict failure no better than other errors of their type",
+    "unstable": "show a changed rate that does not hold under other splits or analyses",
+    "composition": "mostly reflect how many such sites an oligo has, not how fragile they are",
+    "unclear": "are explained by neither the number of sites nor their rate",
+}
+
+
+def finding(tables: Tables) -> list[str]:
+    """Paragraphs. Without a fit among the tables, they describe the reads."""
+    libraries = tables["accounting"]
+    if "summary" not in tables:
+        return [
+            f"In {row.library}, {row.assigned:,} of {row.sampled:,} reads ({row.assigned / row.sampled:.1%}) belong to "
+            f"a design, and {row.error_free:.1%} of those have no error. Of their bases, {row.deletion_rate:.3%} are "
+            f"deleted, {row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted."
+            for row in libraries.itertuples()
+        ]
+    fit, pathways = tables["summary"].iloc[0], tables["pathways"]
+    found = pathways[pathways["significant"]].sort_values("effect", key=np.abs, ascending=False)
+    exposure = "GC content" if fit["exposure"] == "gc" else fit["exposure"]
+    if found.empty:
+        paragraphs = [f"No kind of damage was found to link {exposure} to failure in storage."]
+    else:
+        kinds = found["mediator"].str.partition("_")[2].value_counts()
+        paragraphs = [
+            f"{len(found)} {'kind of damage links' if len(found) == 1 else 'kinds of damage link'} {exposure} to "
+            f"failure in storage: {', '.join(f'{_DAMAGE[kind]} in {count} of the 64 contexts' for kind, count in kinds.items())}. "
+            f"The strongest is {found['mediator'].iloc[0]}."
+        ]
+    if len(verdicts := tables.get("verdicts", found[:0])):
+        by_verdict = verdicts.groupby("verdict")["mediator"].agg(list)
+        parts = [
+            f"Those that {phrase}: {listed(by_verdict.get(verdict, ['none']), 12)}."
+            for verdict, phrase in _VERDICT_PHRASES.items()
+            if verdict in by_verdict or verdict == "supported"
+        ]
+        paragraphs.append(" ".join(parts))
+    paragraphs.append(
+        f"Of {fit['n']:,} analysed oligos, {fit['events']:,} failed. One standard deviation more of {exposure} (for "
+        f"two levels, the higher) goes with a hazard {np.exp(fit['indirect']):.2f} times as high through the "
+        f"{fit['selected']} selected mediators, and {np.exp(fit['gamma']):.2f} times as high by other ways."
+    )
+    return paragraphs
+
+
+def warnings(tables: Tables) -> list[str]:
+    """What the tables show that a reader should know, beyond the notes that they carry."""
+    notes = []
+    for row in tables["accounting"].itertuples():
+        if row.assigned < 0.9 * row.sampled:
+            notes.append(
+                f"Only {row.assigned / row.sampled:.0%} of library {row.library} was assigned to a design."
+            )
+        if row.too_short:
+            notes.append(
+                f"{row.too_short:,} reads of {row.library} are too short to span their designs. Merge the pairs to use them."
+            )
+    if "noise" not in tables:
+        return notes
+    followups, controls = (
+        tables["noise"][tables["noise"]["role"] == role] for role in ("followup", "control")
+    )
+    expected, observed, last = (
+        followups["new_expected"].sum(),
+        followups["new_failures"].sum(),
+        followups.iloc[-1],
+    )
+    if expected > observed / 2:
+        notes.append(
+            f"About {expected:,.0f} failures are expected from resampling alone, with no change since baseline, "
+            f"against {observed:,.0f} observed. The outcome reflects baseline quality more than storage."
+        )
+    for row in controls.itertuples():
+        if row.failing > last["failing"] / 2:
+            notes.append(
+                f"{row.failing:,} oligos are past the threshold in the unaged control {row.library}, against "
+                f"{last['failing']:,} in {last['library']}. Much of the failure is not due to ageing."
+            )
+    pool = tables["selection"].iloc[-1]
+    if pool["low_coverage"] > pool["designs"] / 4:
+        notes.append(
+            f"Coverage QC dropped {pool['low_coverage'] / pool['designs']:.0%} of the pool. The result describes the rest."
+        )
+    return notes

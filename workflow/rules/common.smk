@@ -1,0 +1,88 @@
+import re
+import sys
+from functools import partial
+from pathlib import Path
+
+try:
+    import damagepath
+except ImportError:
+    sys.exit(
+        "damagepath: error: the package is not installed beside Snakemake. "
+        "In its checkout, run: python -m pip install ."
+    )
+
+from damagepath.pipeline.digest import code_digest
+from damagepath.pipeline.folder import OutputFolder
+from damagepath.pipeline.plan import Plan, exit_on_error
+from damagepath.report.catalogue import FIGURES
+
+with exit_on_error():
+    plan = Plan(config)
+out = plan.out
+folder = OutputFolder(plan.config["outdir"])
+if workflow.is_main_process:
+    folder.warn_if_made_elsewhere()
+
+ENVIRONMENT = "../../envs/damagepath.yaml"
+CHECKED = plan.series and plan.config["checks"]["enabled"]
+# The tables from which the outcome is built.
+SERIES = {
+    "designs": out("designs.parquet"),
+    "coverage": out("cohort/coverage.parquet"),
+    "accounting": out("accounting.parquet"),
+    "distances": plan.per_library("libraries/{library}/distances.parquet"),
+}
+
+
+wildcard_constraints:
+    library="|".join(map(re.escape, plan.libraries)),
+    accession="[EDS]RR[0-9]+",
+    mate="[12]",
+
+
+def tables(folder, *names):
+    return {name: out(f"{folder}/{name}.parquet") for name in names}
+
+
+def scaled(base, per_mb=0, of=None):
+    """A resource that grows with the size of all inputs, or `of` one, and doubles on each retry."""
+
+    def amount(wildcards, input, attempt):
+        size = Path(input[of]).stat().st_size / 2**20 if of else input.size_mb
+        return int((base + per_mb * size) * 2 ** (attempt - 1))
+
+    return amount
+
+
+def figure_files(group):
+    """Each figure as PNG, which enters `snakemake --report`, as PDF, and as the table behind it."""
+    in_report = partial(report, caption="../report/figure.rst", category=group.capitalize())
+    shown = [
+        in_report(out(f"figures/{name}.png"), labels={"figure": title})
+        for name, (title, _) in FIGURES[group].items()
+    ]
+    others = [out(f"figures/{name}.{suffix}") for name in FIGURES[group] for suffix in ("pdf", "tsv")]
+    return {"shown": shown, "others": others}
+
+
+def threshold_fits(table, with_chosen):
+    return lambda wildcards: plan.threshold_fits(checkpoints.thresholds.get().output[0], table, with_chosen)
+
+
+def report_inputs():
+    groups = ["reads"]
+    found = {"designs": SERIES["designs"], "accounting": SERIES["accounting"]}
+    if plan.series:
+        groups += ["pathways", "cohort"]
+        found |= tables("cohort", "predictors", "thresholds") | tables("mediation", "pathways", "summary")
+        found |= tables(".", "comparison") if plan.is_study() else {}
+        found |= tables("simulated", "planted") if plan.config["demo"]["enabled"] else {}
+    if CHECKED:
+        groups += ["checks"]
+        found |= tables("checks", "verdicts", "stability", "sensitivity", "noise", "selection")
+    return found | {"figures": [out(f"figures/{name}.png") for group in groups for name in FIGURES[group]]}
+
+
+def simulation_batches(table):
+    with exit_on_error():
+        return plan.simulation_batches(table)

@@ -1,0 +1,151 @@
+rule designs:
+    """The checked designs and their sequence features."""
+    input:
+        plan.design_source(),
+    output:
+        SERIES["designs"],
+    log:
+        out("logs/designs.log"),
+    benchmark:
+        out("benchmarks/designs.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(400, 50),
+        runtime=scaled(5, 0.05),
+    params:
+        settings=plan.settings("duplicate_designs", "reads.left_primer", "reads.right_primer"),
+        code=code_digest("designs.py"),
+    script:
+        "../../scripts/designs.py"
+
+
+rule subsample:
+    """A uniform sample of a library."""
+    input:
+        unpack(lambda wildcards: plan.read_inputs(wildcards.library)),
+    output:
+        out("reads/{library}.parquet"),
+    log:
+        out("logs/subsample/{library}.log"),
+    benchmark:
+        out("benchmarks/subsample/{library}.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 2
+    resources:
+        mem_mb=scaled(600 + plan.config["reads"]["subsample"] // 2500),
+        runtime=scaled(5, 0.01),
+    params:
+        lanes=lambda wildcards: plan.lanes(wildcards.library),
+        settings=plan.settings("seed", "reads.subsample", "reads.mates", "reads.cram_reference"),
+        code=code_digest("subsample.py"),
+    script:
+        "../../scripts/subsample.py"
+
+
+rule align:
+    """Each read's design, distance and errors, and their totals."""
+    input:
+        designs=SERIES["designs"],
+        reads=out("reads/{library}.parquet"),
+    output:
+        **tables("libraries/{library}", "counts", "distances", "positions"),
+        alignments=out("alignments/{library}.parquet"),
+        errors=out("errors/{library}.parquet"),
+    log:
+        out("logs/align/{library}.log"),
+    benchmark:
+        out("benchmarks/align/{library}.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 8
+    resources:
+        mem_mb=scaled(1200, 100, of="designs"),
+        runtime=scaled(5, 0.03),
+    params:
+        settings=plan.settings(
+            "reads.adapters",
+            "reads.left_primer",
+            "reads.right_primer",
+            "reads.max_distance",
+            "reads.min_assigned",
+        ),
+        code=code_digest("align.py"),
+    script:
+        "../../scripts/align.py"
+
+
+rule accounting:
+    """What became of the reads of every library."""
+    input:
+        plan.per_library("libraries/{library}/counts.parquet"),
+    output:
+        out("accounting.parquet"),
+        out("accounting.tsv"),
+    log:
+        out("logs/accounting.log"),
+    benchmark:
+        out("benchmarks/accounting.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(400),
+        runtime=scaled(5),
+    params:
+        libraries=plan.library_rows(),
+        code=code_digest("accounting.py"),
+    script:
+        "../../scripts/accounting.py"
+
+
+rule export_reference:
+    """The designs as an indexed FASTA, for IGV."""
+    input:
+        designs=SERIES["designs"],
+    output:
+        out("bam/designs.fasta"),
+        out("bam/designs.fasta.fai"),
+    log:
+        out("logs/export_reference.log"),
+    benchmark:
+        out("benchmarks/export_reference.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(400, 30),
+        runtime=scaled(5),
+    params:
+        code=code_digest("export_reference.py"),
+    script:
+        "../../scripts/export_reference.py"
+
+
+rule export_bam:
+    """The alignments as a sorted, indexed BAM file."""
+    input:
+        designs=SERIES["designs"],
+        reads=rules.subsample.output[0],
+        alignments=rules.align.output.alignments,
+        errors=rules.align.output.errors,
+        reference=rules.export_reference.output,
+    output:
+        out("bam/{library}.bam"),
+        out("bam/{library}.bam.bai"),
+    log:
+        out("logs/export_bam/{library}.log"),
+    benchmark:
+        out("benchmarks/export_bam/{library}.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(1600),
+        runtime=scaled(5, 0.03),
+    params:
+        code=code_digest("export_bam.py"),
+    script:
+        "../../scripts/export_bam.py"

@@ -1,0 +1,140 @@
+rule read_figures:
+    """Read accounting, coverage and error rates."""
+    input:
+        accounting=SERIES["accounting"],
+        coverage=SERIES["coverage"],
+        positions=plan.per_library("libraries/{library}/positions.parquet"),
+    output:
+        **figure_files("reads"),
+    log:
+        out("logs/read_figures.log"),
+    benchmark:
+        out("benchmarks/read_figures.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(500, 60),
+        runtime=scaled(5),
+    params:
+        simulated=plan.config["simulated"],
+        code=code_digest("read_figures.py"),
+    script:
+        "../../scripts/read_figures.py"
+
+
+rule cohort_figures:
+    """The cohort flow, survival, thresholds and covariates."""
+    input:
+        **tables("cohort", "outcome", "coverage", "thresholds", "covariates", "survival"),
+        **tables("mediation", "summary", "working_points"),
+    output:
+        **figure_files("cohort"),
+    log:
+        out("logs/cohort_figures.log"),
+    benchmark:
+        out("benchmarks/cohort_figures.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(500, 30),
+        runtime=scaled(5),
+    params:
+        code=code_digest("cohort_figures.py"),
+    script:
+        "../../scripts/cohort_figures.py"
+
+
+rule pathway_figures:
+    """The pathway diagram and the coefficients."""
+    input:
+        pathways=rules.fit.output.pathways,
+        summary=rules.fit.output.summary,
+    output:
+        **figure_files("pathways"),
+    log:
+        out("logs/pathway_figures.log"),
+    benchmark:
+        out("benchmarks/pathway_figures.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(600),
+        runtime=scaled(5),
+    params:
+        code=code_digest("pathway_figures.py"),
+    script:
+        "../../scripts/pathway_figures.py"
+
+
+rule check_figures:
+    """Composition against rate, noise and selection."""
+    input:
+        **tables("checks", "composition", "verdicts", "noise", "selection"),
+        summary=rules.fit.output.summary,
+    output:
+        **figure_files("checks"),
+    log:
+        out("logs/check_figures.log"),
+    benchmark:
+        out("benchmarks/check_figures.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(600),
+        runtime=scaled(5),
+    params:
+        code=code_digest("check_figures.py"),
+    script:
+        "../../scripts/check_figures.py"
+
+
+rule comparison:
+    """The paper's figures beside this run's."""
+    input:
+        **tables("cohort", "outcome", "thresholds"),
+        summary=rules.fit.output.summary,
+    output:
+        out("comparison.parquet"),
+        out("comparison.tsv"),
+    log:
+        out("logs/comparison.log"),
+    benchmark:
+        out("benchmarks/comparison.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(400, 30),
+        runtime=scaled(5),
+    params:
+        code=code_digest("comparison.py"),
+    script:
+        "../../scripts/comparison.py"
+
+
+rule write_report:
+    """The self-contained report, and the settings that made it."""
+    input:
+        **report_inputs(),
+    output:
+        page=report(out("report.html"), category="Report"),
+        settings=out("effective-config.yaml"),
+    log:
+        out("logs/write_report.log"),
+    benchmark:
+        out("benchmarks/write_report.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(500, 30),
+        runtime=scaled(5),
+    params:
+        config=plan.config,
+        code=code_digest("write_report.py"),
+    script:
+        "../../scripts/write_report.py"
