@@ -9,7 +9,7 @@ coverage_spread: 0.55
 quality_spread: 0.22
 ageing_spread: 0.5
 # Events a base, at baseline.
-deletion_rate: 0.0088
+deletion_rate: 0.0094
 substitution_rate: 0.0078
 insertion_rate: 0.00043
 transition_share: 0.7
@@ -30,10 +30,10 @@ libraries:
   day2: { time: 2, deletions: 1.1, substitutions: 1.22 }
   day4: { time: 4, deletions: 1.13, substitutions: 1.3 }
   day7: { time: 7, deletions: 1.17, substitutions: 1.33 }
-# In these contexts the deletion rate is multiplied by factor * exp(slope * standardised GC), with a
-# variation between oligos of its own.
+# In these contexts the rate of single deletions is multiplied by factor * exp(slope * standardised GC), with a
+# variation between oligos of its own. All deletion rates are then scaled to keep the pool's mean.
 planted:
   contexts: [ATC, CAC, GTC, TGC]
-  factor: 2.5
+  factor: 6.0
   slope: 0.3
   spread: 0.55

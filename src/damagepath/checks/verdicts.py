@@ -10,8 +10,8 @@ EXPLANATIONS = {
     "composition": "Mostly more or fewer sites of this context; there is no evidence that the rate at a site changes.",
     "unclear": "Neither the number of sites nor a tested change in their rate accounts for it.",
     "unstable": "A rate effect, but it does not hold up under other splits of the reads or other analyses.",
-    "not specific": "A rate effect, but the context predicts failure no better than other errors of its type.",
-    "supported": "A rate effect that is specific to the context, and holds under other splits and analyses.",
+    "rate, not specific": "A rate effect that holds up. Its errors predict failure no better than others of their type.",
+    "rate, specific": "A rate effect that holds up. Its errors predict failure better than others of their type.",
 }
 
 
@@ -41,7 +41,7 @@ def verdicts(
         elif not (checks["stable"] and checks["robust"]):
             verdict = "unstable"
         else:
-            verdict = "supported" if checks["specific"] else "not specific"
+            verdict = "rate, specific" if checks["specific"] else "rate, not specific"
         rows.append(
             {
                 "mediator": pathway.mediator,

@@ -62,7 +62,9 @@ def _keep(out: Path, text: str, suffix: str) -> str:
 def _launch(config: Config, options: Namespace) -> int:
     # The output folder is Snakemake's working folder, so its record of what made each file moves with it.
     config = config | {"outdir": "."}
-    Plan(config)
+    libraries = Plan(config).libraries
+    # Libraries side by side make better use of the cores than one after another.
+    threads = 8 if options.slurm else max(options.cores // len(libraries), 1)
     command = [
         *(sys.executable, "-m", "snakemake"),
         *("--configfile", _keep(options.out, yaml.safe_dump(config), "yaml")),
@@ -70,6 +72,8 @@ def _launch(config: Config, options: Namespace) -> int:
         *("--directory", str(options.out.absolute())),
         *("--workflow-profile", str(ROOT / "profiles" / ("slurm" if options.slurm else "default"))),
         *("--cores", "all" if options.slurm else str(options.cores)),
+        *("--set-threads", f"align={threads}", f"subsample={min(threads, 2)}"),
+        "--rerun-incomplete",  # also ends the list above, before any target
         *options.snakemake,
     ]
     log = options.out / STATE / "snakemake.log"

@@ -16,11 +16,10 @@ _DAMAGE = {
     "ins": "insertions",
 }
 _VERDICT_PHRASES = {
-    "supported": "hold up as a changed error rate in that context",
-    "not specific": "show a changed rate, but predict failure no better than other errors of their type",
-    "unstable": "show a changed rate that does not hold under other splits or analyses",
-    "composition": "mostly reflect how many such sites an oligo has, not how fragile they are",
-    "unclear": "are explained by neither the number of sites nor their rate",
+    "rate": "A changed error rate at those sites, which holds up under our checks",
+    "unstable": "A changed rate that does not hold under other splits or analyses",
+    "composition": "Mostly how many such sites an oligo has, and not how fragile they are",
+    "unclear": "Explained by neither the number of sites nor their rate",
 }
 
 
@@ -47,19 +46,27 @@ def finding(tables: Tables) -> list[str]:
             f"The strongest is {found['mediator'].iloc[0]}."
         ]
     if len(verdicts := tables.get("verdicts", found[:0])):
-        by_verdict = verdicts.groupby("verdict")["mediator"].agg(list)
+        by_verdict = verdicts.groupby(verdicts["verdict"].str.partition(",")[0])["mediator"].agg(list)
         parts = [
-            f"Those that {phrase}: {listed(by_verdict.get(verdict, ['none']), 12)}."
+            f"{phrase}: {listed(by_verdict.get(verdict, ['none']), 12)}."
             for verdict, phrase in _VERDICT_PHRASES.items()
-            if verdict in by_verdict or verdict == "supported"
+            if verdict in by_verdict or verdict == "rate"
         ]
         paragraphs.append(" ".join(parts))
+    step = _exposure_step(tables["predictors"][fit["exposure"]])
     paragraphs.append(
-        f"Of {fit['n']:,} analysed oligos, {fit['events']:,} failed. One standard deviation more of {exposure} (for "
-        f"two levels, the higher) goes with a hazard {np.exp(fit['indirect']):.2f} times as high through the "
-        f"{fit['selected']} selected mediators, and {np.exp(fit['gamma']):.2f} times as high by other ways."
+        f"Of {fit['n']:,} analysed oligos, {fit['events']:,} failed. {step} {exposure} goes "
+        f"with a hazard {np.exp(fit['indirect']):.2f} times as high through the {fit['selected']} selected "
+        f"mediators, and {np.exp(fit['gamma']):.2f} times as high by other ways."
     )
     return paragraphs
+
+
+def _exposure_step(exposure: pd.Series) -> str:
+    """The change that the effects are for. An exposure with two values is not standardised."""
+    if exposure.nunique() > 2:
+        return "One standard deviation more"
+    return "The second level of" if exposure.dtype.kind == "O" else "One unit more of"
 
 
 def warnings(tables: Tables) -> list[str]:

@@ -82,13 +82,22 @@ def simulate_reads(
     deletion, substitution = world.rates(library)
     weights = world.abundance if coverage is None else coverage
     tail, width = encode([given["read_through"]])[0], given["read_length"]
-    shape = (given["insertion_rate"], given["transition_share"], given["run_start"], given["run_extend"])
+    shape = (given["insertion_rate"], given["transition_share"], given["run_extend"])
     for first in range(0, count, _BATCH):
         design = rng.choice(len(weights), min(_BATCH, count - first), p=weights / weights.sum())
         reverse = rng.random(len(design)) < reverse_share
         frailty = rng.gamma(given["read_shape"], 1 / given["read_shape"], len(design))
         bases, starts = _damage(
-            world.bases, world.starts, deletion, substitution, design, reverse, frailty, shape, rng
+            world.bases,
+            world.starts,
+            deletion,
+            world.run_start,
+            substitution,
+            design,
+            reverse,
+            frailty,
+            shape,
+            rng,
         )
         reads = _sequence(bases, starts, tail, width)
         flat = reads.reshape(-1)
@@ -120,15 +129,16 @@ def _damage(
     designs: np.ndarray,
     design_starts: np.ndarray,
     deletion: np.ndarray,
+    run_start: np.ndarray,
     substitution: np.ndarray,
     chosen: np.ndarray,
     reverse: np.ndarray,
     frailty: np.ndarray,
-    shape: tuple[float, float, float, float],
+    shape: tuple[float, float, float],
     rng: np.random.Generator,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A damaged copy of each chosen design. `deletion` has a rate for each base, `substitution` for each design."""
-    insertion, transition_share, run_start, run_extend = shape
+    """A damaged copy of each chosen design. `substitution` is by design, and the other rates by base."""
+    insertion, transition_share, run_extend = shape
     bases = np.empty(2 * (design_starts[chosen + 1] - design_starts[chosen]).sum(), np.int8)
     starts = np.zeros(len(chosen) + 1, np.int64)
     at = 0
@@ -138,7 +148,7 @@ def _damage(
             base, draw = designs[position], rng.random() - deletion[position] * frailty[read]
             position += 1
             if draw < 0:
-                chance = run_start
+                chance = run_start[position - 1]
                 while rng.random() < chance:
                     position, chance = position + 1, run_extend
                 continue

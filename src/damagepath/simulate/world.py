@@ -26,6 +26,8 @@ class World:
     starts: np.ndarray
     # The baseline deletion rate of each base.
     deletion: np.ndarray
+    # The chance that a deletion at each base takes the next one too.
+    run_start: np.ndarray
     # For each design.
     abundance: np.ndarray
     quality: np.ndarray
@@ -55,6 +57,7 @@ def make_world(designs: list[str], seed: int, planted: bool) -> World:
     position = np.arange(len(bases)) - np.repeat(starts[:-1], lengths)
     profile = 1 + given["start_excess"] * np.exp(-position / 5)
     deletion = given["deletion_rate"] * profile / profile.mean() * np.repeat(quality, lengths)
+    usual = deletion.copy()
     if planted:
         effect = given["planted"]
         gc = np.add.reduceat(((bases == 1) | (bases == 2)).astype(int), starts[:-1]) / lengths
@@ -62,7 +65,10 @@ def make_world(designs: list[str], seed: int, planted: bool) -> World:
         for context in effect["contexts"]:
             sites = contexts == CONTEXTS.index(context)
             deletion[sites] *= np.repeat(by_gc * factors(effect["spread"]), lengths)[sites]
-    return World(given, seed, bases, starts, deletion, abundance, quality, ageing)
+    # What is planted adds single deletions only.
+    run_start = given["run_start"] * usual / deletion
+    deletion *= usual.mean() / deletion.mean()
+    return World(given, seed, bases, starts, deletion, run_start, abundance, quality, ageing)
 
 
 def planted_table() -> pd.DataFrame:

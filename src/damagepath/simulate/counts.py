@@ -1,0 +1,70 @@
+"""A simulated cohort drawn as counts, without reads, for studies that need many worlds."""
+
+import numpy as np
+import pandas as pd
+from scipy.stats import nbinom, poisson
+
+from damagepath.cohort.coverage import passes_qc
+from damagepath.cohort.fit import Cohort
+from damagepath.cohort.outcome import allowance
+from damagepath.designs.contexts import CONTEXTS, MEDIATORS, NO_CONTEXT, base_contexts, site_counts
+from damagepath.pipeline.config import defaults
+from damagepath.simulate.world import World
+
+
+def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> Cohort:
+    """The cohort under the default settings. `depth` is each design's expected reads in a library."""
+    rng, config = np.random.default_rng([world.seed, 2]), defaults()
+    rules = config["cohort"]
+    series = {name: row["time"] for name, row in world.parameters["libraries"].items() if "role" not in row}
+    reads = rng.poisson(depth, (len(series), len(designs)))
+    passed = passes_qc(reads[0], reads[1:], rules)
+    half_a = np.maximum(reads[0] // 2, 1)
+    reads[0] -= reads[0] // 2
+    shares = np.array([_low_quality_share(world, library, rules["tau"]) for library in series])
+    failing = (rng.binomial(reads, shares) > allowance(reads.ravel(), rules["phi"]).reshape(reads.shape)) | (
+        reads == 0
+    )
+    event = failing[1:].any(axis=0)
+    outcome = {
+        "oligo": designs["oligo"],
+        "status": np.where(passed & ~failing[0], "analysed", "dropped"),
+        "time": np.array(list(series.values()), dtype=float)[np.where(event, failing.argmax(axis=0), -1)],
+        "event": event,
+    }
+    counts = rng.poisson(
+        _expected_spectrum(world, list(designs["sequence"]), next(iter(series))) * half_a[:, None]
+    )
+    spectrum = pd.DataFrame(counts / half_a[:, None], designs["oligo"], list(MEDIATORS)).reset_index()
+    predictors = designs[["oligo", config["mediation"]["exposure"], *config["mediation"]["covariates"]]]
+    return Cohort.of(predictors, spectrum, pd.DataFrame(outcome))
+
+
+def _expected_spectrum(world: World, sequences: list[str], library: str) -> np.ndarray:
+    given, (contexts, starts) = world.parameters, base_contexts(sequences)
+    deletion, substitution = world.rates(library)
+    cells = (np.repeat(np.arange(len(sequences)) * len(CONTEXTS), np.diff(starts)) + contexts)[
+        contexts != NO_CONTEXT
+    ]
+    sites = site_counts(sequences)
+    singles, runs = (
+        np.bincount(cells, (deletion * share)[contexts != NO_CONTEXT], sites.size).reshape(sites.shape)
+        for share in (1 - world.run_start, world.run_start)
+    )
+    transitions = sites * substitution[:, None] * given["transition_share"]
+    transversions = sites * substitution[:, None] - transitions
+    by_type = [transitions, transversions, singles, sites * given["insertion_rate"], runs]
+    return np.stack(by_type, axis=2).reshape(len(sequences), -1)
+
+
+def _low_quality_share(world: World, library: str, tau: float) -> np.ndarray:
+    """Lost bases are taken as negative binomial, for their clustering, and the other errors as Poisson."""
+    given, lengths = world.parameters, np.diff(world.starts)
+    deletion, substitution = world.rates(library)
+    lost = np.add.reduceat(deletion * (1 + world.run_start / (1 - given["run_extend"])), world.starts[:-1])
+    others = (substitution + given["insertion_rate"] + given["miscall_rate"]) * lengths
+    allowed, shape = allowance(lengths, tau), given["read_shape"]
+    count = np.arange(allowed.max() + 1)[:, None]
+    return 1 - (nbinom.pmf(count, shape, shape / (shape + lost)) * poisson.cdf(allowed - count, others)).sum(
+        axis=0
+    )
