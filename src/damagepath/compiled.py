@@ -28,7 +28,7 @@ def inner(function: Callable[..., Any]) -> Callable[..., Any]:
 
     It is compiled without reference counts, which would take longer than aligning a read.
     """
-    return register_jitable(_nrt=False, error_model="numpy")(function)
+    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
 
 
 @cache

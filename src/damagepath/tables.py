@@ -16,6 +16,7 @@ from damagepath.errors import DamagepathError
 from damagepath.schemas import FORMAT_VERSION, SCHEMAS
 
 _KEY = b"damagepath"
+_CODED = ("status", "oligo", "strand", "type")
 # A spreadsheet runs a cell that begins with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -43,13 +44,16 @@ def table_writer(
 ) -> Iterator[Callable[[Mapping[str, Any]], None]]:
     """A function that appends a batch of columns. `facts` is stored as it stands when the block ends."""
     schema = SCHEMAS[kind]
+    # Text that repeats may come as a dictionary, which saves hashing it. It is stored, and read, as text.
+    coded = pa.dictionary(pa.int32(), pa.string())
+    schema = pa.schema(field.with_type(coded) if field.name in _CODED else field for field in schema)
     repetitive = [name for name in schema.names if name not in ("read", "sequence", "insert")]
     with (
         atomic_path(path) as temporary,
         pq.ParquetWriter(
             temporary,
             schema,
-            compression="snappy",
+            compression="lz4",
             use_dictionary=repetitive,
             column_encoding={"read": "DELTA_BINARY_PACKED"},
             write_statistics=["read"],

@@ -6,7 +6,7 @@ import numpy as np
 
 from damagepath.compiled import inner, kernel
 from damagepath.reads.bases import N, Packed
-from damagepath.reads.distance import prefix_steps
+from damagepath.reads.distance import any_distance, small_distance
 from damagepath.reads.flanks import MOST_EDGES, Flanks, find_edges
 from damagepath.reads.pool import Pool
 from damagepath.reads.seeding import vote_long, vote_short
@@ -18,6 +18,7 @@ STATUS, TARGET, DISTANCE, START, END = range(5)
 
 _FAR = 1 << 30
 _RARE_SEED = 32
+_SMALL_DISTANCE = 10
 # Caps on the targets measured for one read, which keep its cost apart from the pool's size.
 _MOST_LONG, _MOST_SHORT = 512, 16
 # An N matches anything, so a read with more than one in this many bases says too little.
@@ -35,21 +36,27 @@ class _Scratch(NamedTuple):
 @kernel
 def assign(reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray) -> np.ndarray:
     """One hit for each read. `proposals` has further targets to try for each, padded with -1."""
-    bases, starts = reads
+    starts = reads.starts
     hits = np.empty((len(starts) - 1, 5), np.int64)
     targets = len(pool.limits)
     scratch = _Scratch(
         np.zeros((4, MOST_EDGES), np.int64),
         np.zeros(4, np.int64),
-        np.empty(np.diff(starts).max() + 1, np.int64),
+        np.empty(max(np.diff(starts).max() + 1, 2 * _SMALL_DISTANCE + 3), np.int64),
         np.zeros(targets, np.int16),
         np.empty(targets, np.int32),
     )
-    for index in range(len(hits)):
-        _assign_read(
-            bases[starts[index] : starts[index + 1]], pool, flanks, proposals[index], scratch, hits[index]
-        )
+    _assign_all(reads, pool, flanks, proposals, scratch, hits)
     return hits
+
+
+@inner
+def _assign_all(
+    reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray, scratch: _Scratch, hits: np.ndarray
+) -> None:
+    for index in range(len(hits)):
+        read = reads.bases[reads.starts[index] : reads.starts[index + 1]]
+        _assign_read(read, pool, flanks, proposals[index], scratch, hits[index])
 
 
 @inner
@@ -60,17 +67,17 @@ def _assign_read(
     core = read[start:end]
     hit[STATUS], hit[TARGET], hit[DISTANCE], hit[START], hit[END] = NO_MATCH, -1, _FAR, start, end
     unknown = 0
-    for base in core:
-        unknown += base == N
+    for k in range(len(core)):
+        unknown += core[k] == N
     if unknown * _BASES_PER_N > len(core):
         hit[STATUS] = MANY_N
         return
 
-    proven, skipped = _try_long_seeds(read, core, pool, _RARE_SEED, scratch, hit)
-    if skipped and not proven:
-        proven, _ = _try_long_seeds(read, core, pool, _FAR, scratch, hit)
+    settled, skipped = _try_long_seeds(read, core, pool, _RARE_SEED, scratch, hit)
+    if skipped and not settled:
+        settled, _ = _try_long_seeds(read, core, pool, _FAR, scratch, hit)
     if (
-        not proven
+        not settled
         and pool.shortest - pool.widest_limit <= len(read)
         and len(core) <= pool.longest + pool.widest_limit
     ):
@@ -109,7 +116,7 @@ def _find_core(read: np.ndarray, flanks: Flanks, scratch: _Scratch) -> tuple[int
 def _try_long_seeds(
     read: np.ndarray, core: np.ndarray, pool: Pool, commonest: int, scratch: _Scratch, hit: np.ndarray
 ) -> tuple[bool, int]:
-    """Measure targets by falling votes. Returns whether the hit is proven nearest, and the seeds skipped."""
+    """Measure targets by falling votes. Returns whether the hit is settled, and the seeds skipped."""
     votes, voted = scratch.votes, scratch.voted
     count, used, skipped = vote_long(core, pool.long_seeds, commonest, votes, voted, scratch.steps)
     budget = _MOST_LONG
@@ -120,9 +127,13 @@ def _try_long_seeds(
                 _measure(read, voted[k], pool, scratch, hit)
                 budget -= 1
         level -= 1
+    # Below `used` the hit is nearest for certain. Beyond, a nearer target would have to lack every seed
+    # where the hit has several, which is too rare to search for.
+    well_seeded = hit[TARGET] >= 0 and votes[hit[TARGET]] >= 2 and skipped == 0
+    settled = hit[DISTANCE] < used or well_seeded
     for k in range(count):
         votes[voted[k]] = 0
-    return hit[DISTANCE] < used and budget > 0, skipped
+    return settled and budget > 0, skipped
 
 
 @inner
@@ -151,24 +162,20 @@ def _measure(read: np.ndarray, target: int, pool: Pool, scratch: _Scratch, hit: 
         return
     edges, counts, steps = scratch.edges, scratch.edge_counts, scratch.steps
     tail, head = 2 * (target & 1), 2 * (target & 1) + 1
-    length = pool.starts[target + 1] - pool.starts[target]
-    # An insert that is longer than this is too far from every design.
-    longest = pool.longest + pool.widest_limit
-    furthest = 0
-    for k in range(counts[tail]):
-        furthest = max(furthest, len(read) - edges[tail, k])
-    best, best_start, best_end = _FAR, 0, 0
+    design = pool.bases[pool.starts[target] : pool.starts[target + 1]]
+    best, best_start, best_end = min(hit[DISTANCE], pool.widest_limit) + 1, -1, 0
     for h in range(counts[head]):
-        start = edges[head, h]
-        prefix_steps(read[start : min(furthest, start + longest)], pool.masks, target, length, steps)
         for k in range(counts[tail]):
-            end = len(read) - edges[tail, k]
-            if 0 <= end - start <= longest:
-                distance = length
-                for j in range(end - start):
-                    distance += steps[j]
-                if distance < best:
-                    best, best_start, best_end = distance, start, end
+            start, end = edges[head, h], len(read) - edges[tail, k]
+            if abs(end - start - len(design)) >= best:
+                continue
+            distance = small_distance(design, read[start:end], min(best - 1, _SMALL_DISTANCE), steps)
+            if _SMALL_DISTANCE < distance < best:
+                distance = any_distance(read[start:end], pool.masks, target, len(design), steps)
+            if distance < best:
+                best, best_start, best_end = distance, start, end
+    if best_start < 0:
+        return
     if best < hit[DISTANCE]:
         hit[STATUS], hit[TARGET], hit[DISTANCE], hit[START], hit[END] = (
             ASSIGNED,
@@ -177,5 +184,5 @@ def _measure(read: np.ndarray, target: int, pool: Pool, scratch: _Scratch, hit: 
             best_start,
             best_end,
         )
-    elif best == hit[DISTANCE] and best < _FAR and target >> 1 != hit[TARGET] >> 1:
+    elif best == hit[DISTANCE] and target >> 1 != hit[TARGET] >> 1:
         hit[STATUS] = AMBIGUOUS

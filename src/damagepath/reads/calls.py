@@ -1,192 +1,111 @@
-"""Errors from the end-to-end alignment of an insert to its design, with affine gaps."""
+"""Error calls from the end-to-end alignment of each insert to its design, on the design's strand."""
 
 import numpy as np
 
 from damagepath.compiled import inner, kernel
 from damagepath.reads.assignment import ASSIGNED, DISTANCE, END, START, STATUS, TARGET
-from damagepath.reads.bases import N, Packed
+from damagepath.reads.bases import PADDING, N, Packed
+from damagepath.reads.wavefront import (
+    CHANGED,
+    DELETED,
+    IN_DESIGN,
+    IN_INSERT,
+    INSERTED,
+    KIND,
+    SIZE,
+    align,
+    fronts_needed,
+)
 
 # In the order of `ERROR_TYPES`.
 _TRANSITION, _TRANSVERSION, _DELETION, _INSERTION, _DELETION_RUN = range(5)
 # The columns of a call.
 HIT, TYPE, POSITION, LENGTH, PLACEMENTS = range(5)
 
-# Costs are near minus the log frequency of each event in synthetic DNA. Two substitutions side by side
-# cost less than a deletion and an insertion, so they are not mistaken for that.
-MISMATCH = 6
-DELETION_OPEN, DELETION_EXTEND = 3, 2
-INSERTION_OPEN, INSERTION_EXTEND = 5, 3
-
-_FAR = 1 << 28
-# Alignment columns, and the traceback's flags for a gap that goes on.
-_SAME, _DIFFERENT, _DELETED, _INSERTED = range(4)
-_DELETION_GOES_ON, _INSERTION_GOES_ON = 4, 8
-
 
 @kernel
-def call_errors(reads: Packed, hits: np.ndarray, designs: Packed) -> np.ndarray:
-    """The calls of all assigned reads, by read and position. `designs` holds the pool's targets."""
-    damaged = np.flatnonzero((hits[:, STATUS] == ASSIGNED) & (hits[:, DISTANCE] > 0))
-    total, worst, longest = 0, 0, 0
-    for index in damaged:
-        total += hits[index, DISTANCE]
-        worst = max(worst, hits[index, DISTANCE])
-        longest = max(longest, hits[index, END] - hits[index, START] + hits[index, DISTANCE])
+def call_errors(reads: Packed, hits: np.ndarray, targets: Packed) -> np.ndarray:
+    """The calls of all assigned reads, by read and position."""
+    total = worst = longest = 0
+    for hit in hits:
+        if hit[STATUS] == ASSIGNED:
+            total, worst = total + hit[DISTANCE], max(worst, hit[DISTANCE])
+            longest = max(longest, hit[END] - hit[START])
     # No edit costs twice the cheapest event, so a read has at most twice as many calls as edits.
-    calls = np.empty((2 * total, 5), np.int32)
-    insert, columns = np.empty(longest, np.uint8), np.empty(2 * longest, np.uint8)
-    trace = np.empty((longest + 1, 5 * worst + 3), np.uint8)
-    rows = np.empty((2, 5 * worst + 3), np.int64)
+    calls, edits = np.empty((2 * total, 5), np.int32), np.empty((2 * worst, 4), np.int64)
+    fronts = np.empty(fronts_needed(worst), np.int32)
+    return calls[
+        : _call_all(reads, hits, targets, np.empty(longest + PADDING, np.uint8), fronts, edits, calls)
+    ]
+
+
+@inner
+def _call_all(
+    reads: Packed,
+    hits: np.ndarray,
+    targets: Packed,
+    turned: np.ndarray,
+    fronts: np.ndarray,
+    edits: np.ndarray,
+    calls: np.ndarray,
+) -> int:
     count = 0
-    for index in damaged:
-        forward = hits[index, TARGET] & ~1
-        design = designs.bases[designs.starts[forward] : designs.starts[forward + 1]]
-        first, size = reads.starts[index] + hits[index, START], hits[index, END] - hits[index, START]
-        if hits[index, TARGET] == forward:
-            for j in range(size):
-                insert[j] = reads.bases[first + j]
-        else:
-            for j in range(size):
-                base = reads.bases[first + size - 1 - j]
-                insert[j] = N if base == N else 3 - base
-        used = _align(design, insert[:size], hits[index, DISTANCE], trace, rows, columns)
-        count = _report(design, insert[:size], columns[len(columns) - used :], index, calls, count)
-    return calls[:count]
-
-
-@inner
-def _align(
-    design: np.ndarray,
-    insert: np.ndarray,
-    distance: int,
-    trace: np.ndarray,
-    rows: np.ndarray,
-    columns: np.ndarray,
-) -> int:
-    """Write the cheapest alignment into the end of `columns`, and return its length.
-
-    Among equal ones, the traceback takes a match or mismatch first, and then a deletion.
-    """
-    at, i, j = len(columns), len(design), len(insert)
-    while i > 0 and j > 0 and (design[i - 1] == insert[j - 1] or insert[j - 1] == N):
-        at, i, j = at - 1, i - 1, j - 1
-        columns[at] = _SAME
-    shared = 0
-    while shared < min(i, j) and (design[shared] == insert[shared] or insert[shared] == N):
-        shared += 1
-    design, insert, i, j = design[shared:i], insert[shared:j], i - shared, j - shared
-    stray = _most_stray(distance, j - i)
-    low = min(j - i, 0) - stray
-    _fill(design, insert, low, abs(i - j) + 2 * stray + 1, trace, rows)
-
-    state = -1
-    while i > 0 or j > 0:
-        cell = trace[i, j - i - low]
-        if state < 0:
-            state = cell & 3
-        at -= 1
-        columns[at] = state
-        i -= state != _INSERTED
-        j -= state != _DELETED
-        if not (
-            (state == _DELETED and cell & _DELETION_GOES_ON)
-            or (state == _INSERTED and cell & _INSERTION_GOES_ON)
-        ):
-            state = -1
-    for k in range(at - shared, at):
-        columns[k] = _SAME
-    return len(columns) - at + shared
-
-
-@inner
-def _most_stray(distance: int, growth: int) -> int:
-    """How far the cheapest alignment can leave the diagonals between its two ends.
-
-    It costs no more than the Levenshtein one, and straying takes a deletion and an insertion.
-    """
-    opens = DELETION_OPEN + INSERTION_OPEN
-    extends = DELETION_EXTEND + INSERTION_EXTEND
-    spare = (distance - abs(growth)) * max(2 * MISMATCH, opens + extends) // 2
-    spare += abs(growth) * (INSERTION_OPEN if growth > 0 else DELETION_OPEN)
-    return max(spare - opens, 0) // extends
-
-
-@inner
-def _fill(
-    design: np.ndarray, insert: np.ndarray, low: int, width: int, trace: np.ndarray, rows: np.ndarray
-) -> None:
-    """Gotoh's recursion in a band, where cell (i, b) pairs `design[:i]` with `insert[:i + low + b]`."""
-    for b in range(width + 1):
-        rows[0, b] = rows[1, b] = _FAR
-    rows[0, -low] = 0
-    for b in range(1 - low, width):
-        rows[0, b], trace[0, b] = INSERTION_OPEN + INSERTION_EXTEND * (low + b), _INSERTED
-    for i in range(1, len(design) + 1):
-        best = inserted = _FAR
-        for b in range(max(-i - low, 0), min(width, len(insert) - i - low + 1)):
-            j = i + low + b
-            deleted, opened = rows[1, b + 1], rows[0, b + 1] + DELETION_OPEN
-            flags = _DELETION_GOES_ON * (deleted < opened) | _INSERTION_GOES_ON * (
-                inserted < best + INSERTION_OPEN
-            )
-            deleted = min(deleted, opened) + DELETION_EXTEND
-            inserted = min(inserted, best + INSERTION_OPEN) + INSERTION_EXTEND
-            base = insert[j - 1] if j > 0 else N
-            different = (design[i - 1] != base) & (base != N)
-            paired = rows[0, b] + MISMATCH * different if j > 0 else _FAR
-            best = min(paired, deleted, inserted)
-            step = int(different) if paired == best else _DELETED if deleted == best else _INSERTED
-            rows[0, b], rows[1, b], trace[i, b] = best, deleted, step | flags
-
-
-@inner
-def _report(
-    design: np.ndarray, insert: np.ndarray, columns: np.ndarray, hit: int, calls: np.ndarray, count: int
-) -> int:
-    """Append the calls of one alignment, and return the new count."""
-    at = i = j = 0
-    while at < len(columns):
-        column, length, placements = columns[at], 1, 1
-        if column == _SAME:
-            at, i, j = at + 1, i + 1, j + 1
+    for index in range(len(hits)):
+        hit = hits[index]
+        if hit[STATUS] != ASSIGNED or hit[DISTANCE] == 0:
             continue
-        if column == _DIFFERENT:
-            # A and G are 0 and 2, C and T are 1 and 3.
-            kind, position = _TRANSITION if design[i] ^ insert[j] == 2 else _TRANSVERSION, i
-        else:
-            while at + length < len(columns) and columns[at + length] == column:
-                length += 1
-            gapped, here = (design, i) if column == _DELETED else (insert, j)
-            left, right = _slide(gapped, here, length, columns, at)
-            placements += left + right
-            if column == _DELETED:
-                kind, position = _DELETION if length == 1 else _DELETION_RUN, i - left
-            else:
-                kind, position = _INSERTION, i - left - 1
-        calls[count, HIT], calls[count, TYPE], calls[count, POSITION] = hit, kind, position
-        calls[count, LENGTH], calls[count, PLACEMENTS] = length, placements
-        count += 1
-        at += length
-        i += length * (column != _INSERTED)
-        j += length * (column != _DELETED)
+        forward = hit[TARGET] & ~1
+        design = targets.bases[targets.starts[forward] : targets.starts[forward + 1]]
+        insert = reads.bases[reads.starts[index] + hit[START] : reads.starts[index] + hit[END]]
+        if hit[TARGET] != forward:
+            for j in range(len(insert)):
+                base = insert[np.uint64(len(insert) - 1 - j)]
+                turned[j] = N if base == N else base ^ 3
+            insert = turned[: len(insert)]
+        found = align(design, insert, hit[DISTANCE], fronts, edits)
+        _shift_left(design, insert, edits, found)
+        _report(design, insert, edits, found, index, calls[count:])
+        count += found
     return count
 
 
 @inner
-def _slide(gapped: np.ndarray, here: int, length: int, columns: np.ndarray, at: int) -> tuple[int, int]:
-    """How far a gap can move each way: over matched columns, for as long as its bases repeat."""
-    left = right = 0
-    while (
-        left < at
-        and columns[at - left - 1] == _SAME
-        and gapped[here - left - 1] == gapped[here + length - left - 1]
-    ):
-        left += 1
-    after = at + length
-    while (
-        after + right < len(columns)
-        and columns[after + right] == _SAME
-        and gapped[here + right] == gapped[here + length + right]
-    ):
-        right += 1
-    return left, right
+def _shift_left(design: np.ndarray, insert: np.ndarray, edits: np.ndarray, count: int) -> None:
+    """Move each gap left over matched bases, for as long as its own bases repeat."""
+    free_from = 0
+    for k in range(count - 1, -1, -1):
+        edit = edits[k]
+        if edit[KIND] != CHANGED:
+            gapped, column = (design, IN_DESIGN) if edit[KIND] == DELETED else (insert, IN_INSERT)
+            while (
+                edit[IN_DESIGN] > free_from
+                and gapped[edit[column] - 1] == gapped[edit[column] + edit[SIZE] - 1]
+            ):
+                edit[IN_DESIGN] -= 1
+                edit[IN_INSERT] -= 1
+        free_from = _end_in_design(edit)
+
+
+@inner
+def _report(
+    design: np.ndarray, insert: np.ndarray, edits: np.ndarray, count: int, hit: int, calls: np.ndarray
+) -> None:
+    for k in range(count):
+        edit, call = edits[k], calls[count - 1 - k]
+        i, j, size, slide = edit[IN_DESIGN], edit[IN_INSERT], edit[SIZE], 0
+        if edit[KIND] == CHANGED:
+            # A and G are 0 and 2, C and T are 1 and 3.
+            call[TYPE] = _TRANSITION if design[i] ^ insert[j] == 2 else _TRANSVERSION
+        else:
+            call[TYPE] = _INSERTION if edit[KIND] == INSERTED else _DELETION if size == 1 else _DELETION_RUN
+            gapped, here = (design, i) if edit[KIND] == DELETED else (insert, j)
+            room = (edits[k - 1, IN_DESIGN] if k else len(design)) - _end_in_design(edit)
+            while slide < room and gapped[here + slide] == gapped[here + size + slide]:
+                slide += 1
+        call[HIT], call[POSITION] = hit, i - 1 if edit[KIND] == INSERTED else i
+        call[LENGTH], call[PLACEMENTS] = size, slide + 1
+
+
+@inner
+def _end_in_design(edit: np.ndarray) -> int:
+    return edit[IN_DESIGN] + (0 if edit[KIND] == INSERTED else edit[SIZE])

@@ -4,7 +4,7 @@ import codecs
 import io
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -18,21 +18,22 @@ Record = dnaio.SequenceRecord
 BATCH = 20_000
 
 
-def read_records(path: Path, reference: str = "", threads: int = 0) -> Iterator[list[Record]]:
-    """Batches of single reads, or of first mates. `threads` may decompress beside the caller's."""
+def read_sequences(path: Path, reference: str = "", threads: int = 0) -> Iterator[tuple[str, list[str]]]:
+    """Batches of single reads or first mates, with the first one's name. `threads` help to decompress."""
     with _explained(path), _open(path, reference, threads, paired=False) as records:
-        while batch := list(islice(records, BATCH)):
-            yield batch
+        for first in records:
+            yield first.name, [record.sequence for record in chain([first], islice(records, BATCH - 1))]
 
 
 def read_pairs(
     path: Path, mates: Path | None, reference: str = ""
 ) -> Iterator[tuple[list[Record], list[Record]]]:
     """Batches of pairs from two files, or from one in which each read is followed by its mate."""
+    batches: Iterator[tuple[list[Record], list[Record]]]
     if mates:
-        batches = zip_longest(read_records(path, reference), read_records(mates, reference), fillvalue=[])
+        batches = zip_longest(_records(path, reference, False), _records(mates, reference, False), fillvalue=[])
     else:
-        batches = _interleaved(path, reference)  # type: ignore[assignment]
+        batches = ((batch[::2], batch[1::2]) for batch in _records(path, reference, True))
     done = 0
     for first, second in batches:
         for k, (one, other) in enumerate(zip_longest(first, second)):
@@ -52,10 +53,10 @@ def read_pairs(
         yield first, second
 
 
-def _interleaved(path: Path, reference: str) -> Iterator[tuple[list[Record], list[Record]]]:
-    with _explained(path), _open(path, reference, 0, paired=True) as records:
-        while batch := list(islice(records, 2 * BATCH)):
-            yield batch[::2], batch[1::2]
+def _records(path: Path, reference: str, paired: bool) -> Iterator[list[Record]]:
+    with _explained(path), _open(path, reference, 0, paired) as records:
+        while batch := list(islice(records, BATCH)):
+            yield batch
 
 
 @contextmanager

@@ -45,7 +45,7 @@ def build_flanks(adapters: list[str], left: str, right: str, pool: Pool | None) 
     probes = [probe[:_PROBE_LENGTH] for side in sides for probe in side]
     masks = np.zeros((len(probes), N + 1), np.int64)
     for mask, probe in zip(masks, probes, strict=True):
-        for bit, base in enumerate(pack([probe[::-1]]).bases):
+        for bit, base in enumerate(pack([probe[::-1]]).bases[: len(probe)]):
             mask[slice(None) if base == N else base] |= 1 << bit
     first = np.cumsum([0, *map(len, sides)])
     flanks = Flanks(masks, np.array(list(map(len, probes))), first, _SURE_SCORE, bool(left or right))

@@ -11,6 +11,7 @@ import numpy as np
 
 from damagepath.compiled import kernel
 from damagepath.reads.bases import N, pack, reverse_complement
+from damagepath.reads.words import kmer_at
 
 # Short seeds are grouped by position in steps of this many bases.
 BUCKET = 4
@@ -57,8 +58,8 @@ def index_pool(designs: list[str], max_distance: float) -> Pool:
         shortest,
         longest,
         int(limits.max()),
-        Seeds(long_k, 1, *_index_seeds(bases, starts, long_k, 1)),
-        Seeds(short_k, buckets, *_index_seeds(bases, starts, short_k, buckets)),
+        _index_seeds(bases, starts, long_k, 1),
+        _index_seeds(bases, starts, short_k, buckets),
     )
 
 
@@ -72,22 +73,23 @@ def _match_masks(bases: np.ndarray, starts: np.ndarray, words: int) -> np.ndarra
     return masks
 
 
+def _index_seeds(bases: np.ndarray, starts: np.ndarray, k: int, buckets: int) -> Seeds:
+    # numpy asks for huge pages and numba does not, which counts in tables that are read at random.
+    seeds = Seeds(k, buckets, np.zeros(4**k * buckets + 2, np.int32), np.zeros(len(bases), np.int32))
+    _file_seeds(bases, starts, seeds)
+    return seeds
+
+
 @kernel
-def _index_seeds(
-    bases: np.ndarray, starts: np.ndarray, k: int, buckets: int
-) -> tuple[np.ndarray, np.ndarray]:
+def _file_seeds(bases: np.ndarray, starts: np.ndarray, seeds: Seeds) -> None:
     """A counting sort: the first pass counts each key, and the second files the targets."""
-    first = np.zeros(4**k * buckets + 2, np.int32)
-    targets = np.empty(len(bases), np.int32)
-    mask = 4**k - 1
+    k, buckets, first, targets = seeds
     for filing in range(2):
         for target in range(len(starts) - 1):
-            kmer = 0
-            for end in range(starts[target + 1] - starts[target]):
-                kmer = (kmer << 2 | bases[starts[target] + end]) & mask
-                if end < k - 1:
-                    continue
-                key = kmer * buckets + min((end - k + 1) // BUCKET, buckets - 1)
+            for position in range(starts[target + 1] - starts[target] - k + 1):
+                key = kmer_at(bases, starts[target] + position, k) * buckets + min(
+                    position // BUCKET, buckets - 1
+                )
                 if filing:
                     targets[first[key + 1]] = target
                     first[key + 1] += 1
@@ -96,4 +98,3 @@ def _index_seeds(
         if not filing:
             for key in range(1, len(first)):
                 first[key] += first[key - 1]
-    return first, targets

@@ -3,8 +3,8 @@
 import numpy as np
 
 from damagepath.compiled import inner
-from damagepath.reads.bases import N
 from damagepath.reads.pool import BUCKET, Seeds
+from damagepath.reads.words import kmer_at
 
 # How far a short seed may stray from the diagonals that the insert's length allows.
 _BAND = 8
@@ -26,11 +26,8 @@ def vote_long(
     count = used = skipped = 0
     # All lookups come first, so that the processor waits for their memory at once and not in turn.
     for start in range(0, len(insert) - k + 1, k):
-        kmer = unknown = 0
-        for base in insert[start : start + k]:
-            kmer = kmer << 2 | base & 3
-            unknown |= base & N
-        if not unknown:
+        kmer = kmer_at(insert, start, k)
+        if kmer >= 0:
             found[3 * used], found[3 * used + 1] = first[kmer], first[kmer + 1]
             used += 1
     for seed in range(used):
@@ -68,13 +65,12 @@ def vote_short(
     k, buckets, first, targets = seeds
     # A region that many designs share tells them apart no better for being counted.
     commonest = max(len(votes) // 8, 1024)
-    count = kmer = known = 0
-    for end in range(len(insert)):
-        kmer = (kmer << 2 | insert[end] & 3) & ((1 << 2 * k) - 1)
-        known = 0 if insert[end] == N else known + 1
-        low = max(end - k + 1 + lowest_shift - _BAND, 0) // BUCKET
-        high = min((end - k + 1 + highest_shift + _BAND) // BUCKET + 1, buckets)
-        if known < k or low >= high:
+    count = 0
+    for start in range(len(insert) - k + 1):
+        kmer = kmer_at(insert, start, k)
+        low = max(start + lowest_shift - _BAND, 0) // BUCKET
+        high = min((start + highest_shift + _BAND) // BUCKET + 1, buckets)
+        if kmer < 0 or low >= high:
             continue
         begin, stop = first[kmer * buckets + low], first[kmer * buckets + high]
         if stop - begin > commonest:

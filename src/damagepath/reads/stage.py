@@ -85,19 +85,23 @@ def _columns(reads: np.ndarray, aligned: Aligned, names: pa.Array) -> tuple[Colu
 
     alignments = {
         "read": reads,
-        "status": pa.array(STATUSES).take(hits[:, STATUS]),
-        "oligo": names.take(if_assigned(hits[:, TARGET] >> 1)),
-        "strand": pa.array(["+", "-"]).take(if_assigned(hits[:, TARGET] & 1)),
+        "status": _coded(hits[:, STATUS], pa.array(STATUSES)),
+        "oligo": _coded(if_assigned(hits[:, TARGET] >> 1), names),
+        "strand": _coded(if_assigned(hits[:, TARGET] & 1), pa.array(["+", "-"])),
         "distance": if_assigned(hits[:, DISTANCE]),
         "start": if_assigned(hits[:, START]),
         "end": if_assigned(hits[:, END]),
     }
     errors = {
         "read": reads[calls[:, HIT]],
-        "oligo": names.take(hits[calls[:, HIT], TARGET] >> 1),
-        "type": pa.array(ERROR_TYPES).take(calls[:, TYPE]),
+        "oligo": _coded(hits[calls[:, HIT], TARGET] >> 1, names),
+        "type": _coded(calls[:, TYPE], pa.array(ERROR_TYPES)),
         "position": calls[:, POSITION],
         "length": calls[:, LENGTH],
         "placements": calls[:, PLACEMENTS],
     }
     return alignments, errors
+
+
+def _coded(indices: np.ndarray | pa.Array, values: pa.Array) -> pa.Array:
+    return pa.DictionaryArray.from_arrays(pa.array(indices).cast(pa.int32()), values, safe=False)

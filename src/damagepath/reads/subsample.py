@@ -18,7 +18,7 @@ from damagepath.designs.fasta import write_fasta
 from damagepath.errors import DamagepathError
 from damagepath.limits import LONGEST_READ
 from damagepath.progress import Progress
-from damagepath.reads.files import Record, read_pairs, read_records
+from damagepath.reads.files import read_pairs, read_sequences
 from damagepath.tables import read_table, table_writer
 from damagepath.textfiles import check_readable, first_bytes
 
@@ -66,26 +66,31 @@ def subsample(
 
 def lane_sequences(
     lane: Mapping[str, Any], merge: bool, reference: str, threads: int = 1
-) -> Generator[tuple[Record, pa.Array], None, None]:
-    """Each batch's first record, and its sequences in upper case."""
+) -> Generator[tuple[str, pa.Array], None, None]:
+    """Each batch's first name, and its sequences in upper case."""
     path = Path(lane["reads"])
     if merge:
         from damagepath.reads.merging import merge_pairs  # needs numba, which is slow to import
 
         pairs = read_pairs(path, Path(lane["reads2"]) if lane["reads2"] else None, reference)
-        batches = ((first[0], merge_pairs(first, second)) for first, second in pairs)
+        batches = ((first[0].name, merge_pairs(first, second)) for first, second in pairs)
     else:
         batches = (
-            (records[0], pc.ascii_upper(pa.array([record.sequence for record in records], pa.string())))
-            for records in read_records(path, reference, min(threads - 1, 1))
+            (name, _in_upper_case(pa.array(sequences, pa.string())))
+            for name, sequences in read_sequences(path, reference, min(threads - 1, 1))
         )
-    for record, sequences in batches:
+    for name, sequences in batches:
         if (longest := pc.max(pc.binary_length(sequences)).as_py() or 0) > LONGEST_READ:
             raise DamagepathError(
                 f"{path}: a read has {longest:,} bases, past the limit of {LONGEST_READ:,}. Check that these are "
                 "reads of an oligo pool, and filter out the long ones."
             )
-        yield record, sequences
+        yield name, sequences
+
+
+def _in_upper_case(sequences: pa.Array) -> pa.Array:
+    letters = np.frombuffer(sequences.buffers()[2], np.uint8)
+    return pc.ascii_upper(sequences) if letters.max(initial=0) >= ord("a") else sequences
 
 
 @contextmanager
@@ -111,8 +116,8 @@ def _batches(
     progress = Progress(f"reading {facts['library']}", "reads")
     for lane in lanes:
         before = facts["input_reads"]
-        for record, sequences in lane_sequences(lane, merge, reference, threads):
-            facts["simulated"] |= record.name.startswith(SIMULATED_PREFIX)
+        for name, sequences in lane_sequences(lane, merge, reference, threads):
+            facts["simulated"] |= name.startswith(SIMULATED_PREFIX)
             yield _Batch(
                 facts["input_reads"] + np.arange(len(sequences)), sequences, rng.random(len(sequences))
             )

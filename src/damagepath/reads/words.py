@@ -1,0 +1,57 @@
+"""Eight bases at a time."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
+
+from damagepath.compiled import inner
+
+ONE_IN_EACH_BYTE = 0x0101010101010101
+
+
+@intrinsic
+def word_at(_: Any, bases: Any, index: Any) -> Any:
+    """`bases[index : index + 8]` as one integer, first base lowest. It may reach into a `Packed`'s padding."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        pointer = builder.gep(array.data, [arguments[1]])
+        return builder.load(
+            builder.bitcast(pointer, context.get_value_type(types.int64).as_pointer()), align=1
+        )
+
+    return types.int64(bases, types.int64), generate
+
+
+@inner
+def extend(design: np.ndarray, read: np.ndarray, i: int, j: int) -> int:
+    """The design's position after all matches from `design[i]` and `read[j]` on. An N in the read matches."""
+    stop = min(len(design), i + len(read) - j)
+    while i < stop:
+        bases = word_at(read, j)
+        differences = (word_at(design, i) ^ bases) & ~((bases >> 2 & ONE_IN_EACH_BYTE) * 7)
+        if differences:
+            return min(i + (trailing_zeros(differences) >> 3), stop)
+        i, j = i + 8, j + 8
+    return stop
+
+
+@inner
+def kmer_at(bases: np.ndarray, start: int, k: int) -> int:
+    """Up to 16 bases at two bits each, first base lowest; or -1 if one is an N."""
+    low, high = word_at(bases, start), word_at(bases, start + 8)
+    kept = (1 << 2 * k) - 1
+    if (_squeezed(low >> 2 & ONE_IN_EACH_BYTE) | _squeezed(high >> 2 & ONE_IN_EACH_BYTE) << 16) & kept:
+        return -1
+    return (_squeezed(low & 3 * ONE_IN_EACH_BYTE) | _squeezed(high & 3 * ONE_IN_EACH_BYTE) << 16) & kept
+
+
+@inner
+def _squeezed(word: int) -> int:
+    """The low two bits of each byte, side by side."""
+    word = (word | word >> 6) & 0x000F000F000F000F
+    word = (word | word >> 12) & 0x000000FF000000FF
+    return (word | word >> 24) & 0xFFFF
