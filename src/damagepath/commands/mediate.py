@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from damagepath.atomic import write_text
 from damagepath.checksums import describe_input
@@ -46,7 +47,7 @@ def read_subjects(path: Path, time: str) -> pd.DataFrame:
     check_readable(path, "the table")
     if first_bytes(path) == b"PAR1":
         try:
-            return pd.read_parquet(path)
+            return pq.ParquetFile(path).read(use_threads=False).to_pandas(use_threads=False)
         except pa.ArrowInvalid:
             raise DamagepathError(f"{path}: the Parquet file is cut off or damaged. Copy it again.") from None
     rows = read_rows(path)

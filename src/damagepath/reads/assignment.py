@@ -9,7 +9,7 @@ from damagepath.reads.bases import N, Packed
 from damagepath.reads.distance import any_distance, small_distance
 from damagepath.reads.flanks import MOST_EDGES, Flanks, find_edges
 from damagepath.reads.pool import Pool
-from damagepath.reads.seeding import vote_long, vote_short
+from damagepath.reads.seeding import fetch_ahead, vote_long, vote_short
 
 STATUSES = ("assigned", "ambiguous", "no_match", "too_short", "many_n", "unmerged")
 ASSIGNED, AMBIGUOUS, NO_MATCH, TOO_SHORT, MANY_N, UNMERGED = range(len(STATUSES))
@@ -54,8 +54,15 @@ def assign(reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray) -> 
 def _assign_all(
     reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray, scratch: _Scratch, hits: np.ndarray
 ) -> None:
+    bases, starts = reads
     for index in range(len(hits)):
-        read = reads.bases[reads.starts[index] : reads.starts[index + 1]]
+        if index + 2 < len(hits):
+            one, two = (
+                bases[starts[index + 1] : starts[index + 2]],
+                bases[starts[index + 2] : starts[index + 3]],
+            )
+            fetch_ahead(one[: pool.longest], two[: pool.longest], pool.long_seeds)
+        read = bases[starts[index] : starts[index + 1]]
         _assign_read(read, pool, flanks, proposals[index], scratch, hits[index])
 
 
@@ -118,7 +125,7 @@ def _try_long_seeds(
 ) -> tuple[bool, int]:
     """Measure targets by falling votes. Returns whether the hit is settled, and the seeds skipped."""
     votes, voted = scratch.votes, scratch.voted
-    count, used, skipped = vote_long(core, pool.long_seeds, commonest, votes, voted, scratch.steps)
+    count, used, skipped = vote_long(core, pool.long_seeds, commonest, votes, voted)
     budget = _MOST_LONG
     level = used
     while level > 0 and used - level <= hit[DISTANCE]:

@@ -31,7 +31,9 @@ def read_pairs(
     """Batches of pairs from two files, or from one in which each read is followed by its mate."""
     batches: Iterator[tuple[list[Record], list[Record]]]
     if mates:
-        batches = zip_longest(_records(path, reference, False), _records(mates, reference, False), fillvalue=[])
+        batches = zip_longest(
+            _records(path, reference, False), _records(mates, reference, False), fillvalue=[]
+        )
     else:
         batches = ((batch[::2], batch[1::2]) for batch in _records(path, reference, True))
     done = 0

@@ -4,7 +4,7 @@ import numpy as np
 
 from damagepath.compiled import inner
 from damagepath.reads.pool import BUCKET, Seeds
-from damagepath.reads.words import kmer_at
+from damagepath.reads.words import kmer_at, prefetch
 
 # How far a short seed may stray from the diagonals that the insert's length allows.
 _BAND = 8
@@ -14,39 +14,41 @@ _FEWEST_VOTES = 5
 
 @inner
 def vote_long(
-    insert: np.ndarray, seeds: Seeds, commonest: int, votes: np.ndarray, voted: np.ndarray, found: np.ndarray
+    insert: np.ndarray, seeds: Seeds, commonest: int, votes: np.ndarray, voted: np.ndarray
 ) -> tuple[int, int, int]:
     """Vote with the insert's disjoint k-mers, passing over those in more than `commonest` places.
 
     An error spoils at most one of them, so a target with v votes from s seeds is at least s - v away.
     Returns the number of targets put in `voted`, of seeds used, and of seeds passed over.
-    `found` is scratch space, as long as the insert.
     """
     k, first, targets = seeds.k, seeds.first, seeds.targets
     count = used = skipped = 0
-    # All lookups come first, so that the processor waits for their memory at once and not in turn.
     for start in range(0, len(insert) - k + 1, k):
         kmer = kmer_at(insert, start, k)
-        if kmer >= 0:
-            found[3 * used], found[3 * used + 1] = first[kmer], first[kmer + 1]
-            used += 1
-    for seed in range(used):
-        found[3 * seed + 2] = targets[min(found[3 * seed], len(targets) - 1)]
-    for seed in range(used):
-        begin, stop = found[3 * seed], found[3 * seed + 1]
-        if stop - begin > commonest:
+        if kmer < 0:
+            continue
+        if first[kmer + 1] - first[kmer] > commonest:
             skipped += 1
             continue
+        used += 1
         previous = -1
-        for entry in range(begin, stop):
-            target = found[3 * seed + 2] if entry == begin else targets[entry]
+        for target in targets[first[kmer] : first[kmer + 1]]:
             if target != previous:
                 if votes[target] == 0:
                     voted[count] = target
                     count += 1
                 votes[target] += 1
             previous = target
-    return count, used - skipped, skipped
+    return count, used, skipped
+
+
+@inner
+def fetch_ahead(next_read: np.ndarray, read_after: np.ndarray, seeds: Seeds) -> None:
+    """A seed's lookup is two trips to memory, one after the other. Each is begun a read early."""
+    for start in range(0, len(read_after) - seeds.k + 1, seeds.k):
+        prefetch(seeds.first, max(kmer_at(read_after, start, seeds.k), 0))
+    for start in range(0, len(next_read) - seeds.k + 1, seeds.k):
+        prefetch(seeds.targets, seeds.first[max(kmer_at(next_read, start, seeds.k), 0)])
 
 
 @inner

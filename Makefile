@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: demo test lint test-slow bench lock
+
+demo: $(READY)
+	$(BIN)/damagepath demo --out results/demo
+
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint --configfile config/demo.yaml
+
+# Fresh installs, killed runs and a full disk.
+test-slow: $(READY)
+	$(BIN)/pytest -n 2 -m slow
+
+# Needs DAMAGEPATH_VALIDATION_DATA; see docs/contributing.md.
+bench: $(READY)
+	for name in reads fits scaling rehearsal; do $(BIN)/python -m benchmarks.$$name || exit; done
+
+lock: $(READY)
+	$(BIN)/pip freeze --exclude-editable | sed 's/+cpu$$//' > requirements.lock
+
+$(READY): pyproject.toml requirements.lock
+	@command -v $(PYTHON) > /dev/null || { echo "damagepath needs Python 3.11 or later, and $(PYTHON) is not found." >&2; exit 1; }
+	@$(PYTHON) tools/prerequisites.py
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable '.[dev]'
+	@touch $@

@@ -1,0 +1,135 @@
+import hashlib
+import random
+
+import pytest
+
+from damagepath.errors import DamagepathError
+from damagepath.simulate.ena import serve
+from damagepath.sources.downloads import fetch_designs, fetch_reads
+
+RUN, NAME = "ERR12033803", "ERR12033803_1.fastq.gz"
+CONTENT = {suffix: random.Random(suffix).randbytes(400_000) for suffix in ("", "_1", "_2")}
+
+
+@pytest.fixture
+def ena(tmp_path):
+    for suffix, content in CONTENT.items():
+        (tmp_path / f"served{suffix}").write_bytes(content)
+    with serve() as stand_in:
+        stand_in.add_run(RUN, 200, {suffix: tmp_path / f"served{suffix}" for suffix in CONTENT})
+        yield stand_in
+
+
+@pytest.fixture
+def target(tmp_path):
+    return tmp_path / "downloads" / NAME
+
+
+def fetch(ena, target, mate=1, expected=100, run=RUN):
+    needed = {str(target): "ENA", str(target.with_name("other.fastq.gz")): "ENA too"}
+    fetch_reads(run, mate, expected, target, {**ena.addresses(), "attempts": 3, "backoff": 0}, needed)
+    return target.read_bytes()
+
+
+def file_requests(ena):
+    return [wanted for name, wanted in ena.requests if name == NAME]
+
+
+@pytest.mark.parametrize("mate", [1, 2])
+def test_the_mate_is_chosen_by_name_among_three_files(ena, target, mate):
+    assert fetch(ena, target, mate) == CONTENT[f"_{mate}"]
+    assert [name for name, _ in ena.requests] == ["report", f"{RUN}_{mate}.fastq.gz"]
+
+
+def test_a_single_end_run_has_read_one_only(ena, target):
+    ena.add_run("SRR000001", 100, {"": ena.files[f"{RUN}.fastq.gz"]})
+    with pytest.raises(DamagepathError, match="no FASTQ file for read 2"):
+        fetch(ena, target, mate=2, run="SRR000001")
+    assert fetch(ena, target, run="SRR000001") == CONTENT[""]
+
+
+@pytest.mark.parametrize("where", ["report", NAME])
+@pytest.mark.parametrize("fault", ["500", "cut", "html"])
+def test_a_passing_fault_is_retried(ena, target, where, fault):
+    ena.faults[where] = [fault, fault]
+    assert fetch(ena, target) == CONTENT["_1"] and not ena.faults[where]
+
+
+def test_waits_double_and_obey_retry_after(ena, target, monkeypatch):
+    waits = []
+    monkeypatch.setattr("damagepath.sources.transfer.time.sleep", waits.append)
+    ena.faults["report"] = ["429", "500", "500"]
+    fetch_reads(RUN, 1, 0, target, {**ena.addresses(), "attempts": 4, "backoff": 0.25}, {})
+    assert waits == [1, 0.5, 1]
+
+
+@pytest.mark.parametrize("fault", ["cut", "short"])
+def test_a_cut_download_resumes(ena, target, fault):
+    ena.faults[NAME] = [fault]
+    assert fetch(ena, target) == CONTENT["_1"]
+    assert file_requests(ena)[1].startswith("bytes=") and file_requests(ena)[1] != "bytes=0-"
+
+
+def test_a_server_that_ignores_range_does_not_double_the_file(ena, target):
+    ena.faults[NAME] = ["cut", "ignore_range"]
+    assert fetch(ena, target) == CONTENT["_1"] and len(file_requests(ena)) == 2
+
+
+@pytest.mark.parametrize(
+    "fault, cause",
+    [("corrupt", "MD5"), ("empty", "MD5"), ("html", "HTML page"), ("500", "status 500"), ("404", "404")],
+)
+def test_a_lasting_fault_is_named_and_leaves_no_file(ena, target, fault, cause):
+    ena.faults[NAME] = [fault] * 3
+    with pytest.raises(DamagepathError, match=f"{NAME}.*{cause}"):
+        fetch(ena, target)
+    assert not list(target.parent.glob("ERR*"))
+
+
+@pytest.mark.parametrize(
+    "change, cause",
+    [
+        (None, "does not list this run"),
+        ({"read_count": "2000000"}, "reports 2,000,000 reads, but the sample sheet expects 100"),
+        ({"fastq_md5": "abc"}, "3 files, 1 checksums"),
+        ({"fastq_md5": "", "fastq_ftp": "", "fastq_bytes": ""}, "no FASTQ file"),
+    ],
+)
+def test_a_report_that_does_not_fit_stops_before_the_download(ena, target, change, cause):
+    ena.rows = {RUN: ena.rows[RUN] | change} if change else {}
+    with pytest.raises(DamagepathError, match=f"{RUN}.*{cause}"):
+        fetch(ena, target)
+    assert not file_requests(ena) and not target.exists()
+
+
+def test_a_kept_file_is_verified_and_fetched_again_only_if_wrong(ena, target):
+    fetch(ena, target)
+    fetch(ena, target)
+    assert len(file_requests(ena)) == 1
+    target.write_bytes(CONTENT["_2"])
+    assert fetch(ena, target) == CONTENT["_1"]
+
+
+def test_a_whole_partial_file_needs_no_second_download(ena, target):
+    target.parent.mkdir()
+    target.with_name(NAME + ".part").write_bytes(CONTENT["_1"])
+    assert fetch(ena, target) == CONTENT["_1"] and file_requests(ena) == ["bytes=400000-"]
+
+
+def test_without_a_network_it_says_where_files_go_and_then_takes_them(target, caplog):
+    with serve() as gone:
+        pass
+    with pytest.raises(DamagepathError, match=rf"(?s)cannot be reached.*{target}.*other\.fastq\.gz"):
+        fetch(gone, target)
+    target.parent.mkdir()
+    target.write_bytes(b"by hand")
+    assert fetch(gone, target) == b"by hand" and "cannot be reached to verify" in caplog.text
+
+
+def test_designs_are_held_to_their_sha256(ena, target):
+    url, settings = f"{ena.url}/{NAME}", {"attempts": 2, "backoff": 0}
+    with pytest.raises(DamagepathError, match="SHA256"):
+        fetch_designs(url, "0" * 64, target, settings, {})
+    assert not list(target.parent.glob("ERR*"))
+    fetch_designs(url, hashlib.sha256(CONTENT["_1"]).hexdigest(), target, settings, {})
+    assert target.read_bytes() == CONTENT["_1"]

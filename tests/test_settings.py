@@ -1,0 +1,108 @@
+"""The sample sheet and the config."""
+
+import pytest
+
+from damagepath.errors import DamagepathError, UsageError
+from damagepath.pipeline.config import read_config, resolve
+from damagepath.pipeline.plan import Plan
+from damagepath.sources.samples import read_samples
+
+SHEET = "library,time,reads\nNA,0,a 1.fq\nNA,0,a2.fq\n007,1.5,b.fq\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    for name in ("a 1.fq", "a2.fq", "b.fq"):
+        (tmp_path / name).write_text("@")
+
+    def reader(content):
+        (tmp_path / "sheet.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_samples(tmp_path / "sheet.csv")
+
+    return reader
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        SHEET.encode("utf-8-sig"),
+        SHEET.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+        SHEET.replace(",", ";").replace("1.5", "1,5"),
+        "sep=,\n" + SHEET,
+        "My study, May\n\n Library , TIME ,Reads,Notes\n007,1.5,b.fq,late\n,,,\n# first\nNA ,0, a 1.fq\nNA,0.0,a2.fq,\n",
+    ],
+)
+def test_sheets_as_people_save_them(read, content):
+    libraries = read(content)
+    assert [(each.name, each.time, len(each.lanes)) for each in libraries] == [("NA", 0, 2), ("007", 1.5, 1)]
+    assert libraries == read(SHEET)
+
+
+@pytest.mark.parametrize(
+    "old, new, message",
+    [
+        ("b.fq", "c.fq", "c.fq.*line 4.*does not exist"),
+        ("b.fq", "./a2.fq", "line 4.*also given on line 3"),
+        ("1.5", "day 2", "line 4: 'day 2' will not do as time"),
+        ("1.5", "-1", "line 4: '-1' will not do as time"),
+        ("1.5", '"1,500"', "line 4.*thousands separator"),
+        ("1.5", "", "line 4: 'time' is a required"),
+        ("1.5", "0", "all have time 0"),
+        (",0,", ",3,", "no baseline"),
+        ("007,1.5,b.fq", "", "no follow-up"),
+        ("007", "NA", "differ in time"),
+        ("007", "../x", "will not do as library"),
+        ("reads", "raeds", "unknown column 'raeds'. Did you mean 'reads'"),
+        ("b.fq", "", "either a file under reads, or a run"),
+    ],
+)
+def test_faults_in_a_sheet_name_their_line(read, old, new, message):
+    with pytest.raises(DamagepathError, match=message):
+        read(SHEET.replace(old, new))
+
+
+def test_the_study_applies_only_without_data_of_ones_own():
+    study = Plan({})
+    assert study.is_study() and study.config["mediation"]["preset"] == "paper"
+    assert [(each.name, each.role) for each in study.libraries.values()][:2] == [
+        ("0a", "baseline"),
+        ("0b", "control"),
+    ]
+    own = resolve({"designs": "d.fa", "samples": "s.tsv"})
+    assert (own["mediation"]["preset"], own["designs_sha256"]) == ("tuned", "")
+    with pytest.raises(UsageError, match="`samples` is not set"):
+        resolve({"designs": "d.fa"})
+
+
+def test_second_mates_are_downloaded_only_to_be_merged():
+    assert len(Plan({}).downloads()) == 6
+    assert len(Plan({"reads": {"mates": "merge"}}).downloads()) == 11
+
+
+def test_text_from_the_command_line_takes_the_schemas_type():
+    config = resolve(
+        {"checks": {"enabled": "false"}, "cohort": {"tau": "1e-2"}, "reads": {"subsample": "1e5"}}
+    )
+    assert (config["checks"]["enabled"], config["cohort"]["tau"], config["reads"]["subsample"]) == (
+        False,
+        0.01,
+        100_000,
+    )
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("cohort:\n  tua: 0.1", "unknown setting 'cohort.tua'. Did you mean 'tau'"),
+        ("subsample: 5", "belongs under `reads:`"),
+        ("cohort:\n  phi: 30", "setting 'cohort.phi'"),
+        ("cohort:\n  phi: .nan", "setting 'cohort.phi'"),
+        ("seed: 1\nseed: 2", "line 2: 'seed' is set twice"),
+        ("cohort:\n\tphi: 0.1", "line 2"),
+        ("- one", "not a list of settings"),
+    ],
+)
+def test_faults_in_a_config_name_the_setting(tmp_path, text, message):
+    (tmp_path / "c.yaml").write_text(text, encoding="utf-16")
+    with pytest.raises(UsageError, match=f"c.yaml.*{message}"):
+        read_config(tmp_path / "c.yaml")
