@@ -86,7 +86,9 @@ def test_no_length_of_adapter_is_an_error(adapter):
 
 def test_an_error_in_the_adapter_is_not_the_designs():
     harmed = [ADAPTER[:k] + base + ADAPTER[k + 1 :] for k in range(30) for base in ("", "C", "N")]
-    hits, _ = align(POOL, [design + adapter for design in POOL[:8] for adapter in harmed])
+    # Losing the adapter's first A gives the very read that losing a design's last A does.
+    designs = [design for design in POOL[:12] if not design.endswith("A")]
+    hits, _ = align(POOL, [design + adapter for design in designs for adapter in harmed])
     assert set(hits["distance"]) == {0}
 
 

@@ -65,11 +65,16 @@ def test_a_context_is_specific_only_if_its_beta_is_its_own(planted_world):
     assert parts["beta_excess"]["GGA_del"] == pytest.approx(25, abs=3)
 
 
-def test_discrete_time_agrees_with_efron_ties(planted_world):
-    cohort, result, _ = planted_world
-    table = discrete_time(cohort, result.pathways, pd.Series(result._adjustment, cohort.table.index), 0.05)
-    chosen = result.pathways["selected"]
-    assert np.allclose(table["effect"][chosen], result.pathways["effect"][chosen], rtol=0.1)
+def test_discrete_time_recovers_the_beta_that_breslow_ties_shrink(planted_world):
+    cohort, rng = planted_world[0], np.random.default_rng(0)
+    visit = np.ceil(rng.exponential(2 * np.exp(-8 * cohort.table["GTC_del"])))
+    table = cohort.table.assign(**{cohort.roles.time: visit.clip(max=3), cohort.roles.event: visit <= 3})
+    cohort = Cohort(table, cohort.roles)
+    result = cohort.fit(MODEL | {"ties": "breslow"}, c_index=False)
+    refit = discrete_time(cohort, result.pathways, pd.Series(result._adjustment, table.index), 0.05)
+    row = refit.set_index("mediator").loc["GTC_del"]
+    assert row["significant"] and row["beta"] < 6
+    assert row["effect"] / row["alpha"] == pytest.approx(8, abs=1)
 
 
 @pytest.mark.parametrize("ageing", [1.0, 1.3])

@@ -1,7 +1,8 @@
 rule designs:
     """The checked designs and their sequence features."""
     input:
-        plan.design_source(),
+        # A function, so that braces in the path are not taken for wildcards.
+        lambda _: plan.design_source(),
     output:
         SERIES["designs"],
     log:

@@ -49,7 +49,7 @@ def network_residuals(
 ) -> np.ndarray:
     """The targets less a linear fit on the inputs, and less a cross-fitted network's fit of the rest."""
     residuals = linear_residuals(targets, inputs)
-    if inputs.shape[1] == 0:
+    if inputs.size == 0 or targets.size == 0:
         return residuals
     predicted = _cross_fit(standardise(residuals), standardise(inputs), settings, rng)
     predicted = linear_residuals(predicted, inputs)

@@ -12,7 +12,7 @@ from damagepath.compiled import inner, kernel
 from damagepath.reads.bases import N, pack, reverse_complement
 from damagepath.reads.pool import Pool
 
-MOST_EDGES = 8
+MOST_EDGES = 12
 _PROBE_LENGTH = 24
 # A match scores its length less this for each error.
 _ERROR_COST = 4
@@ -81,31 +81,34 @@ def find_edges(read: np.ndarray, flanks: Flanks, side: int, costs: np.ndarray, e
         if taken > 0 and lengths[probe] >= flanks.sure_score:
             edges[side, 0] = taken
             return 1
-    best_score, count = -1, 0
+    offered, count, best_score = edges[side], 0, 0
     for probe in range(flanks.first[side], flanks.first[side + 1]):
         score, taken = _scan(read, side & 1, masks, probe, lengths[probe], costs)
-        if score > best_score and taken > 0:
-            best_score, count = score, 0
-            sure = score >= flanks.sure_score
-            # One or two matching bases are likelier the insert's own, where the distance is the same.
-            if score < 3:
-                edges[side, 0], count = 0, 1
-            edges[side, count] = taken
-            count += 1
-            if 3 <= score < flanks.sure_score:
-                edges[side, count] = 0
-                count += 1
-            low, high = (max(taken - 3, 1), min(taken + 3, len(read))) if sure else (1, len(read))
-            for other in range(low, high + 1):
-                rival = costs[other] == 0 or (costs[other] == costs[taken] and abs(other - taken) <= 3)
-                if rival and other != taken and count < MOST_EDGES:
-                    edges[side, count] = other
-                    count += 1
-        if score == lengths[probe]:
-            break
-    if count == 0:
-        edges[side, 0], count = 0, 1
-    return count
+        sure = score >= flanks.sure_score
+        if taken == 0 or (best_score >= flanks.sure_score and score < best_score):
+            continue
+        if sure and score > best_score:
+            count = 0
+        best_score = max(score, best_score)
+        # One or two matching bases are likelier the insert's own, where the distance is the same.
+        if score < 3:
+            count = _offer(offered, count, 0)
+        count = _offer(offered, count, taken)
+        for other in range(1, len(read) + 1):
+            if (costs[other] == 0 and not sure) or (costs[other] == costs[taken] and abs(other - taken) <= 3):
+                count = _offer(offered, count, other)
+    return count if best_score >= flanks.sure_score else _offer(offered, min(count, MOST_EDGES - 1), 0)
+
+
+@inner
+def _offer(edges: np.ndarray, count: int, taken: int) -> int:
+    for k in range(count):
+        if edges[k] == taken:
+            return count
+    if count == len(edges):
+        return count
+    edges[count] = taken
+    return count + 1
 
 
 @inner

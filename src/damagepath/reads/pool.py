@@ -48,7 +48,7 @@ def index_pool(designs: list[str], max_distance: float) -> Pool:
     limits = np.array([int(length * share) for length in range(longest + 1)])[lengths]
     # Long seeds are about unique in the pool. Short ones grow with it, so that a read's cost does not.
     long_k = min(max(math.ceil(math.log(len(bases), 4)), 8), 12)
-    short_k = max(math.ceil(math.log(len(lengths) / 16, 4)), 6)
+    short_k = max(math.ceil(math.log(len(lengths) / 16, 4)), min(shortest // 5, 6))
     buckets = longest // BUCKET + 1
     return Pool(
         bases,

@@ -67,7 +67,7 @@ def vote_short(
     k, buckets, first, targets = seeds
     # A region that many designs share tells them apart no better for being counted.
     commonest = max(len(votes) // 8, 1024)
-    count = 0
+    count, fewest = 0, min(_FEWEST_VOTES, len(insert) // 12 + 1)
     for start in range(len(insert) - k + 1):
         kmer = kmer_at(insert, start, k)
         low = max(start + lowest_shift - _BAND, 0) // BUCKET
@@ -79,7 +79,7 @@ def vote_short(
             continue
         for target in targets[begin:stop]:
             votes[np.uint32(target)] += 1
-            if votes[np.uint32(target)] == _FEWEST_VOTES:
+            if votes[np.uint32(target)] == fewest:
                 voted[count] = target
                 count += 1
     return count

@@ -1,0 +1,65 @@
+"""The dilution series, against figures that were computed without damagepath."""
+
+import pytest
+import yaml
+
+from damagepath.tables import read_table
+from tests.helpers import SMALL_CONFIG, damagepath
+
+# Mean distance, share without error, share past tau, and designs seen.
+REFERENCE = {
+    "copies1000": (1.956, 0.1945, 0.1281, 3895),
+    "copies50": (2.144, 0.1667, 0.1537, 3727),
+    "copies25": (2.117, 0.1692, 0.1484, 3716),
+    "copies10": (2.183, 0.1653, 0.1566, 3449),
+}
+# The pool's authors' percentages of bases deleted, substituted and inserted in copies1000.
+PUBLISHED = {"aeon_max_": (0.533, 0.919, 0.101), "rs_high_": (0.390, 0.912, 0.103)}
+
+
+@pytest.fixture(scope="module")
+def out(validation_data, tmp_path_factory):
+    folder, data = tmp_path_factory.mktemp("dilution"), validation_data / "dilution-series"
+    (folder / "config.yaml").write_text(yaml.safe_dump(SMALL_CONFIG))
+    inputs = (
+        "--designs",
+        data / "designs.fasta",
+        "--samples",
+        data / "samples.tsv",
+        "--config",
+        folder / "config.yaml",
+    )
+    result = damagepath("run", *inputs, "--out", folder / "out", "--cores", 2)
+    assert result.returncode == 0, result.stderr
+    return folder / "out"
+
+
+@pytest.mark.parametrize("library", REFERENCE)
+def test_distances(out, library):
+    reads = read_table(out / f"alignments/{library}.parquet").dropna()
+    distance, (mean, *shares, seen) = reads["distance"], REFERENCE[library]
+    assert distance.mean() == pytest.approx(mean, abs=0.002) and reads["oligo"].nunique() == seen
+    assert [(distance == 0).mean(), (distance / 129 > 0.03).mean()] == pytest.approx(shares, abs=0.0003)
+
+
+@pytest.mark.parametrize("family", PUBLISHED)
+def test_error_rates(out, family):
+    reads, errors = (
+        read_table(out / f"{table}/copies1000.parquet").dropna() for table in ("alignments", "errors")
+    )
+    reads = reads[reads["oligo"].str.startswith(family) & (reads["distance"] <= 0.15 * 129)]
+    rate = (
+        100 * errors[errors["read"].isin(reads["read"])].groupby("type")["length"].sum() / (129 * len(reads))
+    )
+    assert (rate["del"] + rate["delrun"], rate["Ti"] + rate["Tv"], rate["ins"]) == pytest.approx(
+        PUBLISHED[family], rel=0.1
+    )
+
+
+def test_cohort_and_fit(out):
+    fit = read_table(out / "mediation/summary.parquet").iloc[0]
+    assert len(read_table(out / "cohort/spectrum.parquet")) == 2494
+    # The reference had another random split.
+    assert (fit["n"], fit["events"]) == pytest.approx((2444, 483), abs=20)
+    assert fit["converged"] and not fit["simulated"]
+    assert len(read_table(out / "mediation/pathways.parquet")) == 320

@@ -1,0 +1,111 @@
+import os
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from damagepath.designs.contexts import MEDIATORS
+from damagepath.pipeline.config import defaults
+from damagepath.report import pathway_figures
+from damagepath.report.page import write_report
+from damagepath.schemas import SCHEMAS
+from damagepath.tables import write_table, write_tsv
+
+NAME = '<b id="mine">$x_1$ & co</b>'
+
+
+def blank(kind, rows):
+    zero = {"string": "", "bool": False}
+    return pd.DataFrame({field.name: [zero.get(str(field.type), 0)] * rows for field in SCHEMAS[kind]})
+
+
+def pathways(count):
+    rng = np.random.default_rng(count)
+    found = np.isin(np.arange(320), rng.permutation(np.arange(2, 320, 5))[:count])
+    alpha, beta = rng.normal(0.002, 0.003, 320), rng.uniform(3, 12, 320) * found
+    estimates = {
+        "alpha": alpha,
+        "alpha_se": 3e-4,
+        "beta": beta,
+        "beta_se": 1.0,
+        "effect": alpha * beta,
+        "effect_se": 0.004,
+    }
+    return blank("pathways", 320).assign(mediator=MEDIATORS, selected=found, significant=found, **estimates)
+
+
+@pytest.mark.parametrize("count", [0, 1, 60])
+def test_the_diagram_has_a_clear_label_for_every_pathway(count):
+    figure, table = pathway_figures.diagram(
+        pathways(count), pd.Series({"exposure": "gc", "gamma": 0.2, "gamma_se": 0.1})
+    )
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(table) == count and set(table["mediator"]) <= {
+        text.get_text() for text in figure.axes[0].texts
+    }
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+@pytest.fixture(params=[0, 60])
+def page(request, tmp_path):
+    tables = {
+        "accounting": blank("accounting", 1).assign(library="day0", sampled=10, assigned=5),
+        "predictors": pd.DataFrame({"oligo": list("abc"), NAME: [1, 2, 3]}),
+        "pathways": pathways(request.param),
+        "summary": blank("summary", 1).assign(exposure=NAME, simulated=False),
+    }
+    paths = {kind: tmp_path / f"{kind}.parquet" for kind in tables}
+    for kind, table in tables.items():
+        write_table(
+            table, paths[kind], kind, {}, inputs=[{"file": NAME, "bytes": 1, "sha256": "0"}], notes=[NAME]
+        )
+    pathway_figures.write_figures(paths, tmp_path)
+    write_report(
+        paths | {"figures": list(tmp_path.glob("*.png"))},
+        tmp_path / "report.html",
+        tmp_path / "c.yaml",
+        defaults() | {"designs": NAME},
+    )
+    return tmp_path / "report.html"
+
+
+def test_the_page_stands_alone_and_names_stay_text(page):
+    html = page.read_text()
+    assert '<b id="mine">' not in html and html.count("&lt;b id=") >= 4
+    assert all(link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="([^"]*)"', html))
+    assert "Only 50% of library day0" in html
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_in_a_browser_images_load_and_tables_sort_by_number(page):
+    probe = """<script>addEventListener("load", () => {
+        const table = document.querySelector("#mediators");
+        table.tHead.rows[0].cells[1].click();
+        const values = [...table.tBodies[0].rows].map(row => Number(row.cells[1].dataset.value));
+        const sorted = values.every((value, k) => !k || values[k - 1] <= value);
+        document.title = `sorted ${sorted}, images ${[...document.images].filter(i => i.naturalWidth).length}`;
+    })</script>"""
+    page.write_text(page.read_text().replace("</body>", probe + "</body>"))
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync dump-dom"
+    flags += " no-sandbox" * (os.geteuid() == 0)
+    command = [
+        "chromium",
+        *(f"--{flag}" for flag in flags.split()),
+        f"--user-data-dir={page.parent / 'browser'}",
+        page.as_uri(),
+    ]
+    assert (
+        "<title>sorted true, images 4<"
+        in subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    )
+
+
+def test_a_spreadsheet_runs_nothing_from_an_export(tmp_path):
+    write_tsv(
+        pd.DataFrame({"=name": ["=1+1", "@x", "001", "a\tb"], "effect": [-1, 2, 3, 4]}), tmp_path / "t.tsv"
+    )
+    assert (tmp_path / "t.tsv").read_text() == "'=name\teffect\n'=1+1\t-1\n'@x\t2\n001\t3\n\"a\tb\"\t4\n"

@@ -1,0 +1,170 @@
+"""The commands and the Snakefile, on small inputs."""
+
+import re
+import shutil
+
+import pytest
+import yaml
+
+from damagepath.checksums import file_checksum
+from damagepath.cli import main
+from damagepath.pipeline.config import defaults, read_config, resolve
+from damagepath.pipeline.folder import OutputFolder
+from damagepath.simulate.ena import serve
+from damagepath.simulate.world import random_pool
+from damagepath.tables import read_table
+from tests.helpers import ROOT, SMALL_CONFIG, damagepath, snakemake, write_designs
+
+
+def assert_stops(result, code, cause):
+    assert result.returncode == code, result.stderr
+    assert len(re.findall("damagepath: (?:usage )?error", result.stderr)) == 1, result.stderr
+    assert re.search(cause, result.stderr) and "Traceback" not in result.stderr
+
+
+@pytest.fixture
+def study(small_study, tmp_path):
+    return shutil.copytree(small_study, tmp_path / "my {study}")
+
+
+def run(study, *more):
+    return damagepath("run", "--config", study / "config.yaml", "--out", study / "out", "--cores", 2, *more)
+
+
+def test_a_small_rehearsal_of_the_study_from_downloads_to_report(small_study, tmp_path):
+    runs = {"ERR12033803": 0, "ERR12033811": 2, "ERR12033815": 4, "ERR12033819": 7}
+    rows = [f"{time}d\t{time}\t{accession}\t45000" for accession, time in runs.items()]
+    (tmp_path / "samples.tsv").write_text("\n".join(["library\ttime\taccession\texpected_reads", *rows]))
+    with serve() as ena:
+        ena.files["designs.fasta"] = small_study / "designs.fasta"
+        for accession, time in runs.items():
+            reads = small_study / f"day{4 if time == 2 else time}.fastq.gz"
+            ena.add_run(accession, 90_000, {"_1": reads, "_2": reads})
+        ena.faults["ERR12033803_1.fastq.gz"] = ["cut"]
+        changes = {
+            "designs_sha256": file_checksum(small_study / "designs.fasta", "sha256"),
+            "samples": "samples.tsv",
+            "download": ena.addresses() | {"backoff": 0},
+            "reads": {"subsample": 40_000},
+        }
+        config = read_config(ROOT / "config/config.yaml") | changes | SMALL_CONFIG
+        (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
+        result = snakemake(tmp_path, "--cores", 2, "--configfile", "config.yaml")
+        assert result.returncode == 0, result.stderr
+        fetched = [name for name, _ in ena.requests if name != "report"]
+        assert len(fetched) == 6 and not any("_2.fastq" in name for name in fetched)
+
+        ena.requests.clear()
+        again = snakemake(
+            tmp_path,
+            "--cores",
+            1,
+            "--configfile",
+            "config.yaml",
+            "-f",
+            "results/sources/ERR12033803_1.fastq.gz",
+        )
+        assert again.returncode == 0 and [name for name, _ in ena.requests] == ["report"]
+    comparison = read_table(tmp_path / "results/comparison.parquet").set_index("quantity")
+    fit = read_table(tmp_path / "results/mediation/summary.parquet").iloc[0]
+    assert list(comparison.loc["Events"]) == [1414, fit["events"]] and fit["preset"] == "paper"
+    assert set(read_table(tmp_path / "results/accounting.parquet")["sampled"]) == {40_000}
+    assert "Beside the paper" in (tmp_path / "results/report.html").read_text()
+
+
+def test_the_default_config_plans_the_study(tmp_path):
+    result = snakemake(tmp_path, "--dry-run", "--cores", 2)
+    assert result.returncode == 0, result.stderr
+    assert re.search(r"download_reads +5\n", result.stdout) and "rule comparison:" in result.stdout
+
+
+def test_own_data_replace_the_study_entirely(tmp_path, small_study):
+    own = (f"designs={small_study / 'designs.fasta'}", f"samples={small_study / 'samples.tsv'}")
+    result = snakemake(tmp_path, "--dry-run", "--cores", 2, "--config", *own, "outdir=mine")
+    assert result.returncode == 0, result.stderr
+    assert "mine/report.html" in result.stdout and not re.search("rule (download|comparison)", result.stdout)
+
+
+def test_an_unknown_key_stops_snakemake_before_any_job(tmp_path):
+    assert_stops(snakemake(tmp_path, "--dry-run", "--config", "outdri=x"), 2, "Did you mean 'outdir'")
+
+
+def test_works_as_a_module(tmp_path, small_study):
+    config = {
+        key: str(small_study / name)
+        for key, name in (("designs", "designs.fasta"), ("samples", "samples.tsv"))
+    }
+    (tmp_path / "Snakefile").write_text(
+        f"module damage:\n    snakefile: {str(ROOT / 'workflow/Snakefile')!r}\n    config: {config | SMALL_CONFIG!r}\n\n"
+        "use rule * from damage as damage_*\n"
+    )
+    result = snakemake(
+        tmp_path, "--cores", 2, "results/mediation/working_points.parquet", snakefile="Snakefile"
+    )
+    assert result.returncode == 0, result.stderr
+    assert read_table(tmp_path / "results/mediation/working_points.parquet")["events"].item() >= 20
+
+
+def test_profile_reports_one_library_and_exports_bam(study):
+    (study / "bam.yaml").write_text("reads: {export_bam: true}")
+    inputs = ("--designs", "designs.fasta", "--reads", "day0.fastq.gz", "--config", "bam.yaml")
+    result = damagepath("profile", *inputs, "--out", "out", cwd=study)
+    assert result.returncode == 0, result.stderr
+    assert len(read_table(study / "out/alignments/library.parquet")) == 45_000
+    page = (study / "out/report.html").read_text()
+    assert "Errors by position" in page and "Simulated data." in page and "causal" not in page
+    assert (study / "out/bam/library.bam.bai").exists() and not (study / "out/mediation").exists()
+
+
+def test_a_missing_file_stops_before_anything_is_written(study):
+    (study / "day7.fastq.gz").unlink()
+    assert_stops(run(study), 1, r"day7\.fastq\.gz.*does not exist")
+    assert not (study / "out").exists()
+
+
+def test_a_cut_off_file_stops_the_run(study):
+    (study / "day7.fastq.gz").write_bytes((study / "day7.fastq.gz").read_bytes()[:900_000])
+    assert_stops(run(study), 1, r"day7\.fastq\.gz.*cut off")
+    assert not list((study / "out").rglob("*day 7.parquet"))
+
+
+def test_reads_of_another_pool_stop_the_run(study):
+    write_designs(study / "designs.fasta", random_pool(500, seed=12))
+    assert_stops(run(study), 1, r"only 0\.0% of 45,000 reads.*same pool")
+    assert not list((study / "out").glob("alignments/*"))
+
+
+def test_too_few_events_stop_the_run_and_name_pairs_that_would_do(study):
+    (study / "config.yaml").write_text("designs: designs.fasta\nsamples: samples.tsv\ncohort: {phi: 0.9}")
+    assert_stops(run(study), 1, r"Too few events.*Admissible \(tau, phi\): \(0\.")
+    assert not list((study / "out").glob("mediation/*.parquet"))
+
+
+def test_a_second_run_on_one_folder_is_refused(study):
+    first = OutputFolder(study / "out")
+    first.claim()
+    assert_stops(run(study), 1, "another run is using this folder")
+    assert not list((study / "out").rglob("*.parquet"))
+
+
+def test_init_writes_the_defaults_and_overwrites_nothing(tmp_path):
+    assert main(["init", str(tmp_path)]) == 0
+    config = tmp_path / "config.yaml"
+    expected = defaults() | {"designs": "designs.fasta", "samples": "samples.tsv"}
+    assert resolve(read_config(config)) == expected
+    config.write_text(re.sub(r"(?m)^( *)#(?=\w)", r"\1", config.read_text()))
+    assert resolve(read_config(config)) == expected and read_config(config)["cohort"]["tau"] == 0.03
+    assert main(["init", str(tmp_path)]) == 2
+
+
+def test_check_tries_the_reads_and_writes_nothing(study, capsys):
+    before = set(study.rglob("*"))
+    assert main(["check", "--config", str(study / "config.yaml")]) == 0
+    assert capsys.readouterr().out.count("of 4,000 reads assigned") == 3
+    write_designs(study / "designs.fasta", random_pool(500, seed=12))
+    assert main(["check", "--config", str(study / "config.yaml")]) == 1
+    assert "same pool" in capsys.readouterr().err and set(study.rglob("*")) == before
+
+
+def test_run_without_inputs_is_misuse_and_never_the_study(tmp_path):
+    assert_stops(damagepath("run", "--out", tmp_path / "out"), 2, "--designs")
