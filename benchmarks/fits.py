@@ -20,9 +20,7 @@ def plain_step_one(table):
     torch.set_num_threads(1)
     x, z, mediators = (torch.tensor(table.filter(like=role).to_numpy()).float() for role in "XZM")
     for mediator in mediators.T:
-        network = nn.Sequential(
-            nn.Linear(z.shape[1], 16), nn.ReLU(), nn.Linear(16, 8), nn.ReLU(), nn.Linear(8, 1)
-        )
+        network = nn.Sequential(nn.Linear(z.shape[1], 16), nn.ReLU(), nn.Linear(16, 8), nn.ReLU(), nn.Linear(8, 1))
         alpha = torch.zeros(1, requires_grad=True)
         optimiser = torch.optim.Adam([alpha, *network.parameters()], lr=0.01)
         for _ in range(300):
@@ -36,9 +34,5 @@ if __name__ == "__main__":
     print(HEADER)
     measure("n = 500, p = 300: plain step 1", plain_step_one, small, warm_up=(small.iloc[:, :10],))
     for shape, table in (("n = 500, p = 300", small), ("n = 6,190, p = 320, tied times", large)):
-        for name, options in (
-            ("tuned", {}),
-            ("paper", {"preset": "paper"}),
-            ("survHIMA", {"method": "survhima"}),
-        ):
+        for name, options in (("tuned", {}), ("paper", {"preset": "paper"}), ("survHIMA", {"method": "survhima"})):
             measure(f"{shape}: {name}", fit, table, options, warm_up=(WARM_UP, options))

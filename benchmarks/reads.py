@@ -60,9 +60,7 @@ def main(folder):
         baseline, _ = measure(f"{name}: mappy loop", mappy_loop, *inputs)
         cpu, wall = measure(f"{name}: 1 core", ours, *inputs, warm_up=warm_up)
         _, wall_on_two = measure(f"{name}: 2 cores", ours, *inputs, 2, warm_up=warm_up)
-        ratios.append(
-            f"{name}: {baseline / cpu:.1f} times mappy; {wall / wall_on_two:.2f} times as fast on 2 cores"
-        )
+        ratios.append(f"{name}: {baseline / cpu:.1f} times mappy; {wall / wall_on_two:.2f} times as fast on 2 cores")
     print("", *ratios, sep="\n")
 
 

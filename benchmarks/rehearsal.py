@@ -45,7 +45,8 @@ def main(folder):
     print(by_rule.round(1).to_string())
     print(pd.read_parquet(folder / "results/comparison.parquet").head(11).to_string(index=False))
     print(
-        f"{len(jobs)} jobs in {seconds:.0f} s on 2 cores, downloads included; the largest took {jobs['max_rss'].max():.0f} MB"
+        f"{len(jobs)} jobs in {seconds:.0f} s on 2 cores, downloads included; "
+        f"the largest took {jobs['max_rss'].max():.0f} MB"
     )
 
 

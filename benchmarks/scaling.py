@@ -17,9 +17,7 @@ from tests.helpers import write_designs
 def library(folder, count, reads):
     pool = random_pool(count, seed=1)
     designs = pd.DataFrame({"oligo": [f"d{k}" for k in range(count)], "sequence": pool})
-    return write_designs(folder / f"{count}.fa", pool), simulate_library(
-        folder / f"{count}.fq.gz", designs, reads
-    )
+    return write_designs(folder / f"{count}.fa", pool), simulate_library(folder / f"{count}.fq.gz", designs, reads)
 
 
 def main(folder):

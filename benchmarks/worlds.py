@@ -30,9 +30,7 @@ def analyse(designs, world, depth):
 def null_worlds():
     designs, coverage = real_pool()
     depth = 1e6 * (coverage["0a"] / coverage["0a"].sum()).to_numpy()
-    return pd.DataFrame(
-        analyse(designs, make_world(list(designs["sequence"]), seed, False), depth) for seed in SEEDS
-    )
+    return pd.DataFrame(analyse(designs, make_world(list(designs["sequence"]), seed, False), depth) for seed in SEEDS)
 
 
 def planted_world(seed):
@@ -52,5 +50,6 @@ if __name__ == "__main__":
     )
     found = pd.DataFrame(map(planted_world, SEEDS))["planted"]
     print(
-        f"Planted, at the demo's size: {found.mean():.1%} of effects are called rate; all in {(found == 1).sum()} of {len(found)} worlds"
+        f"Planted, at the demo's size: {found.mean():.1%} of effects are called rate; "
+        f"all in {(found == 1).sum()} of {len(found)} worlds"
     )

@@ -3,8 +3,5 @@ from damagepath.pipeline.job import job
 
 with job(snakemake):
     write_descriptions(
-        snakemake.input.predictors,
-        snakemake.input.outcome,
-        snakemake.output.covariates,
-        snakemake.output.survival,
+        snakemake.input.predictors, snakemake.input.outcome, snakemake.output.covariates, snakemake.output.survival
     )

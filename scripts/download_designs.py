@@ -7,7 +7,5 @@ from damagepath.sources.downloads import fetch_designs, link
 with job(snakemake):
     plan = Plan(snakemake.config)
     path = Path(plan.download_path("designs.fasta"))
-    fetch_designs(
-        plan.downloads()[str(path)], snakemake.params.sha256, path, plan.config["download"], plan.downloads()
-    )
+    fetch_designs(plan.downloads()[str(path)], snakemake.params.sha256, path, plan.config["download"], plan.downloads())
     link(path, Path(snakemake.output[0]))

@@ -3,8 +3,5 @@ from damagepath.simulate.summary import write_results
 
 with job(snakemake):
     write_results(
-        list(snakemake.input.fits),
-        list(snakemake.input.effects),
-        snakemake.output[0],
-        snakemake.params.settings,
+        list(snakemake.input.fits), list(snakemake.input.effects), snakemake.output[0], snakemake.params.settings
     )

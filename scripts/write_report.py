@@ -3,8 +3,5 @@ from damagepath.report.page import write_report
 
 with job(snakemake):
     write_report(
-        dict(snakemake.input.items()),
-        snakemake.output.page,
-        snakemake.output.settings,
-        snakemake.params.config,
+        dict(snakemake.input.items()), snakemake.output.page, snakemake.output.settings, snakemake.params.config
     )

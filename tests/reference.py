@@ -20,10 +20,7 @@ def cheapest_cost(design, insert):
 
 
 def cost_of(errors):
-    return sum(
-        6 if kind[0] == "T" else 5 + 3 * size if kind == "ins" else 3 + 2 * size
-        for kind, _, size, _ in errors
-    )
+    return sum(6 if kind[0] == "T" else 5 + 3 * size if kind == "ins" else 3 + 2 * size for kind, _, size, _ in errors)
 
 
 def explains(design, insert, errors):
@@ -34,9 +31,7 @@ def explains(design, insert, errors):
         if position < i or design[i:position] != insert[j : j + position - i]:
             return False
         i, j = position, j + position - i
-        if kind[0] == "T" and (
-            design[i] == insert[j] or (kind == "Ti") != is_transition(design[i], insert[j])
-        ):
+        if kind[0] == "T" and (design[i] == insert[j] or (kind == "Ti") != is_transition(design[i], insert[j])):
             return False
         i, j = i + size * (kind != "ins"), j + size * (kind[0] != "d")
     return design[i:] == insert[j:]

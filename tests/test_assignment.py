@@ -69,16 +69,12 @@ def test_damaged_reads_of_the_real_pool_are_not_lost(validation_data):
     origins = rng.choices(range(len(designs)), k=34_000)
     inserts = [reference.damaged(designs[origin], 4 + k % 17, rng) for k, origin in enumerate(origins)]
     hits, _ = align(designs, [raw(either_strand(insert, rng)) for insert in inserts])
-    distances = [
-        Levenshtein.distance(designs[origin], insert) for origin, insert in zip(origins, inserts, strict=True)
-    ]
+    distances = [Levenshtein.distance(designs[origin], insert) for origin, insert in zip(origins, inserts, strict=True)]
     assert ((hits["status"] == "assigned") & (hits["design"] == origins)).mean() >= 0.999
     assert (hits["distance"] == distances).mean() >= 0.995
 
 
-@pytest.mark.parametrize(
-    "adapter", [ADAPTER, "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTAGATC", "CTGTCTCTTATACACATCTCCGAGCC"]
-)
+@pytest.mark.parametrize("adapter", [ADAPTER, "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTAGATC", "CTGTCTCTTATACACATCTCCGAGCC"])
 def test_no_length_of_adapter_is_an_error(adapter):
     hits, _ = align(POOL, [design + adapter[:size] for design in POOL for size in range(len(adapter) + 1)])
     assert set(hits["status"]) == {"assigned"} and set(hits["distance"]) == {0}
@@ -110,25 +106,9 @@ def test_primers_are_no_errors_but_the_ends_of_the_design_are(left, right, stran
 
 def test_n_is_no_error_and_every_read_gets_a_status():
     design = POOL[0]
-    reads = [
-        design[:50] + "N" + design[51:],
-        "N" * 102,
-        random_pool(1, seed=99)[0],
-        "",
-        "ACG",
-        None,
-        design.lower(),
-    ]
+    reads = [design[:50] + "N" + design[51:], "N" * 102, random_pool(1, seed=99)[0], "", "ACG", None, design.lower()]
     hits, errors = align(POOL, reads)
-    assert list(hits["status"]) == [
-        "assigned",
-        "many_n",
-        "no_match",
-        "no_match",
-        "no_match",
-        "unmerged",
-        "assigned",
-    ]
+    assert list(hits["status"]) == ["assigned", "many_n", "no_match", "no_match", "no_match", "unmerged", "assigned"]
     assert hits["distance"][0] == 0 and not any(errors)
 
 

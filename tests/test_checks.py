@@ -39,9 +39,7 @@ def test_pathways_that_composition_alone_makes_are_not_called_rate():
     table, beta = cohort.table, result.pathways.set_index("mediator")["beta"]
     design = np.column_stack([table[["gc", *cohort.roles.covariates]], np.ones(len(table))])
     for name in parts.index:
-        sites = np.array(
-            [sum(text[k : k + 3] == name[:3] for k in range(100)) for text in SEQUENCES[table.index]]
-        )
+        sites = np.array([sum(text[k : k + 3] == name[:3] for k in range(100)) for text in SEQUENCES[table.index]])
         alpha = np.linalg.lstsq(design, sites * table[name].sum() / sites.sum())[0][0]
         assert parts["effect_composition"][name] == pytest.approx(alpha * beta[name], abs=0.004)
 
@@ -54,13 +52,9 @@ def test_planted_rates_are_called_rate(planted_world):
 def test_a_context_is_specific_only_if_its_beta_is_its_own(planted_world):
     cohort, rng = planted_world[0], np.random.default_rng(0)
     risk = 3 * cohort.table.filter(regex="_del$").sum(axis="columns") + 25 * cohort.table["GGA_del"]
-    table = cohort.table.assign(
-        **{cohort.roles.time: rng.exponential(np.exp(-risk)), cohort.roles.event: True}
-    )
+    table = cohort.table.assign(**{cohort.roles.time: rng.exponential(np.exp(-risk)), cohort.roles.event: True})
     cohort = Cohort(table, cohort.roles)
-    parts = composition(cohort, SEQUENCES, cohort.fit(MODEL, c_index=False).pathways, MODEL).set_index(
-        "mediator"
-    )
+    parts = composition(cohort, SEQUENCES, cohort.fit(MODEL, c_index=False).pathways, MODEL).set_index("mediator")
     assert list(parts.index[parts["specific"]]) == ["GGA_del"] and len(parts) > 4
     assert parts["beta_excess"]["GGA_del"] == pytest.approx(25, abs=3)
 
@@ -83,29 +77,20 @@ def test_expected_failures_match_the_observed_only_without_ageing(ageing):
     share = np.where(rng.random(n) < 0.8, rng.beta(8, 45, n), rng.beta(20, 50, n))
 
     def reads(low, depth):
-        return Distances(
-            np.tile(np.arange(n), 2), np.repeat([9, 0], n), np.r_[low, depth - low], np.full(n, 100)
-        )
+        return Distances(np.tile(np.arange(n), 2), np.repeat([9, 0], n), np.r_[low, depth - low], np.full(n, 100))
 
     half, depth = rng.integers(10, 60, n), rng.integers(30, 120, n)
     low_a, low_b = rng.binomial(half, share, (2, n))
     factors = {"unaged": 1, "early": ageing, "late": ageing}
     distances = {name: reads(rng.binomial(depth, factor * share), depth) for name, factor in factors.items()}
     libraries = pd.DataFrame(
-        {
-            "library": ["start", *factors],
-            "time": [0, 0, 1, 2],
-            "role": ["baseline", "control", "followup", "followup"],
-        }
+        {"library": ["start", *factors], "time": [0, 0, 1, 2], "role": ["baseline", "control", "followup", "followup"]}
     )
     series = Series(
         pd.DataFrame(), reads(low_b, half), libraries, distances | {"start": reads(low_a + low_b, 2 * half)}
     )
     table = noise(series, 0.03, 0.3)
-    ratios = [
-        *(table["failing"] / table["failing_expected"]),
-        *(table["new_failures"] / table["new_expected"])[1:],
-    ]
+    ratios = [*(table["failing"] / table["failing_expected"]), *(table["new_failures"] / table["new_expected"])[1:]]
     assert ratios[0] == pytest.approx(1, abs=0.08)
     assert ratios[1:] == pytest.approx([1] * 4, abs=0.1) if ageing == 1 else min(ratios[1:]) > 1.4
 
@@ -139,9 +124,7 @@ def test_verdicts_follow_the_documented_rules(rate, rate_significant, stable, ro
         effect_rate=rate, effect_composition=2 - rate, rate_significant=rate_significant, specific=specific
     )
     others = one.assign(kind="ties", effect=2.0, significant=robust)
-    assert list(verdicts(fit_with(2, 0), parts, one.assign(significant=stable), others)["verdict"]) == [
-        verdict
-    ]
+    assert list(verdicts(fit_with(2, 0), parts, one.assign(significant=stable), others)["verdict"]) == [verdict]
 
 
 def test_selection_shows_the_shift_of_the_mean():

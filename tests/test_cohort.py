@@ -48,9 +48,7 @@ def test_the_spectrum_counts_half_a_by_context(indels, expected):
         (2, "delrun", 2, 1),
         (3, "Tv", 3, 1),
     ]
-    batch = pa.RecordBatch.from_pandas(
-        pd.DataFrame(errors, columns=["read", "type", "position", "placements"])
-    )
+    batch = pa.RecordBatch.from_pandas(pd.DataFrame(errors, columns=["read", "type", "position", "placements"]))
     spectrum = damage_spectrum(oligos, split, [batch[:3], batch[3:]], indels).set_index("oligo").loc["x"]
     assert len(spectrum) == 320 and spectrum[spectrum > 0].to_dict() == pytest.approx(expected)
 
@@ -64,11 +62,7 @@ def series_of(histories):
         return Distances.of(pd.DataFrame(rows, columns=["oligo", "distance"]), oligos)
 
     libraries = pd.DataFrame(
-        {
-            "library": ["late", "early", "unaged"],
-            "time": [7.0, 2.0, 0],
-            "role": ["followup", "followup", "control"],
-        }
+        {"library": ["late", "early", "unaged"], "time": [7.0, 2.0, 0], "role": ["followup", "followup", "control"]}
     )
     return Series(oligos, visit(0), libraries, {"early": visit(1), "late": visit(2)})
 

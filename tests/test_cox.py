@@ -84,9 +84,7 @@ def test_derivatives_match_finite_differences(ties):
 
 def test_separation_is_not_called_convergence():
     time, event, columns = survival_data()
-    assert not fit_cox(
-        RiskSets(time, event, "efron"), np.column_stack([columns, event & (time == 1)])
-    ).converged
+    assert not fit_cox(RiskSets(time, event, "efron"), np.column_stack([columns, event & (time == 1)])).converged
 
 
 @pytest.mark.parametrize("shape", [SCAD_SHAPE, LASSO_SHAPE])

@@ -22,9 +22,7 @@ def demo(tmp_path_factory):
 def test_the_planted_pathways_are_found_and_only_they_are_called_rate(demo):
     verdicts = read_table(demo / "checks/verdicts.parquet")
     planted = set(read_table(demo / "simulated/planted.parquet")["mediator"])
-    assert (
-        set(verdicts["mediator"][verdicts["verdict"].str.startswith("rate")]) == planted and len(planted) == 4
-    )
+    assert set(verdicts["mediator"][verdicts["verdict"].str.startswith("rate")]) == planted and len(planted) == 4
 
 
 def test_no_read_counts_in_both_the_mediators_and_the_outcome(demo):
@@ -34,9 +32,7 @@ def test_no_read_counts_in_both_the_mediators_and_the_outcome(demo):
     half_a, half_b = (split[split["half"] == half] for half in "AB")
     spectrum = read_table(demo / "cohort/spectrum.parquet").set_index("oligo")
     assert tuple(spectrum.columns) == MEDIATORS
-    inner = errors[
-        errors["read"].isin(half_a["read"]) & (errors["type"] == "Ti") & errors["position"].between(1, 100)
-    ]
+    inner = errors[errors["read"].isin(half_a["read"]) & (errors["type"] == "Ti") & errors["position"].between(1, 100)]
     transitions = inner["oligo"].value_counts().div(half_a["oligo"].value_counts(), fill_value=0)
     assert (spectrum.filter(like="_Ti").sum(axis="columns") - transitions[spectrum.index]).abs().max() < 1e-12
 
@@ -64,9 +60,7 @@ def test_every_table_describes_itself_and_every_figure_has_its_table(demo):
         stored = read_metadata(path)
         assert stored["format_version"] == 1 and "settings" in stored
         assert set(SCHEMAS[stored["table"]].names) <= set(read_table(path))
-    expected = {
-        f"{name}.{kind}" for group in FIGURES.values() for name in group for kind in ("pdf", "png", "tsv")
-    }
+    expected = {f"{name}.{kind}" for group in FIGURES.values() for name in group for kind in ("pdf", "png", "tsv")}
     assert {path.name for path in (demo / "figures").iterdir()} == expected
     assert "Simulated data." in (demo / "report.html").read_text()
 
@@ -98,9 +92,7 @@ def test_snakemakes_own_report_builds(demo, tmp_path):
 def test_reads_without_a_rate_effect_show_no_rate_pathway(tmp_path):
     (tmp_path / "null.yaml").write_text("demo: {planted: false}\nthresholds: {tau: [0.03], phi: [0.3]}")
     out = tmp_path / "out"
-    result = damagepath(
-        "demo", "--out", out, "--config", tmp_path / "null.yaml", "--", "checks/composition.parquet"
-    )
+    result = damagepath("demo", "--out", out, "--config", tmp_path / "null.yaml", "--", "checks/composition.parquet")
     assert result.returncode == 0, result.stderr
     parts = read_table(out / "checks/composition.parquet")
     assert len(parts) > 0 and not parts["rate_significant"].any()

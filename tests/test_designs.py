@@ -31,9 +31,7 @@ def test_features_match_their_definitions():
         runs = [len(list(run)) for _, run in groupby(sequence)]
         words = Counter(sequence[k : k + 3] for k in range(len(sequence) - 2))
         shares = [count / words.total() for count in words.values()]
-        windows = [
-            sum(base in "GC" for base in sequence[k : k + 12]) / 12 for k in range(0, len(sequence) - 11, 12)
-        ]
+        windows = [sum(base in "GC" for base in sequence[k : k + 12]) / 12 for k in range(0, len(sequence) - 11, 12)]
         assert (row.max_homopolymer, row.homopolymer_load) == (max(runs), sum(run >= 3 for run in runs))
         assert row.gc == sum(base in "GC" for base in sequence) / len(sequence)
         assert row.entropy3 == pytest.approx(-sum(share * math.log2(share) for share in shares))
@@ -59,7 +57,7 @@ FORMS = {
     "csv": CSV,
     "gzip": gzip.compress(CSV.encode()),
     "utf-16 tabs": CSV.replace(",", "\t").encode("utf-16"),
-    "vendor": f"\ufeffOrder 17;;\n;;\n Sequence Name ; Sequence ;Scale\n001; {A} ;25nm\n;;\nNA;{B};25nm\n1e5;{C};25nm\n",
+    "vendor": f"\ufeffOrder 17;;\n;;\n Sequence Name ; Sequence ;Scale\n001; {A} ;1\n;;\nNA;{B};1\n1e5;{C};1\n",
     "no header": CSV.partition("\n")[2],
 }
 
@@ -121,6 +119,4 @@ def test_any_column_can_be_the_exposure_and_constant_gc_is_explained(tmp_path):
     with pytest.raises(UsageError, match="Did you mean 'tm'"):
         choose_predictors(designs, "pool", settings | {"exposure": "Tm"})
     table, notes = choose_predictors(designs, "pool", settings | {"exposure": "tm"})
-    assert (
-        list(table["tm"]) == [60.5, 61] and "homopolymer_load" in notes[0] and "homopolymer_load" not in table
-    )
+    assert list(table["tm"]) == [60.5, 61] and "homopolymer_load" in notes[0] and "homopolymer_load" not in table

@@ -76,8 +76,7 @@ def test_a_server_that_ignores_range_does_not_double_the_file(ena, target):
 
 
 @pytest.mark.parametrize(
-    "fault, cause",
-    [("corrupt", "MD5"), ("empty", "MD5"), ("html", "HTML page"), ("500", "status 500"), ("404", "404")],
+    "fault, cause", [("corrupt", "MD5"), ("empty", "MD5"), ("html", "HTML page"), ("500", "status 500"), ("404", "404")]
 )
 def test_a_lasting_fault_is_named_and_leaves_no_file(ena, target, fault, cause):
     ena.faults[NAME] = [fault] * 3

@@ -13,17 +13,7 @@ from damagepath.checksums import file_checksum
 from tests.helpers import assert_same_tables, damagepath
 
 pytestmark = pytest.mark.slow
-STAGES = (
-    "designs",
-    "subsample",
-    "align",
-    "split",
-    "spectrum",
-    "outcome",
-    "fit",
-    "pathway_figures",
-    "write_report",
-)
+STAGES = ("designs", "subsample", "align", "split", "spectrum", "outcome", "fit", "pathway_figures", "write_report")
 
 
 def arguments(study, out, cores=2):
@@ -42,9 +32,7 @@ def finish(small_study, tmp_path_factory):
         assert result.returncode == 0, result.stderr
         assert_same_tables(undisturbed, out)
         assert (out / "report.html").exists() and not list(out.rglob(".partial-*"))
-        assert inputs == {
-            path: (path.stat().st_mtime, file_checksum(path, "md5")) for path in small_study.iterdir()
-        }
+        assert inputs == {path: (path.stat().st_mtime, file_checksum(path, "md5")) for path in small_study.iterdir()}
 
     return check
 

@@ -41,9 +41,7 @@ def test_demo_and_run_work_from_an_install(programs, small_study, tmp_path, sour
     assert bundle.startswith(str(programs.parent.resolve()))
 
     call(programs / "damagepath", "demo", "--out", "demo", cwd=tmp_path)
-    call(
-        programs / "damagepath", "run", "--config", small_study / "config.yaml", "--out", "own", cwd=tmp_path
-    )
+    call(programs / "damagepath", "run", "--config", small_study / "config.yaml", "--out", "own", cwd=tmp_path)
     assert read_table(tmp_path / "demo/checks/verdicts.parquet")["rate"].sum() == 4
     assert (tmp_path / "own/report.html").exists()
     assert not list(programs.parent.rglob("*.nbi")), "kernels must be cached outside the install"

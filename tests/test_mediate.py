@@ -55,12 +55,7 @@ def test_networks_remove_nonlinear_confounding_that_a_linear_model_cannot():
     deep, linear = (mediate(table, **ROLES, method=method, c_index=False) for method in ("deep", "survhima"))
     assert np.allclose(deep.pathways["alpha"][:4], [0.6, -0.6, 0.6, 0], atol=0.07)
     assert np.allclose(deep.pathways["beta"][:4], [0.7, 0.7, 0, 0.7], atol=0.09)
-    assert (
-        (deep.pathways["p_alpha"][4:] < 0.05).mean()
-        < 0.2
-        < 0.9
-        < (linear.pathways["p_alpha"][4:] < 0.05).mean()
-    )
+    assert (deep.pathways["p_alpha"][4:] < 0.05).mean() < 0.2 < 0.9 < (linear.pathways["p_alpha"][4:] < 0.05).mean()
 
 
 @pytest.mark.parametrize("method", ["deep", "survhima"])
@@ -69,9 +64,7 @@ def test_the_order_of_rows_and_columns_changes_nothing(method):
     shuffled = table.sample(frac=1, random_state=1).sample(frac=1, axis="columns", random_state=2)
     one, other = (mediate(data, **ROLES, method=method) for data in (table, shuffled))
     assert one.summary.equals(other.summary)
-    assert one.pathways.set_index("mediator").equals(
-        other.pathways.set_index("mediator").loc[one.pathways["mediator"]]
-    )
+    assert one.pathways.set_index("mediator").equals(other.pathways.set_index("mediator").loc[one.pathways["mediator"]])
 
 
 def test_estimates_are_in_the_inputs_units():
@@ -80,9 +73,7 @@ def test_estimates_are_in_the_inputs_units():
         mediate(data, **ROLES).pathways.iloc[0]
         for data in (table, table.assign(M1=1000 * table["M1"], X=table["X"] / 10))
     )
-    assert (other["alpha"], other["beta"]) == pytest.approx(
-        (1e4 * one["alpha"], one["beta"] / 1000), rel=1e-3
-    )
+    assert (other["alpha"], other["beta"]) == pytest.approx((1e4 * one["alpha"], one["beta"] / 1000), rel=1e-3)
 
 
 def test_one_mediator_without_covariates_is_the_plain_cox_model():
@@ -111,20 +102,14 @@ def test_text_exposure_and_categorical_covariates():
 def test_no_mediator_is_a_result(method):
     assert "No mediator is significant" in str(mediate(planted(beta=0), **ROLES, method=method))
     nothing_usable = mediate(planted(p=1).assign(M1=0.0), **ROLES, method=method)
-    assert (
-        list(nothing_usable.pathways["reason"]) == ["constant"] and nothing_usable.summary["indirect"][0] == 0
-    )
+    assert list(nothing_usable.pathways["reason"]) == ["constant"] and nothing_usable.summary["indirect"][0] == 0
 
 
 @pytest.mark.parametrize("p", [12, 500])
 def test_mediators_that_are_left_out_say_why(p):
     table = planted(p=p)
     table = table.assign(
-        M5=3.0,
-        M6=(table.index < 9) * 1.0,
-        M7=1 - table["status"],
-        M8=1 - 2 * table["M1"],
-        M9=table["X"] + table["Z1"],
+        M5=3.0, M6=(table.index < 9) * 1.0, M7=1 - table["status"], M8=1 - 2 * table["M1"], M9=table["X"] + table["Z1"]
     )
     reasons = list(mediate(table, **ROLES, c_index=False).pathways["reason"][4:9])
     assert reasons[:4] == [
@@ -145,10 +130,7 @@ def test_separation_is_reported():
 @pytest.mark.parametrize(
     "change, message",
     [
-        (
-            {"M3": lambda t: t["M3"].mask(t.index == 6)},
-            "'M3' has missing values in 1 of 400 rows, first in data row 7",
-        ),
+        ({"M3": lambda t: t["M3"].mask(t.index == 6)}, "'M3' has missing values in 1 of 400 rows, first in data row 7"),
         ({"M3": lambda t: t["M3"].mask(t.index == 6, np.inf)}, "'M3' has values that are not finite"),
         ({"Z1": lambda t: t["Z1"].astype(object).mask(t.index == 2, "<0.1")}, "'Z1'.*row 3.*<0.1"),
         ({"time": lambda t: t["time"] - 1}, "'time' has negative times"),
@@ -184,9 +166,7 @@ WRITERS = {
     "tsv": lambda table, path: table.rename(columns={"time": " Time "}).to_csv(
         path, sep="\t", index=False, encoding="utf-16"
     ),
-    "txt": lambda table, path: path.write_text(
-        "Trial 5\n\n" + table.to_csv(sep=";", decimal=",", index=False)
-    ),
+    "txt": lambda table, path: path.write_text("Trial 5\n\n" + table.to_csv(sep=";", decimal=",", index=False)),
 }
 
 
@@ -195,16 +175,12 @@ def test_the_command_gives_the_functions_result_on_any_kind_of_file(tmp_path, fo
     table = planted(n=150, p=4).round(4)
     WRITERS[form](table, tmp_path / f"table.{form}")
     assert main(["mediate", str(tmp_path / f"table.{form}"), *OPTIONS, "--out", str(tmp_path / "out")]) == 0
-    pd.testing.assert_frame_equal(
-        read_table(tmp_path / "out" / "pathways.parquet"), mediate(table, **ROLES).pathways
-    )
+    pd.testing.assert_frame_equal(read_table(tmp_path / "out" / "pathways.parquet"), mediate(table, **ROLES).pathways)
 
 
 @pytest.mark.parametrize("change, code", [({"time": -1}, 1), ({"x": 0, "X": None}, 1), ({}, 2)])
 def test_the_command_exits_1_for_bad_data_and_2_for_misuse(tmp_path, capsys, change, code):
     planted().assign(**change).to_csv(tmp_path / "t.csv")
     extra = [] if change else ["--covariates", "age"]
-    assert (
-        main(["mediate", str(tmp_path / "t.csv"), *OPTIONS, *extra, "--out", str(tmp_path / "out")]) == code
-    )
+    assert main(["mediate", str(tmp_path / "t.csv"), *OPTIONS, *extra, "--out", str(tmp_path / "out")]) == code
     assert "t.csv" in capsys.readouterr().err and not (tmp_path / "out").exists()

@@ -23,8 +23,7 @@ CONDA_NAMES = {"torch": "pytorch", "matplotlib": "matplotlib-base"}
 
 def test_conda_and_the_lock_file_agree_with_the_package():
     wanted = dict(
-        item.split(">=")
-        for item in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+        item.split(">=") for item in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     )
     conda = yaml.safe_load((ROOT / "envs/damagepath.yaml").read_text())["dependencies"]
     locked = dict(line.lower().split("==") for line in (ROOT / "requirements.lock").read_text().split())
@@ -69,15 +68,11 @@ def test_a_rules_digest_covers_the_code_that_it_uses_and_no_more(script, used, u
 
 def test_help_and_planning_load_no_heavy_library():
     code = "import sys, damagepath.cli, damagepath.commands.workflow; print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True
-    ).stdout.split()
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "pandas", "pyarrow", "torch", "numba"} & set(loaded)
 
 
-@pytest.mark.parametrize(
-    "path", sorted((ROOT / "tests/data/format-1").glob("*.parquet")), ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("path", sorted((ROOT / "tests/data/format-1").glob("*.parquet")), ids=lambda path: path.stem)
 def test_tables_of_format_1_open_whole_and_keep_their_columns(path):
     stored, current = pq.read_schema(path), SCHEMAS[read_metadata(path)["table"]]
     assert list(read_table(path)) == stored.names and len(read_table(path)) > 0

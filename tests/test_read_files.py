@@ -87,9 +87,7 @@ def write_pairs(folder, first, second):
 
 def test_pairs_merge_to_their_fragment(tmp_path):
     fragments = [random_pool(1, seed=size, length=size)[0] for size in (40, 102, 150, 200, 280, 400)]
-    merged = write_pairs(
-        tmp_path, fastq(map(raw, fragments)), fastq(raw(reverse_complement(one)) for one in fragments)
-    )
+    merged = write_pairs(tmp_path, fastq(map(raw, fragments)), fastq(raw(reverse_complement(one)) for one in fragments))
     assert list(merged[:5]) == fragments[:5] and merged.isna()[5]
 
 
@@ -117,20 +115,13 @@ def exported(tmp_path):
     (tmp_path / "r.fq").write_text(fastq([*reads, "ACGT" * 30]))
     paths = read_stage(tmp_path, write_designs(tmp_path / "d.fa", POOL), tmp_path / "r.fq")
     export_reference(paths["designs"], str(tmp_path / "ref.fa"))
-    export_bam(
-        *(paths[name] for name in ("designs", "reads", "alignments", "errors")), str(tmp_path / "out.bam")
-    )
+    export_bam(*(paths[name] for name in ("designs", "reads", "alignments", "errors")), str(tmp_path / "out.bam"))
     return [*reads, "ACGT" * 30]
 
 
 def test_the_exported_bam_is_indexed_and_samtools_counts_the_same_edits(tmp_path, exported):
-    pysam.calmd(
-        "-b", str(tmp_path / "out.bam"), str(tmp_path / "ref.fa"), save_stdout=str(tmp_path / "md.bam")
-    )
-    with (
-        pysam.AlignmentFile(tmp_path / "out.bam") as ours,
-        pysam.AlignmentFile(tmp_path / "md.bam") as theirs,
-    ):
+    pysam.calmd("-b", str(tmp_path / "out.bam"), str(tmp_path / "ref.fa"), save_stdout=str(tmp_path / "md.bam"))
+    with pysam.AlignmentFile(tmp_path / "out.bam") as ours, pysam.AlignmentFile(tmp_path / "md.bam") as theirs:
         assert (ours.count("d3"), ours.nocoordinate) == (5, 1)
         ours.reset()
         edits = [[read.get_tag("NM") for read in file if read.is_mapped] for file in (ours, theirs)]
@@ -140,20 +131,9 @@ def test_the_exported_bam_is_indexed_and_samtools_counts_the_same_edits(tmp_path
 @pytest.mark.parametrize("form", ["bam", "cram"])
 def test_aligned_files_give_back_the_reads_as_sequenced(tmp_path, exported, form):
     target = str(tmp_path / "aligned.data")
-    pysam.view(
-        "-O",
-        form,
-        "-T",
-        str(tmp_path / "ref.fa"),
-        "-o",
-        target,
-        str(tmp_path / "out.bam"),
-        catch_stdout=False,
-    )
+    pysam.view("-O", form, "-T", str(tmp_path / "ref.fa"), "-o", target, str(tmp_path / "out.bam"), catch_stdout=False)
     (tmp_path / "ref.fa").unlink()
-    assert sorted(sample_reads(tmp_path, target, designs=tmp_path / "designs.parquet")["sequence"]) == sorted(
-        exported
-    )
+    assert sorted(sample_reads(tmp_path, target, designs=tmp_path / "designs.parquet")["sequence"]) == sorted(exported)
 
 
 def test_unaligned_paired_bam_gives_first_mates_or_merged_pairs(tmp_path):

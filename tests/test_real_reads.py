@@ -44,13 +44,9 @@ def test_distances(out, library):
 
 @pytest.mark.parametrize("family", PUBLISHED)
 def test_error_rates(out, family):
-    reads, errors = (
-        read_table(out / f"{table}/copies1000.parquet").dropna() for table in ("alignments", "errors")
-    )
+    reads, errors = (read_table(out / f"{table}/copies1000.parquet").dropna() for table in ("alignments", "errors"))
     reads = reads[reads["oligo"].str.startswith(family) & (reads["distance"] <= 0.15 * 129)]
-    rate = (
-        100 * errors[errors["read"].isin(reads["read"])].groupby("type")["length"].sum() / (129 * len(reads))
-    )
+    rate = 100 * errors[errors["read"].isin(reads["read"])].groupby("type")["length"].sum() / (129 * len(reads))
     assert (rate["del"] + rate["delrun"], rate["Ti"] + rate["Tv"], rate["ins"]) == pytest.approx(
         PUBLISHED[family], rel=0.1
     )

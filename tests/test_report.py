@@ -44,9 +44,7 @@ def test_the_diagram_has_a_clear_label_for_every_pathway(count):
     )
     figure.draw_without_rendering()
     boxes = [text.get_window_extent() for text in figure.axes[0].texts]
-    assert len(table) == count and set(table["mediator"]) <= {
-        text.get_text() for text in figure.axes[0].texts
-    }
+    assert len(table) == count and set(table["mediator"]) <= {text.get_text() for text in figure.axes[0].texts}
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
@@ -60,9 +58,7 @@ def page(request, tmp_path):
     }
     paths = {kind: tmp_path / f"{kind}.parquet" for kind in tables}
     for kind, table in tables.items():
-        write_table(
-            table, paths[kind], kind, {}, inputs=[{"file": NAME, "bytes": 1, "sha256": "0"}], notes=[NAME]
-        )
+        write_table(table, paths[kind], kind, {}, inputs=[{"file": NAME, "bytes": 1, "sha256": "0"}], notes=[NAME])
     pathway_figures.write_figures(paths, tmp_path)
     write_report(
         paths | {"figures": list(tmp_path.glob("*.png"))},
@@ -90,7 +86,8 @@ def test_in_a_browser_images_load_and_tables_sort_by_number(page):
         document.title = `sorted ${sorted}, images ${[...document.images].filter(i => i.naturalWidth).length}`;
     })</script>"""
     page.write_text(page.read_text().replace("</body>", probe + "</body>"))
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync dump-dom"
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+    flags += " disable-component-update disable-sync dump-dom"
     flags += " no-sandbox" * (os.geteuid() == 0)
     command = [
         "chromium",
@@ -99,13 +96,10 @@ def test_in_a_browser_images_load_and_tables_sort_by_number(page):
         page.as_uri(),
     ]
     assert (
-        "<title>sorted true, images 4<"
-        in subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+        "<title>sorted true, images 4<" in subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
     )
 
 
 def test_a_spreadsheet_runs_nothing_from_an_export(tmp_path):
-    write_tsv(
-        pd.DataFrame({"=name": ["=1+1", "@x", "001", "a\tb"], "effect": [-1, 2, 3, 4]}), tmp_path / "t.tsv"
-    )
+    write_tsv(pd.DataFrame({"=name": ["=1+1", "@x", "001", "a\tb"], "effect": [-1, 2, 3, 4]}), tmp_path / "t.tsv")
     assert (tmp_path / "t.tsv").read_text() == "'=name\teffect\n'=1+1\t-1\n'@x\t2\n001\t3\n\"a\tb\"\t4\n"

@@ -29,7 +29,8 @@ def read(tmp_path):
         SHEET.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         SHEET.replace(",", ";").replace("1.5", "1,5"),
         "sep=,\n" + SHEET,
-        "My study, May\n\n Library , TIME ,Reads,Notes\n007,1.5,b.fq,late\n,,,\n# first\nNA ,0, a 1.fq\nNA,0.0,a2.fq,\n",
+        "My study, May\n\n Library , TIME ,Reads,Notes\n007,1.5,b.fq,late\n,,,\n# first\nNA ,0, "
+        "a 1.fq\nNA,0.0,a2.fq,\n",
     ],
 )
 def test_sheets_as_people_save_them(read, content):
@@ -64,10 +65,7 @@ def test_faults_in_a_sheet_name_their_line(read, old, new, message):
 def test_the_study_applies_only_without_data_of_ones_own():
     study = Plan({})
     assert study.is_study() and study.config["mediation"]["preset"] == "paper"
-    assert [(each.name, each.role) for each in study.libraries.values()][:2] == [
-        ("0a", "baseline"),
-        ("0b", "control"),
-    ]
+    assert [(each.name, each.role) for each in study.libraries.values()][:2] == [("0a", "baseline"), ("0b", "control")]
     own = resolve({"designs": "d.fa", "samples": "s.tsv"})
     assert (own["mediation"]["preset"], own["designs_sha256"]) == ("tuned", "")
     with pytest.raises(UsageError, match="`samples` is not set"):
@@ -80,9 +78,7 @@ def test_second_mates_are_downloaded_only_to_be_merged():
 
 
 def test_text_from_the_command_line_takes_the_schemas_type():
-    config = resolve(
-        {"checks": {"enabled": "false"}, "cohort": {"tau": "1e-2"}, "reads": {"subsample": "1e5"}}
-    )
+    config = resolve({"checks": {"enabled": "false"}, "cohort": {"tau": "1e-2"}, "reads": {"subsample": "1e5"}})
     assert (config["checks"]["enabled"], config["cohort"]["tau"], config["reads"]["subsample"]) == (
         False,
         0.01,

@@ -26,9 +26,7 @@ def test_generated_data_have_their_censoring_and_alphas(name):
 
 def test_measures_are_means_over_replicates_beside_the_published_ones():
     fits, effects = run_batch("normal-n500-c20", "tuned", range(3), seed=7)
-    results = summarise(fits.assign(false_neither=[0, 0, 10], true_found=10), effects).set_index(
-        ["metric", "mediator"]
-    )
+    results = summarise(fits.assign(false_neither=[0, 0, 10], true_found=10), effects).set_index(["metric", "mediator"])
     by_replicate = (effects["error"] ** 2).groupby(effects["replicate"]).mean()
     assert list(results.loc[("mse", "all"), ["value", "mc_error"]]) == pytest.approx(
         [by_replicate.mean(), by_replicate.std() / 3**0.5]
@@ -40,15 +38,12 @@ def test_measures_are_means_over_replicates_beside_the_published_ones():
 
 def test_the_study_runs_in_batches_without_any_download(tmp_path):
     study = "{batch: 1, methods: [survhima], replicates_by_setting: {'*': 0, normal-n500-c20: 2}}"
-    unused = "{ena_report_url: 'http://127.0.0.1:9', ena_files_url: 'http://127.0.0.1:9', designs_url: 'http://127.0.0.1:9'}"
-    result = snakemake(
-        tmp_path, "simulation", "--cores", 2, "--config", f"simulation={study}", f"download={unused}"
+    unused = (
+        "{ena_report_url: 'http://127.0.0.1:9', ena_files_url: 'http://127.0.0.1:9', designs_url: 'http://127.0.0.1:9'}"
     )
+    result = snakemake(tmp_path, "simulation", "--cores", 2, "--config", f"simulation={study}", f"download={unused}")
     assert result.returncode == 0, result.stderr
-    assert (
-        len(list(tmp_path.rglob("*.fits.parquet"))) == 2
-        and (tmp_path / "results/simulation/fdr_power.pdf").exists()
-    )
+    assert len(list(tmp_path.rglob("*.fits.parquet"))) == 2 and (tmp_path / "results/simulation/fdr_power.pdf").exists()
     assert "[-0.0713]" in (tmp_path / "results/simulation/tables.md").read_text()
 
 
@@ -59,9 +54,7 @@ def test_simulated_reads_resemble_the_real_pools(tmp_path, validation_data):
         json.loads((pool / "error-counts.json").read_text())["0a"],
     )
     world = make_world(list(designs["sequence"]), 1, planted=False)
-    write_reads(
-        world, list(designs["oligo"]), "day0", 60_000, tmp_path / "r.fq.gz", tmp_path / "truth.parquet"
-    )
+    write_reads(world, list(designs["oligo"]), "day0", 60_000, tmp_path / "r.fq.gz", tmp_path / "truth.parquet")
     paths = read_stage(tmp_path, pool / "designs.fasta", tmp_path / "r.fq.gz")
     counts, errors = read_table(paths["counts"]).iloc[0], read_table(paths["errors"])
     for kind in ("deletion", "substitution", "insertion"):

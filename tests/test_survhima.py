@@ -24,9 +24,7 @@ def test_screens_and_finds_what_r_does(peer):
 
 def test_with_rs_folds_lambda_and_beta_are_rs(peer):
     data, theirs, stored = peer
-    data = data.assign(fold=stored["value"][stored["quantity"].str.contains("fold")].to_numpy()).sort_values(
-        "time"
-    )
+    data = data.assign(fold=stored["value"][stored["quantity"].str.contains("fold")].to_numpy()).sort_values("time")
     columns = data[[*theirs["name"], *data.filter(like="Z"), "X"]].to_numpy()
     risk_sets = RiskSets(data["time"].to_numpy(), data["status"].to_numpy(), "breslow")
     lasso = cross_validated_lasso(risk_sets, columns - columns.mean(axis=0), data["fold"].to_numpy())
@@ -40,7 +38,5 @@ def test_with_rs_folds_lambda_and_beta_are_rs(peer):
 def test_false_discovery_rates_match_r(peer):
     theirs = peer[1]
     assert np.allclose(
-        false_discovery_rates(theirs["p_alpha"].to_numpy(), theirs["p_beta"].to_numpy()),
-        theirs["hdmt_fdr"],
-        atol=1e-6,
+        false_discovery_rates(theirs["p_alpha"].to_numpy(), theirs["p_beta"].to_numpy()), theirs["hdmt_fdr"], atol=1e-6
     )

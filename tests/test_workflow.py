@@ -56,13 +56,7 @@ def test_a_small_rehearsal_of_the_study_from_downloads_to_report(small_study, tm
 
         ena.requests.clear()
         again = snakemake(
-            tmp_path,
-            "--cores",
-            1,
-            "--configfile",
-            "config.yaml",
-            "-f",
-            "results/sources/ERR12033803_1.fastq.gz",
+            tmp_path, "--cores", 1, "--configfile", "config.yaml", "-f", "results/sources/ERR12033803_1.fastq.gz"
         )
         assert again.returncode == 0 and [name for name, _ in ena.requests] == ["report"]
     comparison = read_table(tmp_path / "results/comparison.parquet").set_index("quantity")
@@ -90,17 +84,13 @@ def test_an_unknown_key_stops_snakemake_before_any_job(tmp_path):
 
 
 def test_works_as_a_module(tmp_path, small_study):
-    config = {
-        key: str(small_study / name)
-        for key, name in (("designs", "designs.fasta"), ("samples", "samples.tsv"))
-    }
+    config = {key: str(small_study / name) for key, name in (("designs", "designs.fasta"), ("samples", "samples.tsv"))}
     (tmp_path / "Snakefile").write_text(
-        f"module damage:\n    snakefile: {str(ROOT / 'workflow/Snakefile')!r}\n    config: {config | SMALL_CONFIG!r}\n\n"
+        f"module damage:\n    snakefile: {str(ROOT / 'workflow/Snakefile')!r}\n    config: "
+        f"{config | SMALL_CONFIG!r}\n\n"
         "use rule * from damage as damage_*\n"
     )
-    result = snakemake(
-        tmp_path, "--cores", 2, "results/mediation/working_points.parquet", snakefile="Snakefile"
-    )
+    result = snakemake(tmp_path, "--cores", 2, "results/mediation/working_points.parquet", snakefile="Snakefile")
     assert result.returncode == 0, result.stderr
     assert read_table(tmp_path / "results/mediation/working_points.parquet")["events"].item() >= 20
 

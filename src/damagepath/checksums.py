@@ -11,8 +11,4 @@ def file_checksum(path: Path, algorithm: str) -> str:
 
 def describe_input(path: Path) -> dict[str, object]:
     """What the report says of an input file."""
-    return {
-        "file": str(path.resolve()),
-        "bytes": path.stat().st_size,
-        "sha256": file_checksum(path, "sha256"),
-    }
+    return {"file": str(path.resolve()), "bytes": path.stat().st_size, "sha256": file_checksum(path, "sha256")}

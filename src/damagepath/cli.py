@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from damagepath import __version__
 from damagepath.mediation.settings import CHOICES
@@ -67,9 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_mediate_options(command("mediate", "mediate:run", "the mediation model on any table"))
 
     init = command("init", "init:run", "write a commented config and a sample sheet to fill in")
-    init.add_argument(
-        "folder", type=Path, nargs="?", default=Path(), help="where to write them (default: here)"
-    )
+    init.add_argument("folder", type=Path, nargs="?", default=Path(), help="where to write them (default: here)")
 
     check = command("check", "check:run", "validate the inputs, and try a few thousand reads of each library")
     _add_inputs(check)
@@ -96,19 +95,17 @@ def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--time", required=True, help="the column of follow-up times")
     parser.add_argument("--event", required=True, help="the column with 1 for an event, 0 for censoring")
     parser.add_argument("--exposure", required=True, help="a numeric column, or one with two levels")
-    several = {"nargs": "+", "action": "extend", "metavar": "NAME"}
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "NAME"}
     for name, text in (
         ("mediators", "names, or patterns such as 'M*'"),
         ("covariates", "names or patterns; text columns are categorical"),
         ("categorical", "numeric covariates to take as categories"),
     ):
-        parser.add_argument(f"--{name}", required=name == "mediators", help=text, **several)  # type: ignore[arg-type]
+        parser.add_argument(f"--{name}", required=name == "mediators", help=text, **several)
     parser.add_argument("--out", type=Path, required=True, help="the output folder")
     for name, choices in CHOICES.items():
         parser.add_argument(
-            f"--{name}",
-            choices=choices,
-            help="default: " + ("the preset's" if name == "ties" else choices[0]),
+            f"--{name}", choices=choices, help="default: " + ("the preset's" if name == "ties" else choices[0])
         )
     parser.add_argument("--level", type=float, help="of the adjusted tests (default: 0.05)")
     parser.add_argument("--seed", type=int, help="default: 1")

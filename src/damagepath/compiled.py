@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import config
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
+
+config: Any = numba.config
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -31,13 +32,16 @@ def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
 
 
+def instruction(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For a function that emits LLVM code. Its callers leave out its first argument."""
+    return intrinsic(function)
+
+
 @cache
 def _cache_folder(package: Path, chosen: str) -> str:
     # numba does not notice an edit to a kernel that is called from another file; a digest does.
     sources = [path.read_bytes() for path in sorted(package.glob("*.py"))]
-    digest = hashlib.sha256(b"".join(text for text in sources if b"damagepath.compiled" in text)).hexdigest()[
-        :16
-    ]
+    digest = hashlib.sha256(b"".join(text for text in sources if b"damagepath.compiled" in text)).hexdigest()[:16]
     usual = Path(chosen or os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / "damagepath"
     for root in (usual, Path(tempfile.gettempdir()) / f"damagepath-{os.getuid()}"):
         try:

@@ -7,13 +7,7 @@ import pyarrow as pa
 
 FORMAT_VERSION = 1
 
-_TYPES = {
-    "text": pa.string(),
-    "int": pa.int64(),
-    "small": pa.int32(),
-    "float": pa.float64(),
-    "bool": pa.bool_(),
-}
+_TYPES = {"text": pa.string(), "int": pa.int64(), "small": pa.int32(), "float": pa.float64(), "bool": pa.bool_()}
 # A column is a float unless it says otherwise.
 _COUNTS = (
     "library:text input:int sampled:int assigned:int ambiguous:int no_match:int too_short:int many_n:int "

@@ -21,9 +21,7 @@ _CODED = ("status", "oligo", "strand", "type")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def write_table(
-    frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapping[str, Any], **facts: Any
-) -> None:
+def write_table(frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapping[str, Any], **facts: Any) -> None:
     """Write the columns of the `kind` of table, and after them any others that the frame has."""
     schema = SCHEMAS[kind]
     columns = {
@@ -69,13 +67,9 @@ def read_metadata(path: str | Path) -> dict[str, Any]:
     try:
         stored = json.loads((pq.read_metadata(path).metadata or {}).get(_KEY, b"{}"))
     except pa.ArrowInvalid:
-        raise DamagepathError(
-            f"{path}: the table is damaged. Delete it, and run again to remake it."
-        ) from None
+        raise DamagepathError(f"{path}: the table is damaged. Delete it, and run again to remake it.") from None
     if stored.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
-        raise DamagepathError(
-            f"{path}: written by damagepath {stored['version']}, in a newer format. Upgrade."
-        )
+        raise DamagepathError(f"{path}: written by damagepath {stored['version']}, in a newer format. Upgrade.")
     return stored
 
 
@@ -98,9 +92,7 @@ def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
         frame.assign(**text).rename(columns=_defused).to_csv(temporary, sep="\t", index=False)
 
 
-def write_result(
-    frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapping[str, Any], **facts: Any
-) -> None:
+def write_result(frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapping[str, Any], **facts: Any) -> None:
     """A table for people as well: Parquet, and TSV under the same name."""
     write_table(frame, path, kind, settings, **facts)
     write_tsv(read_table(path), Path(path).with_suffix(".tsv"))
@@ -111,10 +103,5 @@ def _defused(value: object) -> object:
 
 
 def _metadata(kind: str, settings: Mapping[str, Any], facts: Mapping[str, Any]) -> dict[bytes, bytes]:
-    stored = {
-        "table": kind,
-        "format_version": FORMAT_VERSION,
-        "version": __version__,
-        "settings": dict(settings),
-    }
+    stored = {"table": kind, "format_version": FORMAT_VERSION, "version": __version__, "settings": dict(settings)}
     return {_KEY: json.dumps({**stored, **facts}, sort_keys=True, default=str).encode()}

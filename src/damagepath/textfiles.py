@@ -48,9 +48,7 @@ def check_readable(path: Path, what: str) -> None:
     try:
         path.open("rb").close()
     except OSError as error:
-        raise DamagepathError(
-            f"{path}: {what} cannot be read ({error.strerror}). Check its permissions."
-        ) from None
+        raise DamagepathError(f"{path}: {what} cannot be read ({error.strerror}). Check its permissions.") from None
     if path.stat().st_size == 0:
         raise DamagepathError(f"{path}: {what} is empty. Save or copy it again.")
 
@@ -114,9 +112,7 @@ def as_sheet(path: Path, rows: list[Row], header_at: int) -> Sheet:
     used = [k for k, name in enumerate(header) if name or any(row.cells[k] for row in padded)]
     names = [header[k] or f"unnamed_{k + 1}" for k in used]
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise DamagepathError(
-            f"{path}: more than one column is named {listed(repeated)}. Rename or remove one."
-        )
+        raise DamagepathError(f"{path}: more than one column is named {listed(repeated)}. Rename or remove one.")
     return Sheet(path, names, [Row(row.line, [row.cells[k] for k in used]) for row in padded])
 
 
@@ -130,9 +126,7 @@ def _delimited_rows(path: Path, text: str) -> list[Row]:
     try:
         return [Row(reader.line_num, cells) for cells in reader]
     except csv.Error as error:
-        raise DamagepathError(
-            f"{path}, line {reader.line_num}: {error}. Check for an unclosed quote."
-        ) from None
+        raise DamagepathError(f"{path}, line {reader.line_num}: {error}. Check for an unclosed quote.") from None
 
 
 def _delimiter(text: str) -> str:
@@ -158,14 +152,8 @@ def _workbook_rows(path: Path) -> list[Row]:
         with path.open("rb") as handle:
             workbook = openpyxl.load_workbook(handle, data_only=True)
     except (zipfile.BadZipFile, KeyError, OSError):
-        raise DamagepathError(
-            f"{path}: this is not a whole .xlsx workbook. Save it as .xlsx or CSV."
-        ) from None
-    filled = [
-        sheet
-        for sheet in workbook.worksheets
-        if any(cell is not None for row in sheet.values for cell in row)
-    ]
+        raise DamagepathError(f"{path}: this is not a whole .xlsx workbook. Save it as .xlsx or CSV.") from None
+    filled = [sheet for sheet in workbook.worksheets if any(cell is not None for row in sheet.values for cell in row)]
     if len(filled) > 1:
         raise DamagepathError(
             f"{path}: the workbook has several sheets with data ({listed(sheet.title for sheet in filled)}). "

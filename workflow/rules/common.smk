@@ -58,8 +58,7 @@ def figure_files(group):
     """Each figure as PNG, which enters `snakemake --report`, as PDF, and as the table behind it."""
     in_report = partial(report, caption="../report/figure.rst", category=group.capitalize())
     shown = [
-        in_report(out(f"figures/{name}.png"), labels={"figure": title})
-        for name, (title, _) in FIGURES[group].items()
+        in_report(out(f"figures/{name}.png"), labels={"figure": title}) for name, (title, _) in FIGURES[group].items()
     ]
     others = [out(f"figures/{name}.{suffix}") for name in FIGURES[group] for suffix in ("pdf", "tsv")]
     return {"shown": shown, "others": others}

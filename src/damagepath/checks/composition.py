@@ -25,9 +25,7 @@ def write_composition(paths: Mapping[str, Any], output: str, settings: Mapping[s
     write_result(table, output, "composition", settings)
 
 
-def composition(
-    cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, given: Mapping[str, Any]
-) -> pd.DataFrame:
+def composition(cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame:
     """One row for each selected mediator. The checks use the `tuned` networks, whatever the main fit used."""
     selected = pathways[pathways["selected"]].reset_index(drop=True)
     if selected.empty:
@@ -44,8 +42,7 @@ def composition(
     # Screening and selection looked at the same alphas, so this test answers for every candidate.
     p_rate = two_sided_p(alpha, alpha_se)
     p_rate_adjusted = np.maximum(
-        bonferroni(p_rate, int(pathways["alpha"].notna().sum())),
-        bonferroni(selected["p_beta"].to_numpy(), len(names)),
+        bonferroni(p_rate, int(pathways["alpha"].notna().sum())), bonferroni(selected["p_beta"].to_numpy(), len(names))
     )
     p_specific_adjusted = bonferroni(p_specific, len(names))
     return selected[["mediator", "effect"]].assign(
@@ -80,9 +77,7 @@ def _beyond_type(
     """
     sample = prepared.sample
     risk_sets, covariates = RiskSets(sample.time, sample.event, settings.ties), standardise(sample.covariates)
-    totals = [
-        table[[f"{context}_{kind}" for context in CONTEXTS]].sum(axis="columns") for kind in ERROR_TYPES
-    ]
+    totals = [table[[f"{context}_{kind}" for context in CONTEXTS]].sum(axis="columns") for kind in ERROR_TYPES]
     terms = standardise(np.column_stack([sample.exposure, *totals]))
     terms = np.delete(terms, list(dependent_columns(terms)), axis=1)
     common = fit_partial(risk_sets, terms, covariates, settings.outcome_network, settings)

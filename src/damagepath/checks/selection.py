@@ -37,12 +37,6 @@ def selection(exposure: pd.Series, status: pd.Series) -> pd.DataFrame:
     for name, part in [*groups, ("all", exposure)]:
         fate = status[part.index]
         row = {"group": name, "designs": len(part), **{kind: (fate == kind).sum() for kind in STATUSES}}
-        kept = {
-            "mean": part,
-            "mean_past_qc": part[fate != "low_coverage"],
-            "mean_analysed": part[fate == "analysed"],
-        }
-        rows.append(
-            row | {column: values.mean() if numeric else float("nan") for column, values in kept.items()}
-        )
+        kept = {"mean": part, "mean_past_qc": part[fate != "low_coverage"], "mean_analysed": part[fate == "analysed"]}
+        rows.append(row | {column: values.mean() if numeric else float("nan") for column, values in kept.items()})
     return pd.DataFrame(rows)

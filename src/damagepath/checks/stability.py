@@ -56,16 +56,11 @@ def write_sensitivity(paths: Mapping[str, Any], output: str, settings: Mapping[s
     table = pd.concat([fit.assign(analysis=name, kind=kind) for name, kind, fit in analyses if len(fit)])
     table = table[table["mediator"].isin(table["mediator"][table["significant"]])]
     write_result(
-        table[["mediator", "analysis", "kind", "effect", "p_adjusted", "significant"]],
-        output,
-        "sensitivity",
-        settings,
+        table[["mediator", "analysis", "kind", "effect", "p_adjusted", "significant"]], output, "sensitivity", settings
     )
 
 
-def discrete_time(
-    cohort: Cohort, pathways: pd.DataFrame, adjustment: pd.Series, level: float
-) -> pd.DataFrame:
+def discrete_time(cohort: Cohort, pathways: pd.DataFrame, adjustment: pd.Series, level: float) -> pd.DataFrame:
     """The selected mediators in a complementary log-log model, with the main fit's g(Z) as a covariate."""
     table = pathways.set_index("mediator")
     names = list(table.index[table["selected"]])
@@ -74,9 +69,7 @@ def discrete_time(
         prepared = prepare(cohort.table, replace(cohort.roles, mediators=names))
         sample, names = prepared.sample, prepared.mediators
         fitted = adjustment[cohort.table.index[prepared.rows]].to_numpy()
-        columns = np.column_stack(
-            [sample.exposure, *([fitted] if fitted.std() > 0 else []), sample.mediators]
-        )
+        columns = np.column_stack([sample.exposure, *([fitted] if fitted.std() > 0 else []), sample.mediators])
         fit = fit_cloglog(sample.time, sample.event, standardise(columns))
         if not fit.converged:
             return pd.DataFrame()

@@ -10,7 +10,8 @@ EXPLANATIONS = {
     "composition": "Mostly more or fewer sites of this context; there is no evidence that the rate at a site changes.",
     "unclear": "Neither the number of sites nor a tested change in their rate accounts for it.",
     "unstable": "A rate effect, but it does not hold up under other splits of the reads or other analyses.",
-    "rate, not specific": "A rate effect that holds up. Its errors predict failure no better than others of their type.",
+    "rate, not specific": "A rate effect that holds up. "
+    "Its errors predict failure no better than others of their type.",
     "rate, specific": "A rate effect that holds up. Its errors predict failure better than others of their type.",
 }
 

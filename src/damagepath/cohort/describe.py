@@ -13,16 +13,14 @@ def write_descriptions(predictors: str, outcome: str, covariates: str, survival:
     table = read_table(predictors).set_index("oligo")
     fate = read_table(outcome).set_index("oligo").loc[table.index]
     numbers = table[fate["status"] != "low_coverage"].select_dtypes("number")
-    described = pd.DataFrame(
-        {"mean": numbers.mean(), "sd": numbers.std(), "min": numbers.min(), "max": numbers.max()}
-    )
+    described = pd.DataFrame({"mean": numbers.mean(), "sd": numbers.std(), "min": numbers.min(), "max": numbers.max()})
     write_result(described.reset_index(names="variable"), covariates, "covariates", {})
     analysed = fate[fate["status"] == "analysed"]
     groups = exposure_groups(table.iloc[:, 0].loc[analysed.index])
     curves = [
-        kaplan_meier(
-            rows["time"].to_numpy(), rows["event"].to_numpy(bool), np.unique(analysed["time"])
-        ).assign(group=name)
+        kaplan_meier(rows["time"].to_numpy(), rows["event"].to_numpy(bool), np.unique(analysed["time"])).assign(
+            group=name
+        )
         for name, rows in analysed.groupby(groups, observed=True)
     ]
     write_result(pd.concat(curves), survival, "survival", {})
@@ -45,6 +43,4 @@ def kaplan_meier(time: np.ndarray, event: np.ndarray, visits: np.ndarray) -> pd.
     survival = np.cumprod(1 - events / np.maximum(at_risk, 1))
     margin = Z_95 * survival * np.sqrt(np.cumsum(events / np.maximum(at_risk * (at_risk - events), 1)))
     interval = {"low": (survival - margin).clip(0), "high": (survival + margin).clip(None, 1)}
-    return pd.DataFrame(
-        {"time": visits, "at_risk": at_risk, "events": events, "survival": survival, **interval}
-    )
+    return pd.DataFrame({"time": visits, "at_risk": at_risk, "events": events, "survival": survival, **interval})

@@ -45,9 +45,7 @@ class Cohort:
         return cls.of(*(read_table(paths[name]) for name in ("predictors", "spectrum", "outcome")))
 
     def fit(self, settings: Mapping[str, Any], c_index: bool = True) -> MediationResult:
-        options = {
-            name: settings[name] for name in ("method", "preset", "screening", "level", "seed", "device")
-        }
+        options = {name: settings[name] for name in ("method", "preset", "screening", "level", "seed", "device")}
         ties, roles = None if settings["ties"] == "preset" else settings["ties"], self.roles
         columns = (roles.time, roles.event, roles.exposure, roles.mediators, roles.covariates)
         return mediate(self.table, *columns, ties=ties, c_index=c_index, **options)
@@ -57,41 +55,27 @@ def write_main_fit(paths: Mapping[str, Any], outputs: Mapping[str, str], setting
     cohort = Cohort.read(paths)
     result = cohort.fit(settings)
     notes = result.summary["notes"].iloc[0].splitlines()
-    if dropped := [
-        name for name in read_table(paths["predictors"]).columns[2:] if name not in cohort.roles.covariates
-    ]:
+    if dropped := [name for name in read_table(paths["predictors"]).columns[2:] if name not in cohort.roles.covariates]:
         notes.append(f"Constant among the analysed oligos, and so not adjusted for: {', '.join(dropped)}.")
     simulated = bool(read_table(paths["accounting"])["simulated"].any() or settings["simulated"])
     adjustment = pd.DataFrame({"oligo": cohort.table.index, "adjustment": result._adjustment})
     write_table(adjustment, outputs["adjustment"], "adjustment", settings)
     write_result(result.pathways, outputs["pathways"], "pathways", settings, simulated=simulated)
-    write_result(
-        result.summary.assign(simulated=simulated), outputs["summary"], "summary", settings, notes=notes
-    )
+    write_result(result.summary.assign(simulated=simulated), outputs["summary"], "summary", settings, notes=notes)
 
 
-def write_variant_fit(
-    paths: Mapping[str, Any], outputs: Mapping[str, str], settings: Mapping[str, Any]
-) -> None:
+def write_variant_fit(paths: Mapping[str, Any], outputs: Mapping[str, str], settings: Mapping[str, Any]) -> None:
     """The analysis from the split onwards, under settings that differ from the main fit's in one respect."""
     split = split_reads(read_assigned(paths["alignments"]), settings["seed"])
     series = read_series(paths, split)
-    spectrum = damage_spectrum(
-        series.oligos, split, read_batches(paths["errors"], ERROR_BATCH), settings["indels"]
-    )
-    cohort = Cohort.of(
-        read_table(paths["predictors"]), spectrum, series.outcome(settings["tau"], settings["phi"])
-    )
+    spectrum = damage_spectrum(series.oligos, split, read_batches(paths["errors"], ERROR_BATCH), settings["indels"])
+    cohort = Cohort.of(read_table(paths["predictors"]), spectrum, series.outcome(settings["tau"], settings["phi"]))
     try:
         result = cohort.fit(settings, c_index=False)
         pathways, summary, notes = result.pathways, result.summary, []
     except DamagepathError as error:
         # Another split may leave too few events, which is no reason to lose the main result.
-        pathways, summary, notes = (
-            pd.DataFrame(),
-            pd.DataFrame(),
-            [f"A variant of the fit was not possible: {error}"],
-        )
+        pathways, summary, notes = (pd.DataFrame(), pd.DataFrame(), [f"A variant of the fit was not possible: {error}"])
         logger.warning(notes[0])
     write_table(pathways, outputs["pathways"], "pathways", settings)
     write_table(summary, outputs["summary"], "summary", settings, notes=notes)

@@ -29,10 +29,7 @@ class Distances:
         index = pd.Index(oligos["oligo"]).get_indexer(table["oligo"])
         table = table[index >= 0]
         return cls(
-            index[index >= 0],
-            table["distance"].to_numpy(),
-            table["reads"].to_numpy(),
-            oligos["length"].to_numpy(),
+            index[index >= 0], table["distance"].to_numpy(), table["reads"].to_numpy(), oligos["length"].to_numpy()
         )
 
     def depth(self) -> np.ndarray:
@@ -84,18 +81,12 @@ def read_series(paths: Mapping[str, Any], split: pd.DataFrame | None = None) -> 
     oligos, libraries = read_past_qc(paths["designs"], paths["coverage"]), read_table(paths["accounting"])
     split = read_table(paths["split"], read_dictionary=["oligo", "half"]) if split is None else split
     histograms = pd.concat(map(read_table, paths["distances"]))
-    distances = {
-        name: Distances.of(histograms[histograms["library"] == name], oligos) for name in libraries["library"]
-    }
+    distances = {name: Distances.of(histograms[histograms["library"] == name], oligos) for name in libraries["library"]}
     return Series(oligos, Distances.of(split[split["half"] == "B"], oligos), libraries, distances)
 
 
 def write_outcome(paths: Mapping[str, Any], output: str, settings: Mapping[str, Any]) -> None:
     designs = read_table(paths["designs"], ["oligo", "duplicate_of"])
-    table = designs.merge(
-        read_series(paths).outcome(settings["tau"], settings["phi"]), on="oligo", how="left"
-    )
-    table["status"] = (
-        table["status"].fillna("low_coverage").mask(table.pop("duplicate_of").notna(), "duplicate")
-    )
+    table = designs.merge(read_series(paths).outcome(settings["tau"], settings["phi"]), on="oligo", how="left")
+    table["status"] = table["status"].fillna("low_coverage").mask(table.pop("duplicate_of").notna(), "duplicate")
     write_result(table, output, "outcome", settings)

@@ -41,11 +41,7 @@ def damage_spectrum(
         # An insertion before the first base has position -1, and like the first base it has no context.
         context = contexts[starts[oligo[error]] + np.maximum(batch["position"].to_numpy()[error] + shift, 0)]
         error, context = error[context != NO_CONTEXT], context[context != NO_CONTEXT].astype(int)
-        np.add.at(
-            counts,
-            oligo[error] * len(MEDIATORS) + context * len(ERROR_TYPES) + kind[error],
-            1 / places[error],
-        )
+        np.add.at(counts, oligo[error] * len(MEDIATORS) + context * len(ERROR_TYPES) + kind[error], 1 / places[error])
     rates = counts.reshape(len(oligos), len(MEDIATORS)) / np.bincount(owner, minlength=len(oligos))[:, None]
     table = pd.DataFrame(rates, columns=list(MEDIATORS))
     table.insert(0, "oligo", oligos["oligo"].to_numpy())

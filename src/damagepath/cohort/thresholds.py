@@ -41,9 +41,7 @@ def write_thresholds(
         )
     notes = []
     if not row.admissible:
-        notes.append(
-            f"The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible: {row.reason}. {advice}"
-        )
+        notes.append(f"The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible: {row.reason}. {advice}")
         logger.warning(notes[0])
     write_result(table, output, "thresholds", {"chosen": chosen, **grid}, notes=notes)
 
@@ -58,20 +56,9 @@ def threshold_grid(series: Series, chosen: tuple[float, float], grid: Mapping[st
             f"{failure_rate:.1%} fail at baseline, over {grid['max_baseline_failure']:.0%}": failure_rate
             > grid["max_baseline_failure"],
             f"{events} events, under {grid['min_events']}": events < grid["min_events"],
-            f"{censoring:.1%} are censored, over {grid['max_censoring']:.0%}": censoring
-            > grid["max_censoring"],
+            f"{censoring:.1%} are censored, over {grid['max_censoring']:.0%}": censoring > grid["max_censoring"],
         }
         reason = "; ".join(text for text, holds in objections.items() if holds)
         rows.append((tau, phi, n, events, censoring, failure_rate, not reason, (tau, phi) == chosen, reason))
-    names = [
-        "tau",
-        "phi",
-        "n",
-        "events",
-        "censoring",
-        "baseline_failure_rate",
-        "admissible",
-        "chosen",
-        "reason",
-    ]
+    names = ["tau", "phi", "n", "events", "censoring", "baseline_failure_rate", "admissible", "chosen", "reason"]
     return pd.DataFrame(rows, columns=names)

@@ -62,4 +62,4 @@ def _try(name: str, lane: dict[str, object], aligner: Aligner, designs: str, pla
     tally.add(sequences, aligner.align(sequences))
     tally.check(name, settings)
     counts = tally.accounting()
-    return f"{counts['assigned']:,} of {counts['sampled']:,} reads assigned, at a mean distance of {counts['mean_distance']:.2f}"
+    return "{assigned:,} of {sampled:,} reads assigned, at a mean distance of {mean_distance:.2f}".format(**counts)

@@ -27,9 +27,7 @@ _NOT_OFFERED = {"designs", "designs_sha256", "samples", "outdir", "simulation", 
 
 
 def run(options: Namespace) -> int:
-    properties = {
-        key: node for key, node in schema("config")["properties"].items() if key not in _NOT_OFFERED
-    }
+    properties = {key: node for key, node in schema("config")["properties"].items() if key not in _NOT_OFFERED}
     config, sheet = options.folder / "config.yaml", options.folder / "samples.tsv"
     for path in (config, sheet):
         if path.exists():

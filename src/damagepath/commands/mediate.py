@@ -66,7 +66,5 @@ def _values(cells: tuple[str, ...]) -> np.ndarray:
             return np.array(cells, dtype=float)
     except ValueError:
         pass
-    values = [
-        None if cell.lower() in MISSING else to_float(cell) if is_number(cell) else cell for cell in cells
-    ]
+    values = [None if cell.lower() in MISSING else to_float(cell) if is_number(cell) else cell for cell in cells]
     return np.array(values, dtype=object if any(isinstance(value, str) for value in values) else float)

@@ -25,6 +25,7 @@ def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:
     for key in required:
         if not config.get(key):
             raise UsageError(
-                f"No {key} are given. Add --{key}, or set `{key}` in the file of --config; `damagepath init` writes one."
+                f"No {key} are given. Add --{key}, or set `{key}` in the file of --config; "
+                "`damagepath init` writes one."
             )
     return config

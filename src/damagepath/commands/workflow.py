@@ -40,13 +40,9 @@ def profile(options: Namespace) -> int:
     for path in files:
         check_readable(path, "the read file")
     sheet = io.StringIO()
-    csv.writer(sheet, delimiter="\t").writerows(
-        [["library", "time", "reads", "reads2"], ["library", 0, *files]]
-    )
+    csv.writer(sheet, delimiter="\t").writerows([["library", "time", "reads", "reads2"], ["library", 0, *files]])
     config = merged({"reads": {"mates": "merge"}} if options.reads2 else {}, given_config(options))
-    return _launch(
-        config | {"mode": "profile", "samples": _keep(options.out, sheet.getvalue(), "tsv")}, options
-    )
+    return _launch(config | {"mode": "profile", "samples": _keep(options.out, sheet.getvalue(), "tsv")}, options)
 
 
 def _keep(out: Path, text: str, suffix: str) -> str:
@@ -90,9 +86,7 @@ def _launch(config: Config, options: Namespace) -> int:
     if code or options.snakemake:
         return code or process.returncode
     if any("No space left on device" in line for line in lines):
-        raise DamagepathError(
-            f"{options.out}: No space left on device. Free some space, and run again to resume."
-        )
+        raise DamagepathError(f"{options.out}: No space left on device. Free some space, and run again to resume.")
     raise DamagepathError(
         f"Snakemake stopped, and no job gave a cause: one may have been killed, as for want of memory. Run again "
         f"to resume. Its last lines, from {log}:\n" + "".join(lines[-12:]).rstrip()

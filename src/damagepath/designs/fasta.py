@@ -7,6 +7,4 @@ from damagepath.atomic import write_text
 
 
 def write_fasta(names: Iterable[object], sequences: Iterable[str], path: Path) -> None:
-    write_text(
-        path, "".join(f">{name}\n{sequence}\n" for name, sequence in zip(names, sequences, strict=True))
-    )
+    write_text(path, "".join(f">{name}\n{sequence}\n" for name, sequence in zip(names, sequences, strict=True)))

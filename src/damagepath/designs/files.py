@@ -50,9 +50,7 @@ def _from_sheet(path: Path) -> pd.DataFrame:
     if header_at is None:
         width = max(k for k, cell in enumerate(rows[first].cells) if cell) + 1
         if width > 2 or first > 0:
-            raise DamagepathError(
-                f"{path}: the table has no header. Add one that names `name` and `sequence`."
-            )
+            raise DamagepathError(f"{path}: the table has no header. Add one that names `name` and `sequence`.")
         header = ["sequence" if _LOOKS_LIKE_DNA.fullmatch(cell) else "name" for cell in rows[0].cells[:width]]
         rows, header_at = [Row(0, header), *rows], 0
     sheet = as_sheet(path, rows, header_at)
@@ -61,9 +59,7 @@ def _from_sheet(path: Path) -> pd.DataFrame:
     name_column = _name_column(path, table)
     names = table.pop(name_column) if name_column else [str(k + 1) for k in range(len(table))]
     lines = [row.line for row in sheet.rows]
-    numeric = [
-        name for name in table if all(is_number(cell) or cell.lower() in MISSING for cell in table[name])
-    ]
+    numeric = [name for name in table if all(is_number(cell) or cell.lower() in MISSING for cell in table[name])]
     check_decimal_marks(path, (cell for name in numeric for cell in zip(lines, table[name], strict=True)))
     for name in table:
         convert = to_float if name in numeric else str
@@ -78,9 +74,7 @@ def _header_row(rows: list[Row], first_design: int) -> int | None:
     if (found := next(named, None)) is not None:
         return found
     # A design with a foreign character must not pass for a header.
-    if first_design == 0 or any(
-        len(re.findall("[ACGT]", cell.upper())) > 15 for cell in rows[first_design - 1].cells
-    ):
+    if first_design == 0 or any(len(re.findall("[ACGT]", cell.upper())) > 15 for cell in rows[first_design - 1].cells):
         return None
     return first_design - 1
 
@@ -103,7 +97,5 @@ def _name_column(path: Path, table: pd.DataFrame) -> str | None:
             return by_plain_name[header]
     unique = [name for name in table if table[name].is_unique and not any(map(is_number, table[name]))]
     if len(unique) > 1:
-        raise DamagepathError(
-            f"{path}: any of {listed(unique)} could name the designs. Call that column `name`."
-        )
+        raise DamagepathError(f"{path}: any of {listed(unique)} could name the designs. Call that column `name`.")
     return unique[0] if unique else None

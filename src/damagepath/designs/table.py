@@ -45,9 +45,7 @@ def load_designs(path: Path, settings: Mapping[str, Any]) -> tuple[pd.DataFrame,
     designs["duplicate_of"] = _first_twins(designs)
     twins = designs.dropna(subset="duplicate_of")
     if len(twins):
-        pairs = listed(
-            f"{name} = {first}" for name, first in zip(twins["oligo"], twins["duplicate_of"], strict=True)
-        )
+        pairs = listed(f"{name} = {first}" for name, first in zip(twins["oligo"], twins["duplicate_of"], strict=True))
         if settings["duplicate_designs"] == "error":
             raise DamagepathError(
                 f"{path}: duplicate sequences, on one strand or the other, whose reads cannot be told apart: "
@@ -65,13 +63,9 @@ def load_designs(path: Path, settings: Mapping[str, Any]) -> tuple[pd.DataFrame,
 def _check(path: Path, designs: pd.DataFrame) -> None:
     names, sequences = designs["oligo"], designs["sequence"]
     if (unnamed := names == "").any():
-        raise DamagepathError(
-            f"{path}: design number {listed(names.index[unnamed] + 1)} has no name. Name each one."
-        )
+        raise DamagepathError(f"{path}: design number {listed(names.index[unnamed] + 1)} has no name. Name each one.")
     if names.duplicated().any():
-        raise DamagepathError(
-            f"{path}: duplicate names: {listed(names[names.duplicated()].unique())}. Rename them."
-        )
+        raise DamagepathError(f"{path}: duplicate names: {listed(names[names.duplicated()].unique())}. Rename them.")
     foreign = sequences.str.extract("([^ACGT])", expand=False).dropna()
     if len(foreign):
         raise DamagepathError(

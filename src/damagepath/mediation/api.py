@@ -58,18 +58,14 @@ def mediate(
     check_choice("method", method)
     if method == "survhima":
         if ties == "efron":
-            raise UsageError(
-                "survHIMA estimates with Breslow ties. Leave ties unset, or use the deep method."
-            )
+            raise UsageError("survHIMA estimates with Breslow ties. Leave ties unset, or use the deep method.")
         ties = ties or "breslow"
     holdout = None if c_index else 0.0
     settings = from_preset(
         preset, ties=ties, screening=screening, level=level, seed=seed, device=device, holdout=holdout
     )
     if not isinstance(table, pd.DataFrame):
-        raise UsageError(
-            f"table must be a pandas DataFrame, not {type(table).__name__}. Read the file first."
-        )
+        raise UsageError(f"table must be a pandas DataFrame, not {type(table).__name__}. Read the file first.")
     table = table.set_axis([str(name) for name in table.columns], axis="columns")
     roles = assign_roles(list(table.columns), time, event, exposure, mediators, covariates, categorical)
     with threadpool_limits(1):

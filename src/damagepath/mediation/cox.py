@@ -142,10 +142,7 @@ def maximise(
 
 
 def fit_cox(
-    risk_sets: RiskSets,
-    columns: np.ndarray,
-    offset: np.ndarray | float = 0.0,
-    start: np.ndarray | None = None,
+    risk_sets: RiskSets, columns: np.ndarray, offset: np.ndarray | float = 0.0, start: np.ndarray | None = None
 ) -> Fit:
     """The unpenalised Cox model."""
     centred = columns - columns.mean(axis=0)

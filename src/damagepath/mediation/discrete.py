@@ -5,9 +5,7 @@ import numpy as np
 from damagepath.mediation.cox import Fit, maximise
 
 
-def fit_cloglog(
-    time: np.ndarray, event: np.ndarray, columns: np.ndarray, offset: np.ndarray | None = None
-) -> Fit:
+def fit_cloglog(time: np.ndarray, event: np.ndarray, columns: np.ndarray, offset: np.ndarray | None = None) -> Fit:
     """Coefficients of the periods and then of `columns`, with errors from the expected information.
 
     A period in which nobody or everybody fails has an infinite intercept and says nothing about the

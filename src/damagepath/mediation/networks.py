@@ -51,13 +51,7 @@ class Networks:
     """
 
     def __init__(
-        self,
-        architecture: Architecture,
-        inputs: int,
-        outputs: int,
-        members: int,
-        rng: np.random.Generator,
-        device: str,
+        self, architecture: Architecture, inputs: int, outputs: int, members: int, rng: np.random.Generator, device: str
     ) -> None:
         self.architecture, self.members, self.device, self._rng = architecture, members, device, rng
         self.weights, self.biases = [], []
@@ -98,9 +92,7 @@ class Adam:
     torch.optim imports torch's compiler on first use, which takes longer than a whole fit.
     """
 
-    def __init__(
-        self, decayed: list[torch.Tensor], free: list[torch.Tensor], decay: float, sparsity: float
-    ) -> None:
+    def __init__(self, decayed: list[torch.Tensor], free: list[torch.Tensor], decay: float, sparsity: float) -> None:
         self._parameters = decayed + free
         self._flat = torch.nn.utils.parameters_to_vector(self._parameters).detach()
         torch.nn.utils.vector_to_parameters(self._flat, self._parameters)

@@ -30,11 +30,7 @@ class PartialFit:
 
 
 def fit_partial(
-    risk_sets: RiskSets,
-    terms: np.ndarray,
-    covariates: np.ndarray,
-    architecture: Architecture,
-    settings: Settings,
+    risk_sets: RiskSets, terms: np.ndarray, covariates: np.ndarray, architecture: Architecture, settings: Settings
 ) -> PartialFit:
     """Train the network jointly with the terms, then solve for the terms exactly. Inputs are standardised."""
     columns = np.hstack([terms, covariates])
@@ -53,11 +49,7 @@ def fit_partial(
 
 
 def marginal_betas_by_network(
-    risk_sets: RiskSets,
-    exposure: np.ndarray,
-    mediators: np.ndarray,
-    covariates: np.ndarray,
-    settings: Settings,
+    risk_sets: RiskSets, exposure: np.ndarray, mediators: np.ndarray, covariates: np.ndarray, settings: Settings
 ) -> np.ndarray:
     """Each mediator's coefficient in a model of its own, with a network of its own."""
     architecture, rng = settings.screening_network, np.random.default_rng([settings.seed, 3])
@@ -109,6 +101,4 @@ def _predict_members(networks: Networks, covariates: np.ndarray) -> np.ndarray:
 
 
 def _predict(networks: Networks | None, covariates: np.ndarray) -> np.ndarray:
-    return (
-        np.zeros(len(covariates)) if networks is None else _predict_members(networks, covariates).mean(axis=0)
-    )
+    return np.zeros(len(covariates)) if networks is None else _predict_members(networks, covariates).mean(axis=0)

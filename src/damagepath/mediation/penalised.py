@@ -42,9 +42,7 @@ def solve_penalised(
         block, current = columns[:, working], coefficients[working]
         hessian = risk_sets.information(eta, block) / n
         for damping in 2.0 ** np.arange(20):
-            proposed = descend(
-                damping * hessian, score[working], current, strengths[working], shape, tolerance / 10
-            )
+            proposed = descend(damping * hessian, score[working], current, strengths[working], shape, tolerance / 10)
             new_eta = eta + block @ (proposed - current)
             value = _penalty(proposed, strengths[working], shape) - risk_sets.loglik(new_eta) / n
             if value <= objective + 1e-12:
@@ -57,12 +55,7 @@ def solve_penalised(
 
 @kernel
 def descend(
-    hessian: np.ndarray,
-    score: np.ndarray,
-    start: np.ndarray,
-    strengths: np.ndarray,
-    shape: float,
-    tolerance: float,
+    hessian: np.ndarray, score: np.ndarray, start: np.ndarray, strengths: np.ndarray, shape: float, tolerance: float
 ) -> np.ndarray:
     """Coordinate descent on a penalised quadratic that has minus `score` as its slope at `start`.
 
@@ -104,9 +97,7 @@ def _penalty(coefficients: np.ndarray, strengths: np.ndarray, shape: float) -> f
 
 
 @kernel
-def _violations(
-    score: np.ndarray, coefficients: np.ndarray, strengths: np.ndarray, shape: float
-) -> np.ndarray:
+def _violations(score: np.ndarray, coefficients: np.ndarray, strengths: np.ndarray, shape: float) -> np.ndarray:
     """How far each coefficient is from its optimality condition."""
     result = np.empty(len(score))
     for k in range(len(score)):

@@ -88,12 +88,7 @@ def _numbers(column: pd.Series) -> np.ndarray:
 def _events(column: pd.Series) -> np.ndarray:
     words = column.astype(str).str.strip().str.lower().map(_TRUTH_VALUES).to_numpy(dtype=float)
     values = np.where(np.isnan(words), _parse(column), words)
-    _refuse(
-        column,
-        ~np.isin(values, (0, 1)),
-        "values that are not binary",
-        "Code an event as 1 and censoring as 0.",
-    )
+    _refuse(column, ~np.isin(values, (0, 1)), "values that are not binary", "Code an event as 1 and censoring as 0.")
     return values == 1
 
 
@@ -146,9 +141,7 @@ def _covariates(table: pd.DataFrame, roles: Roles, notes: list[str]) -> tuple[np
 def _check_independent(columns: np.ndarray, names: list[str]) -> None:
     for name, spread in zip(names, np.ptp(columns, axis=0), strict=True):
         if spread == 0:
-            raise DamagepathError(
-                f"Column '{name}' is constant, so it can have no effect. Use another column."
-            )
+            raise DamagepathError(f"Column '{name}' is constant, so it can have no effect. Use another column.")
     for k, others in dependent_columns(columns).items():
         raise DamagepathError(
             f"Column '{names[k]}' is collinear with {listed(repr(names[j]) for j in others)}. Leave one of them out."

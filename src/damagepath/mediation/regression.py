@@ -20,9 +20,7 @@ class Alphas:
     influence: np.ndarray
 
 
-def estimate_alphas(
-    exposure: np.ndarray, mediators: np.ndarray, covariates: np.ndarray, settings: Settings
-) -> Alphas:
+def estimate_alphas(exposure: np.ndarray, mediators: np.ndarray, covariates: np.ndarray, settings: Settings) -> Alphas:
     """Least squares for M = alpha X + g(Z) + e, with Z taken out of both X and M.
 
     The mediators' network learns M less a first estimate of alpha X. The error left in alpha is then the
@@ -61,9 +59,7 @@ def network_residuals(
     return residuals
 
 
-def _cross_fit(
-    targets: np.ndarray, inputs: np.ndarray, settings: Settings, rng: np.random.Generator
-) -> np.ndarray:
+def _cross_fit(targets: np.ndarray, inputs: np.ndarray, settings: Settings, rng: np.random.Generator) -> np.ndarray:
     """Each row's prediction by the network that did not train on it. All targets share a trunk."""
     architecture, (n, p) = settings.regression_network, targets.shape
     networks = Networks(architecture, inputs.shape[1], p, _FOLDS, rng, settings.device)
@@ -80,9 +76,7 @@ def _cross_fit(
         head = torch.cat([networks.head, intercept], dim=2)
         features = torch.cat([networks.features(x, training=True), ones], dim=1)
         with torch.no_grad():
-            plain = (
-                torch.cat([networks.features(x, False), ones], dim=1) if architecture.dropout else features
-            )
+            plain = torch.cat([networks.features(x, False), ones], dim=1) if architecture.dropout else features
             held_out_loss = float(_squared_error(plain * held_out, head, y))
         # One stopping time for all folds, so that no fold's fit is tuned to its own rows.
         waited = 0 if held_out_loss < best_loss - 1e-4 else waited + 1

@@ -41,16 +41,7 @@ class MediationResult:
             f"Converged                         {'yes' if fit['converged'] else 'NO'}",
             "",
         ]
-        shown = [
-            "mediator",
-            "alpha",
-            "beta",
-            "effect",
-            "effect_low",
-            "effect_high",
-            "hazard_ratio",
-            "p_adjusted",
-        ]
+        shown = ["mediator", "alpha", "beta", "effect", "effect_low", "effect_high", "hazard_ratio", "p_adjusted"]
         table = found[shown].to_string(index=False, float_format="{:.4g}".format)
         lines.append(table if len(found) else "No mediator is significant.")
         lines += [f"Note: {note}" for note in fit["notes"].splitlines()]
@@ -135,7 +126,5 @@ def _notes(estimate: Estimate, prepared: Prepared, indirect: float) -> list[str]
             "that separates the events from the other rows."
         )
     if estimate.gamma * indirect < 0:
-        notes.append(
-            "The direct and indirect effects have opposite signs, so no share mediated can be given."
-        )
+        notes.append("The direct and indirect effects have opposite signs, so no share mediated can be given.")
     return notes

@@ -30,13 +30,7 @@ def assign_roles(
     categorical: Columns,
 ) -> Roles:
     """Resolve names and patterns. A pattern passes over the columns that another role names outright."""
-    wanted = {
-        "time": time,
-        "event": event,
-        "exposure": exposure,
-        "mediators": mediators,
-        "covariates": covariates,
-    }
+    wanted = {"time": time, "event": event, "exposure": exposure, "mediators": mediators, "covariates": covariates}
     requests = {role: _requests(value, columns) for role, value in wanted.items()}
     named = {name for texts in requests.values() for name in texts if name in columns}
     found = {role: _match(role, texts, columns, named) for role, texts in requests.items()}
@@ -47,9 +41,7 @@ def assign_roles(
             raise UsageError(f"{role} must be one column, but matches {len(names)}: {listed(names)}.")
         for name in names:
             if owner.setdefault(name, role) != role:
-                raise UsageError(
-                    f"Column '{name}' is given as {owner[name]} and as {role}. Give it one role."
-                )
+                raise UsageError(f"Column '{name}' is given as {owner[name]} and as {role}. Give it one role.")
             if columns.count(name) > 1:
                 raise UsageError(f"Two columns are named '{name}'. Rename or remove one.")
     if not found["mediators"]:
@@ -82,8 +74,6 @@ def _match(role: str, requests: list[str], columns: list[str], named: set[str]) 
             or [name for name in free if fnmatchcase(name.lower(), request.lower())]
         )
         if not names:
-            raise UsageError(
-                f"No column matches '{request}', given as {role}. {suggestion(request, columns)}"
-            )
+            raise UsageError(f"No column matches '{request}', given as {role}. {suggestion(request, columns)}")
         matched.update(names)
     return [name for name in dict.fromkeys(columns) if name in matched]

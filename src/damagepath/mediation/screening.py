@@ -18,11 +18,7 @@ def largest(scores: np.ndarray, count: int) -> np.ndarray:
 
 
 def marginal_betas(
-    risk_sets: RiskSets,
-    exposure: np.ndarray,
-    mediators: np.ndarray,
-    covariates: np.ndarray,
-    settings: Settings,
+    risk_sets: RiskSets, exposure: np.ndarray, mediators: np.ndarray, covariates: np.ndarray, settings: Settings
 ) -> np.ndarray:
     """Each mediator's coefficient beside the exposure and h(Z), without the other mediators."""
     if settings.screening == "per_mediator":

@@ -60,7 +60,7 @@ def refine(problem: Problem, coefficients: np.ndarray) -> np.ndarray:
     while trials:
         support = trials.pop()
         fit = fit_cox(risk_sets, columns[:, support], offset, coefficients[support])
-        ebic = problem.ebic(fit.loglik, np.count_nonzero(support & problem.penalised))
+        ebic = problem.ebic(fit.loglik, int(np.count_nonzero(support & problem.penalised)))
         if not fit.converged or ebic >= best_ebic - 1e-6:
             continue
         best_support, best_ebic = support, ebic

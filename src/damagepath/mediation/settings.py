@@ -78,12 +78,7 @@ PRESETS = {
             (16, 16), steps=300, activation="silu", learning_rate=0.03, prior_precision=1.0
         ),
         screening_network=Architecture(
-            (16, 16),
-            steps=40,
-            activation="squared_relu",
-            learning_rate=0.02,
-            prior_precision=2.0,
-            sparsity=3.0,
+            (16, 16), steps=40, activation="squared_relu", learning_rate=0.02, prior_precision=2.0, sparsity=3.0
         ),
         outcome_network=Architecture(
             (16, 16),

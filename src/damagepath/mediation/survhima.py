@@ -84,9 +84,7 @@ def cross_validated_lasso(risk_sets: RiskSets, columns: np.ndarray, folds: np.nd
     for strength in highest * np.geomspace(1, 1e-2 if n < size else 1e-4, 100):
         deviance = 0.0
         for path, (part, rows) in zip(paths, parts, strict=True):
-            path[:] = solve_penalised(
-                part, rows, strength, everything, path, 0.0, LASSO_SHAPE, 1e-4
-            ).coefficients
+            path[:] = solve_penalised(part, rows, strength, everything, path, 0.0, LASSO_SHAPE, 1e-4).coefficients
             deviance -= 2 * (risk_sets.loglik(columns @ path) - part.loglik(rows @ path))
         waited += 1
         if deviance < best_deviance:
@@ -101,11 +99,7 @@ def debias(risk_sets: RiskSets, columns: np.ndarray, lasso: np.ndarray) -> tuple
     n, size = columns.shape
     eta = columns @ lasso
     terms = -risk_sets.schoenfeld(eta, columns)
-    gradient, hessian, gram = (
-        terms.sum(axis=0) / n,
-        risk_sets.information(eta, columns) / n,
-        terms.T @ terms / n,
-    )
+    gradient, hessian, gram = (terms.sum(axis=0) / n, risk_sets.information(eta, columns) / n, terms.T @ terms / n)
     coefficients, errors = np.empty(size), np.empty(size)
     for k in range(size):
         strengths = np.full(size, np.sqrt(np.log(size) / n))

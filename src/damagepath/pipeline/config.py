@@ -134,9 +134,7 @@ def _explain(error: ValidationError) -> str:
     if error.validator == "additionalProperties":
         given: Any = error.instance
         unknown = next(key for key in given if key not in node["properties"])
-        homes = [
-            name for name, section in defaults().items() if isinstance(section, dict) and unknown in section
-        ]
+        homes = [name for name, section in defaults().items() if isinstance(section, dict) and unknown in section]
         mend = f"It belongs under `{homes[0]}:`." if homes else suggestion(unknown, node["properties"])
         return f"unknown setting '{'.'.join([*path, unknown])}'. {mend}"
     if not path:

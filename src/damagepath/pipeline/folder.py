@@ -36,10 +36,7 @@ class OutputFolder:
 
     def warn_if_made_elsewhere(self) -> None:
         """Snakemake keeps the settings behind each output in the working folder, not with the output."""
-        if (
-            self._origin.exists()
-            and (origin := (self.path / self._origin.read_text()).resolve()) != Path.cwd()
-        ):
+        if self._origin.exists() and (origin := (self.path / self._origin.read_text()).resolve()) != Path.cwd():
             print(
                 f"{PREFIX}{self.path.absolute()} was made with {origin} as the working folder, so changed settings "
                 "may go unnoticed here. Run it the same way as before, or add --forceall once.",

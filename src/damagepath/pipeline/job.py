@@ -55,9 +55,7 @@ def explain(error: Exception, output: str) -> DamagepathError | None:
         return None
     full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
     mend = "Free some space, and run again to resume." if full else "Check the path and its permissions."
-    return DamagepathError(
-        f"{output if full else error.filename or output}: {os.strerror(error.errno)}. {mend}"
-    )
+    return DamagepathError(f"{output if full else error.filename or output}: {os.strerror(error.errno)}. {mend}")
 
 
 def message(error: DamagepathError) -> str:

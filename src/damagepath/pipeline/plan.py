@@ -47,9 +47,7 @@ class Plan:
             libraries = read_samples(Path(config["samples"]), self.merge, self.series)
         self.libraries = {library.name: library for library in libraries}
         self.baseline = next((library.name for library in libraries if library.role == "baseline"), "")
-        self._runs = {
-            lane.accession: lane for library in libraries for lane in library.lanes if lane.accession
-        }
+        self._runs = {lane.accession: lane for library in libraries for lane in library.lanes if lane.accession}
 
     def out(self, name: str) -> str:
         return str(Path(self.config["outdir"]) / name)
@@ -72,9 +70,7 @@ class Plan:
             reads, mates = lane.reads, lane.reads2
             if lane.accession:
                 reads, mates = (self.out(f"sources/{lane.accession}_{mate}.fastq.gz") for mate in (1, 2))
-            lanes.append(
-                {"reads": reads, "reads2": mates if self.merge else "", "expected_reads": lane.expected_reads}
-            )
+            lanes.append({"reads": reads, "reads2": mates if self.merge else "", "expected_reads": lane.expected_reads})
         return lanes
 
     def read_inputs(self, library: str) -> dict[str, Any]:
@@ -84,9 +80,7 @@ class Plan:
         return {"files": files, **({"designs": self.out("designs.parquet")} if cram else {})}
 
     def library_rows(self) -> list[dict[str, Any]]:
-        return [
-            {"library": name, "time": each.time, "role": each.role} for name, each in self.libraries.items()
-        ]
+        return [{"library": name, "time": each.time, "role": each.role} for name, each in self.libraries.items()]
 
     def expected_reads(self, accession: str) -> int:
         return self._runs[accession].expected_reads
@@ -103,9 +97,7 @@ class Plan:
             )
         for accession in self._runs:
             for mate in (1, 2) if self.merge else (1,):
-                needed[self.download_path(f"{accession}_{mate}.fastq.gz")] = (
-                    f"ENA run {accession}, read {mate}"
-                )
+                needed[self.download_path(f"{accession}_{mate}.fastq.gz")] = f"ENA run {accession}, read {mate}"
         return needed
 
     def is_study(self) -> bool:
@@ -129,10 +121,7 @@ class Plan:
             return settings | {"tau": float(tau), "phi": float(phi)}
         settings |= self.settings("cohort.tau", "cohort.phi")
         if name == "other-ties":
-            breslow = settings["ties"] == "breslow" or (settings["ties"], settings["preset"]) == (
-                "preset",
-                "paper",
-            )
+            breslow = settings["ties"] == "breslow" or (settings["ties"], settings["preset"]) == ("preset", "paper")
             return settings | {"ties": "efron" if breslow else "breslow"}
         if name == "other-indels":
             return settings | {"indels": "left" if settings["indels"] == "spread" else "spread"}
@@ -147,9 +136,7 @@ class Plan:
             if row["chosen"]:
                 paths += [self.out(f"mediation/{table}.parquet")] if with_chosen else []
             elif row["admissible"]:
-                paths.append(
-                    self.out(f"mediation/variants/tau-{row['tau']}_phi-{row['phi']}/{table}.parquet")
-                )
+                paths.append(self.out(f"mediation/variants/tau-{row['tau']}_phi-{row['phi']}/{table}.parquet"))
         return paths
 
     def simulation_batches(self, table: str) -> list[str]:
@@ -158,9 +145,7 @@ class Plan:
         # The longest pattern is applied last, so that a name overrides a wildcard.
         for pattern, count in sorted(study["replicates_by_setting"].items(), key=lambda item: len(item[0])):
             if not (matching := [name for name in SETTINGS if fnmatchcase(name, pattern)]):
-                raise UsageError(
-                    f"config: no simulation setting matches '{pattern}'. {suggestion(pattern, SETTINGS)}"
-                )
+                raise UsageError(f"config: no simulation setting matches '{pattern}'. {suggestion(pattern, SETTINGS)}")
             counts |= dict.fromkeys(matching, count)
         return [
             self.out(

@@ -70,10 +70,7 @@ class Aligner:
         hits, adapters = self._assign(reads, self._flanks), self._adapters
         for kit in self._other_kits:
             other = self._assign(reads, self._flanks_for(adapters + kit, check_pool=False))
-            if (
-                np.mean((other[:, STATUS] == ASSIGNED) & (other[:, DISTANCE] < hits[:, DISTANCE]))
-                > _KIT_SHARE
-            ):
+            if np.mean((other[:, STATUS] == ASSIGNED) & (other[:, DISTANCE] < hits[:, DISTANCE])) > _KIT_SHARE:
                 hits, adapters = other, adapters + kit
                 aligner._flanks = self._flanks_for(adapters)
         aligner.cut_at = self._cutting_length(sample, np.diff(reads.starts), hits)
@@ -105,9 +102,7 @@ class Aligner:
             targets = self._mappy.propose(sequence)[:_MAPPY_PROPOSALS]
             row[: len(targets)] = targets
         if (found := proposals[:, 0] >= 0).any():
-            hits[lost[found]] = assign(
-                pack(sequences.take(lost[found])), self._pool, self._flanks, proposals[found]
-            )
+            hits[lost[found]] = assign(pack(sequences.take(lost[found])), self._pool, self._flanks, proposals[found])
 
     def _ends_early(self, hits: np.ndarray, lengths: np.ndarray, read_length: int) -> np.ndarray:
         """Reads of full length that end inside what may be their design."""

@@ -57,10 +57,7 @@ def _assign_all(
     bases, starts = reads
     for index in range(len(hits)):
         if index + 2 < len(hits):
-            one, two = (
-                bases[starts[index + 1] : starts[index + 2]],
-                bases[starts[index + 2] : starts[index + 3]],
-            )
+            one, two = (bases[starts[index + 1] : starts[index + 2]], bases[starts[index + 2] : starts[index + 3]])
             fetch_ahead(one[: pool.longest], two[: pool.longest], pool.long_seeds)
         read = bases[starts[index] : starts[index + 1]]
         _assign_read(read, pool, flanks, proposals[index], scratch, hits[index])
@@ -83,11 +80,7 @@ def _assign_read(
     settled, skipped = _try_long_seeds(read, core, pool, _RARE_SEED, scratch, hit)
     if skipped and not settled:
         settled, _ = _try_long_seeds(read, core, pool, _FAR, scratch, hit)
-    if (
-        not settled
-        and pool.shortest - pool.widest_limit <= len(read)
-        and len(core) <= pool.longest + pool.widest_limit
-    ):
+    if not settled and pool.shortest - pool.widest_limit <= len(read) and len(core) <= pool.longest + pool.widest_limit:
         _try_short_seeds(read, core, pool, scratch, hit)
     for target in proposals:
         if target >= 0:
@@ -144,9 +137,7 @@ def _try_long_seeds(
 
 
 @inner
-def _try_short_seeds(
-    read: np.ndarray, core: np.ndarray, pool: Pool, scratch: _Scratch, hit: np.ndarray
-) -> None:
+def _try_short_seeds(read: np.ndarray, core: np.ndarray, pool: Pool, scratch: _Scratch, hit: np.ndarray) -> None:
     votes, voted = scratch.votes, scratch.voted
     lowest = max(min(pool.shortest - len(core), 0), -pool.widest_limit)
     highest = min(max(pool.longest - len(core), 0), pool.widest_limit)
@@ -184,12 +175,6 @@ def _measure(read: np.ndarray, target: int, pool: Pool, scratch: _Scratch, hit: 
     if best_start < 0:
         return
     if best < hit[DISTANCE]:
-        hit[STATUS], hit[TARGET], hit[DISTANCE], hit[START], hit[END] = (
-            ASSIGNED,
-            target,
-            best,
-            best_start,
-            best_end,
-        )
+        hit[STATUS], hit[TARGET], hit[DISTANCE], hit[START], hit[END] = (ASSIGNED, target, best, best_start, best_end)
     elif best == hit[DISTANCE] and target >> 1 != hit[TARGET] >> 1:
         hit[STATUS] = AMBIGUOUS

@@ -34,9 +34,7 @@ def call_errors(reads: Packed, hits: np.ndarray, targets: Packed) -> np.ndarray:
     # No edit costs twice the cheapest event, so a read has at most twice as many calls as edits.
     calls, edits = np.empty((2 * total, 5), np.int32), np.empty((2 * worst, 4), np.int64)
     fronts = np.empty(fronts_needed(worst), np.int32)
-    return calls[
-        : _call_all(reads, hits, targets, np.empty(longest + PADDING, np.uint8), fronts, edits, calls)
-    ]
+    return calls[: _call_all(reads, hits, targets, np.empty(longest + PADDING, np.uint8), fronts, edits, calls)]
 
 
 @inner
@@ -77,19 +75,14 @@ def _shift_left(design: np.ndarray, insert: np.ndarray, edits: np.ndarray, count
         edit = edits[k]
         if edit[KIND] != CHANGED:
             gapped, column = (design, IN_DESIGN) if edit[KIND] == DELETED else (insert, IN_INSERT)
-            while (
-                edit[IN_DESIGN] > free_from
-                and gapped[edit[column] - 1] == gapped[edit[column] + edit[SIZE] - 1]
-            ):
+            while edit[IN_DESIGN] > free_from and gapped[edit[column] - 1] == gapped[edit[column] + edit[SIZE] - 1]:
                 edit[IN_DESIGN] -= 1
                 edit[IN_INSERT] -= 1
         free_from = _end_in_design(edit)
 
 
 @inner
-def _report(
-    design: np.ndarray, insert: np.ndarray, edits: np.ndarray, count: int, hit: int, calls: np.ndarray
-) -> None:
+def _report(design: np.ndarray, insert: np.ndarray, edits: np.ndarray, count: int, hit: int, calls: np.ndarray) -> None:
     for k in range(count):
         edit, call = edits[k], calls[count - 1 - k]
         i, j, size, slide = edit[IN_DESIGN], edit[IN_INSERT], edit[SIZE], 0

@@ -49,9 +49,7 @@ def small_distance(design: np.ndarray, insert: np.ndarray, most: int, reach: np.
         before = reach[middle + low - 1]
         for diagonal in range(low, min(distance, growth + most - distance) + 1):
             here = reach[middle + diagonal]
-            i = min(
-                max(here + 1, before, reach[middle + diagonal + 1] + 1), len(design), len(insert) - diagonal
-            )
+            i = min(max(here + 1, before, reach[middle + diagonal + 1] + 1), len(design), len(insert) - diagonal)
             reach[middle + diagonal], before = extend(design, insert, i, i + diagonal), here
         if reach[middle + growth] == len(design):
             return distance

@@ -65,9 +65,7 @@ def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str)
 def _reference_name(name: str) -> str:
     """SAM allows few characters in a name; the others are written as in an address."""
     allowed = "._-+|:#"
-    return "".join(
-        c if c.isascii() and (c.isalnum() or c in allowed) else f"%{c.encode().hex()}" for c in name
-    )
+    return "".join(c if c.isascii() and (c.isalnum() or c in allowed) else f"%{c.encode().hex()}" for c in name)
 
 
 def _rows(path: str) -> Iterator[dict[str, Any]]:

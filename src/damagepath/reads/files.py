@@ -25,25 +25,18 @@ def read_sequences(path: Path, reference: str = "", threads: int = 0) -> Iterato
             yield first.name, [record.sequence for record in chain([first], islice(records, BATCH - 1))]
 
 
-def read_pairs(
-    path: Path, mates: Path | None, reference: str = ""
-) -> Iterator[tuple[list[Record], list[Record]]]:
+def read_pairs(path: Path, mates: Path | None, reference: str = "") -> Iterator[tuple[list[Record], list[Record]]]:
     """Batches of pairs from two files, or from one in which each read is followed by its mate."""
     batches: Iterator[tuple[list[Record], list[Record]]]
     if mates:
-        batches = zip_longest(
-            _records(path, reference, False), _records(mates, reference, False), fillvalue=[]
-        )
+        batches = zip_longest(_records(path, reference, False), _records(mates, reference, False), fillvalue=[])
     else:
         batches = ((batch[::2], batch[1::2]) for batch in _records(path, reference, True))
     done = 0
     for first, second in batches:
         for k, (one, other) in enumerate(zip_longest(first, second)):
             if one is None or other is None or not one.is_mate(other):
-                names = [
-                    f"'{record.id}'" if record is not None else "the end of the file"
-                    for record in (one, other)
-                ]
+                names = [f"'{record.id}'" if record is not None else "the end of the file" for record in (one, other)]
                 mend = "Give both files of one run, in their original order."
                 if not mates:
                     mend = "To merge, give the mates under reads2, or a file in which each follows its read."

@@ -61,10 +61,7 @@ def _occurs_in_pool(bases: np.ndarray, starts: np.ndarray, flanks: Flanks) -> bo
         design = bases[starts[target] : starts[target + 1]]
         for side in range(2 * (target & 1), 2 * (target & 1) + 2):
             for probe in range(flanks.first[side], flanks.first[side + 1]):
-                if (
-                    _scan(design, side & 1, flanks.masks, probe, flanks.lengths[probe], costs)[0]
-                    >= _SURE_SCORE
-                ):
+                if _scan(design, side & 1, flanks.masks, probe, flanks.lengths[probe], costs)[0] >= _SURE_SCORE:
                     return True
     return False
 

@@ -17,15 +17,11 @@ def merge_pairs(first: list[Record], second: list[Record]) -> pa.Array:
     packed = [(pack([record.sequence for record in side]), _qualities(side)) for side in (first, second)]
     letters, starts = _merge(*packed[0], *packed[1])
     merged = pa.py_buffer(np.packbits(np.diff(starts) > 0, bitorder="little"))
-    return pa.Array.from_buffers(
-        pa.string(), len(first), [merged, pa.py_buffer(starts), pa.py_buffer(letters)]
-    )
+    return pa.Array.from_buffers(pa.string(), len(first), [merged, pa.py_buffer(starts), pa.py_buffer(letters)])
 
 
 def _qualities(records: list[Record]) -> np.ndarray:
-    return np.frombuffer(
-        "".join(record.qualities or "I" * len(record) for record in records).encode(), np.uint8
-    )
+    return np.frombuffer("".join(record.qualities or "I" * len(record) for record in records).encode(), np.uint8)
 
 
 @kernel
@@ -44,7 +40,7 @@ def _merge(
             j = size - 1 - i
             base = one[i] if i < len(one) else N
             if j < len(other) and other[j] != N and base != 3 - other[j]:
-                lead = -1
+                lead = np.int64(-1)
                 if base != N:
                     lead = np.int64(first_quality[first.starts[pair] + i]) - np.int64(
                         second_quality[second.starts[pair] + j]

@@ -87,9 +87,7 @@ def _file_seeds(bases: np.ndarray, starts: np.ndarray, seeds: Seeds) -> None:
     for filing in range(2):
         for target in range(len(starts) - 1):
             for position in range(starts[target + 1] - starts[target] - k + 1):
-                key = kmer_at(bases, starts[target] + position, k) * buckets + min(
-                    position // BUCKET, buckets - 1
-                )
+                key = kmer_at(bases, starts[target] + position, k) * buckets + min(position // BUCKET, buckets - 1)
                 if filing:
                     targets[first[key + 1]] = target
                     first[key + 1] += 1

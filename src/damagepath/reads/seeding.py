@@ -53,12 +53,7 @@ def fetch_ahead(next_read: np.ndarray, read_after: np.ndarray, seeds: Seeds) -> 
 
 @inner
 def vote_short(
-    insert: np.ndarray,
-    seeds: Seeds,
-    lowest_shift: int,
-    highest_shift: int,
-    votes: np.ndarray,
-    voted: np.ndarray,
+    insert: np.ndarray, seeds: Seeds, lowest_shift: int, highest_shift: int, votes: np.ndarray, voted: np.ndarray
 ) -> int:
     """Vote with every short k-mer that a target has at about the same place, for badly damaged reads.
 

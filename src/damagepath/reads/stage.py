@@ -71,9 +71,7 @@ def _spread_sample(reads: str) -> pa.Array:
     with pq.ParquetFile(reads) as file:
         groups = sorted({0, file.num_row_groups // 2, file.num_row_groups - 1})
         sequences = file.read_row_groups(groups, ["sequence"], use_threads=False)["sequence"].combine_chunks()
-    return sequences.take(
-        np.linspace(0, len(sequences) - 1, min(len(sequences), _CALIBRATION_READS)).astype(int)
-    )
+    return sequences.take(np.linspace(0, len(sequences) - 1, min(len(sequences), _CALIBRATION_READS)).astype(int))
 
 
 def _columns(reads: np.ndarray, aligned: Aligned, names: pa.Array) -> tuple[Columns, Columns]:

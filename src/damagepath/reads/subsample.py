@@ -40,17 +40,12 @@ class _Batch:
         return self if kept.all() else _Batch(self.reads[kept], self.sequences.filter(kept), self.keys[kept])
 
 
-def subsample(
-    library: str, lanes: Lanes, designs: str, output: str, settings: Mapping[str, Any], threads: int
-) -> None:
+def subsample(library: str, lanes: Lanes, designs: str, output: str, settings: Mapping[str, Any], threads: int) -> None:
     """Write the sample in input order. Each lane has `reads`, `reads2` and `expected_reads`."""
     facts: dict[str, Any] = {"library": library, "input_reads": 0, "simulated": False}
     size = settings["subsample"]
     rng = np.random.default_rng([settings["seed"], zlib.crc32(library.encode())])
-    with (
-        table_writer(output, "reads", settings, facts) as write,
-        cram_reference(lanes, designs, settings) as reference,
-    ):
+    with table_writer(output, "reads", settings, facts) as write, cram_reference(lanes, designs, settings) as reference:
         batches = _batches(lanes, settings["mates"] == "merge", reference, rng, facts, threads)
         for batch in _smallest_keys(batches, size) if size else batches:
             write({"read": batch.reads, "sequence": batch.sequences})
@@ -118,16 +113,12 @@ def _batches(
         before = facts["input_reads"]
         for name, sequences in lane_sequences(lane, merge, reference, threads):
             facts["simulated"] |= name.startswith(SIMULATED_PREFIX)
-            yield _Batch(
-                facts["input_reads"] + np.arange(len(sequences)), sequences, rng.random(len(sequences))
-            )
+            yield _Batch(facts["input_reads"] + np.arange(len(sequences)), sequences, rng.random(len(sequences)))
             facts["input_reads"] += len(sequences)
             progress.advance(len(sequences))
         count = facts["input_reads"] - before
         if count == 0:
-            raise DamagepathError(
-                f"{lane['reads']}: the file has no reads. Check the path, or copy it again."
-            )
+            raise DamagepathError(f"{lane['reads']}: the file has no reads. Check the path, or copy it again.")
         if lane["expected_reads"] not in (0, count):
             raise DamagepathError(
                 f"{lane['reads']}: the file has {count:,} reads, but the sample sheet expects "

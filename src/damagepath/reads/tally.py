@@ -39,9 +39,7 @@ class Tally:
         self._reverse += int((assigned[:, TARGET] & 1).sum())
         cells = (assigned[:, TARGET] >> 1) * self._distances.shape[1] + assigned[:, DISTANCE]
         np.add.at(self._distances.reshape(-1), cells, np.int32(1))
-        np.add.at(
-            self._positions.reshape(-1), calls[:, TYPE] * self._positions.shape[1] + calls[:, POSITION] + 1, 1
-        )
+        np.add.at(self._positions.reshape(-1), calls[:, TYPE] * self._positions.shape[1] + calls[:, POSITION] + 1, 1)
         self._bases += np.bincount(calls[:, TYPE], calls[:, LENGTH], len(ERROR_TYPES))
         if not len(self._insert_lengths):
             self._insert_lengths = hits[:, END] - hits[:, START]
@@ -52,9 +50,7 @@ class Tally:
         """Rates are bases affected for each design base read."""
         per_design, per_distance = self._distances.sum(axis=1), self._distances.sum(axis=0)
         reads = per_design.sum() or np.nan
-        rate = dict(
-            zip(ERROR_TYPES, self._bases / (per_design @ self._aligner.lengths or np.nan), strict=True)
-        )
+        rate = dict(zip(ERROR_TYPES, self._bases / (per_design @ self._aligner.lengths or np.nan), strict=True))
         return {
             "sampled": self._statuses.sum(),
             **dict(zip(STATUSES, self._statuses, strict=True)),
@@ -70,9 +66,7 @@ class Tally:
     def distances(self) -> pd.DataFrame:
         design, distance = np.nonzero(self._distances)
         names = np.array(self._aligner.names, dtype=object)[design]
-        return pd.DataFrame(
-            {"oligo": names, "distance": distance, "reads": self._distances[design, distance]}
-        )
+        return pd.DataFrame({"oligo": names, "distance": distance, "reads": self._distances[design, distance]})
 
     def positions(self) -> pd.DataFrame:
         """Errors at each position, and the reads whose design reaches it."""

@@ -24,9 +24,7 @@ _UNREACHED = -(1 << 20)
 
 
 @inner
-def align(
-    design: np.ndarray, insert: np.ndarray, distance: int, fronts: np.ndarray, edits: np.ndarray
-) -> int:
+def align(design: np.ndarray, insert: np.ndarray, distance: int, fronts: np.ndarray, edits: np.ndarray) -> int:
     """Write the edits into `edits`, last first, and return how many there are.
 
     `fronts` is scratch space, of the shape (costs, diagonals, 3) that `fronts_needed` gives.
@@ -64,14 +62,9 @@ def _most_stray(distance: int, growth: int) -> int:
 
 
 @inner
-def _advance(
-    design: np.ndarray, insert: np.ndarray, fronts: np.ndarray, row: int, low: int, width: int
-) -> None:
+def _advance(design: np.ndarray, insert: np.ndarray, fronts: np.ndarray, row: int, low: int, width: int) -> None:
     changed_from = fronts[row - MISMATCH]
-    deletion_opens, deletion_extends = (
-        fronts[row - DELETION_OPEN - DELETION_EXTEND],
-        fronts[row - DELETION_EXTEND],
-    )
+    deletion_opens, deletion_extends = (fronts[row - DELETION_OPEN - DELETION_EXTEND], fronts[row - DELETION_EXTEND])
     insertion_opens, insertion_extends = fronts[row - DEAREST_EDIT], fronts[row - INSERTION_EXTEND]
     front = fronts[row]
     for b in (0, width - 1):
@@ -91,9 +84,7 @@ def _within(position: int, last: int) -> int:
 
 
 @inner
-def _trace_back(
-    fronts: np.ndarray, row: int, b: int, low: int, designed: int, read: int, edits: np.ndarray
-) -> int:
+def _trace_back(fronts: np.ndarray, row: int, b: int, low: int, designed: int, read: int, edits: np.ndarray) -> int:
     """Among edits that reach equally far, a substitution is taken first, and then a deletion."""
     count = 0
     while row > DEAREST_EDIT:

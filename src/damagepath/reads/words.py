@@ -7,28 +7,25 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic
 
-from damagepath.compiled import inner
+from damagepath.compiled import inner, instruction
 
 ONE_IN_EACH_BYTE = 0x0101010101010101
 
 
-@intrinsic
+@instruction
 def word_at(_: Any, bases: Any, index: Any) -> Any:
     """`bases[index : index + 8]` as one integer, first base lowest. It may reach into a `Packed`'s padding."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array = context.make_array(signature.args[0])(context, builder, arguments[0])
         pointer = builder.gep(array.data, [arguments[1]])
-        return builder.load(
-            builder.bitcast(pointer, context.get_value_type(types.int64).as_pointer()), align=1
-        )
+        return builder.load(builder.bitcast(pointer, context.get_value_type(types.int64).as_pointer()), align=1)
 
     return types.int64(bases, types.int64), generate
 
 
-@intrinsic
+@instruction
 def prefetch(_: Any, values: Any, index: Any) -> Any:
     """Ask the processor to fetch `values[index]` into its cache, without waiting for it."""
 

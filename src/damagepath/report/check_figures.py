@@ -9,17 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from damagepath.mediation.linear import Z_95
 from damagepath.report.pathway_figures import NO_PATHWAY
-from damagepath.report.style import (
-    BLUE,
-    GREY,
-    ORANGE,
-    Drawn,
-    empty_figure,
-    label,
-    name_rows,
-    new_figure,
-    save_figures,
-)
+from damagepath.report.style import BLUE, GREY, ORANGE, Drawn, empty_figure, label, name_rows, new_figure, save_figures
 from damagepath.tables import read_table
 
 
@@ -39,17 +29,10 @@ def composition(parts: pd.DataFrame, verdicts: pd.DataFrame) -> Drawn:
         return empty_figure(NO_PATHWAY), table
     figure = new_figure(1.3 + 0.26 * len(table))
     axes, rows = figure.subplots(), np.arange(len(table))
-    axes.barh(
-        rows - 0.19, table["effect_composition"], 0.38, color=ORANGE, label="Composition: the number of sites"
-    )
+    axes.barh(rows - 0.19, table["effect_composition"], 0.38, color=ORANGE, label="Composition: the number of sites")
     axes.barh(rows + 0.19, table["effect_rate"], 0.38, color=BLUE, label="Rate: the errors at a site")
     axes.errorbar(
-        table["effect_rate"],
-        rows + 0.19,
-        xerr=Z_95 * table["effect_rate_se"],
-        fmt="none",
-        color="black",
-        lw=0.8,
+        table["effect_rate"], rows + 0.19, xerr=Z_95 * table["effect_rate_se"], fmt="none", color="black", lw=0.8
     )
     axes.axvline(0, color="black", linewidth=0.6)
     axes.set_xlabel("Part of the mediated effect (log hazard ratio)")
@@ -67,9 +50,7 @@ def noise(table: pd.DataFrame) -> Drawn:
         (-0.19, "failing", BLUE, "Observed"),
         (0.19, "failing_expected", ORANGE, "Expected with no change"),
     ):
-        axes.bar_label(
-            axes.barh(rows + shift, table[column], 0.38, color=colour, label=name), fmt="{:,.0f}", padding=2
-        )
+        axes.bar_label(axes.barh(rows + shift, table[column], 0.38, color=colour, label=name), fmt="{:,.0f}", padding=2)
     axes.set(xlabel=f"Oligos past the threshold, of {table['oligos'].max():,} analysed", xmargin=0.08)
     name_rows(
         axes,
@@ -97,7 +78,8 @@ def selection(table: pd.DataFrame, exposure: str) -> Drawn:
     pool = table.iloc[-1]
     if pd.notna(pool["mean"]):
         axes.set_title(
-            f"Mean: {pool['mean']:.4g} in the pool, {pool['mean_past_qc']:.4g} past QC, {pool['mean_analysed']:.4g} analysed"
+            f"Mean: {pool['mean']:.4g} in the pool, {pool['mean_past_qc']:.4g} past QC, "
+            f"{pool['mean_analysed']:.4g} analysed"
         )
     axes.set(xlim=(0, 1), xlabel="Share of designs", ylabel=label(exposure))
     axes.xaxis.set_major_formatter(PercentFormatter(1))

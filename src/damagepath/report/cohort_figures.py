@@ -2,22 +2,14 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.patches import Rectangle
 
-from damagepath.report.style import (
-    GREY,
-    LIGHT,
-    Drawn,
-    label,
-    line_style,
-    new_figure,
-    save_figures,
-    table_figure,
-)
+from damagepath.report.style import GREY, LIGHT, Drawn, label, line_style, new_figure, save_figures, table_figure
 from damagepath.tables import read_metadata, read_table
 
 
@@ -58,12 +50,14 @@ def cohort_flow(outcome: pd.DataFrame, rules: Mapping[str, float]) -> Drawn:
         (
             0.82,
             2.5,
-            f"{count['low_coverage']:,} with low coverage\nunder {rules['min_baseline_reads']} reads at baseline,\nor 1 to {rules['min_followup_reads'] - 1} at a follow-up{duplicates}",
+            f"{count['low_coverage']:,} with low coverage\nunder {rules['min_baseline_reads']} reads at baseline,\n"
+            f"or 1 to {rules['min_followup_reads'] - 1} at a follow-up{duplicates}",
         ),
         (
             0.82,
             1.5,
-            f"{count['baseline_failure']:,} failed at baseline\nover {rules['phi']:.3g} of half B further than\n{rules['tau']:g} of the length from the design",
+            f"{count['baseline_failure']:,} failed at baseline\nover {rules['phi']:.3g} of half B further than\n"
+            f"{rules['tau']:g} of the length from the design",
         ),
         (0.1, 2, "Half A: damage\nspectrum, 320\nmediators"),
     ]
@@ -104,15 +98,9 @@ def survival(curves: pd.DataFrame, exposure: str) -> Drawn:
         rows = pd.concat([rows, rows[-1:].assign(time=1.06 * rows["time"].max())])
         style = line_style(index)
         axes.step(
-            rows["time"],
-            rows["survival"],
-            where="post",
-            label=f"{name} (n = {rows['at_risk'].max():,})",
-            **style,
+            rows["time"], rows["survival"], where="post", label=f"{name} (n = {rows['at_risk'].max():,})", **style
         )
-        axes.fill_between(
-            rows["time"], rows["low"], rows["high"], step="post", color=style["color"], alpha=0.15, lw=0
-        )
+        axes.fill_between(rows["time"], rows["low"], rows["high"], step="post", color=style["color"], alpha=0.15, lw=0)
     if curves["time"].nunique() <= 12:
         axes.set_xticks(curves["time"].unique())
     axes.set(xlabel="Time in storage", ylabel="Share of oligos not yet failed", xmargin=0)
@@ -132,28 +120,20 @@ def threshold_grid(grid: pd.DataFrame, points: pd.DataFrame) -> Drawn:
             np.nan_to_num(cell.significant) / (table["significant"].max() or 1),
         )
         colour = colormaps["Blues"](0.2 + 0.6 * shade) if cell.admissible else LIGHT
-        edge = {"ec": "black", "lw": 2, "zorder": 2} if cell.chosen else {"ec": "white", "lw": 1}
+        edge: dict[str, Any] = {"ec": "black", "lw": 2, "zorder": 2} if cell.chosen else {"ec": "white", "lw": 1}
         axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, clip_on=False, **edge))
         if pd.notna(cell.significant):
             text = f"{cell.significant:.0f}" if cell.admissible else f"({cell.significant:.0f})"
             axes.text(
-                x,
-                y,
-                text,
-                ha="center",
-                va="center",
-                color="white" if cell.admissible and shade > 0.6 else "black",
+                x, y, text, ha="center", va="center", color="white" if cell.admissible and shade > 0.6 else "black"
             )
     axes.set_xticks(range(len(phis)), [f"{phi:g}" for phi in phis])
     axes.set_yticks(range(len(taus)), [f"{tau:g}" for tau in taus])
     axes.set(
-        xlim=(-0.5, len(phis) - 0.5),
-        ylim=(len(taus) - 0.5, -0.5),
-        title="Significant pathways (grey: not admissible)",
+        xlim=(-0.5, len(phis) - 0.5), ylim=(len(taus) - 0.5, -0.5), title="Significant pathways (grey: not admissible)"
     )
     axes.set(
-        xlabel="phi: share of low-quality reads at which an oligo fails",
-        ylabel="tau: distance of\na low-quality read",
+        xlabel="phi: share of low-quality reads at which an oligo fails", ylabel="tau: distance of\na low-quality read"
     )
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)
@@ -171,9 +151,7 @@ def working_points(points: pd.DataFrame) -> Drawn:
         "gamma": ("Direct", "{:.3f}"),
         "indirect": ("Indirect", "{:.3f}"),
     }
-    cells = pd.DataFrame(
-        {title: points[column].map(form.format) for column, (title, form) in formats.items()}
-    )
+    cells = pd.DataFrame({title: points[column].map(form.format) for column, (title, form) in formats.items()})
     cells[""] = np.select([~points["admissible"], points["chosen"]], ["chosen, not admissible", "chosen"], "")
     return table_figure(cells, "Working points"), points
 

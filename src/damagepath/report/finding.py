@@ -40,9 +40,10 @@ def finding(tables: Tables) -> list[str]:
         paragraphs = [f"No kind of damage was found to link {exposure} to failure in storage."]
     else:
         kinds = found["mediator"].str.partition("_")[2].value_counts()
+        where = ", ".join(f"{_DAMAGE[kind]} in {count} of the 64 contexts" for kind, count in kinds.items())
         paragraphs = [
             f"{len(found)} {'kind of damage links' if len(found) == 1 else 'kinds of damage link'} {exposure} to "
-            f"failure in storage: {', '.join(f'{_DAMAGE[kind]} in {count} of the 64 contexts' for kind, count in kinds.items())}. "
+            f"failure in storage: {where}. "
             f"The strongest is {found['mediator'].iloc[0]}."
         ]
     if len(verdicts := tables.get("verdicts", found[:0])):
@@ -74,23 +75,16 @@ def warnings(tables: Tables) -> list[str]:
     notes = []
     for row in tables["accounting"].itertuples():
         if row.assigned < 0.9 * row.sampled:
-            notes.append(
-                f"Only {row.assigned / row.sampled:.0%} of library {row.library} was assigned to a design."
-            )
+            notes.append(f"Only {row.assigned / row.sampled:.0%} of library {row.library} was assigned to a design.")
         if row.too_short:
             notes.append(
-                f"{row.too_short:,} reads of {row.library} are too short to span their designs. Merge the pairs to use them."
+                f"{row.too_short:,} reads of {row.library} are too short to span their designs. "
+                "Merge the pairs to use them."
             )
     if "noise" not in tables:
         return notes
-    followups, controls = (
-        tables["noise"][tables["noise"]["role"] == role] for role in ("followup", "control")
-    )
-    expected, observed, last = (
-        followups["new_expected"].sum(),
-        followups["new_failures"].sum(),
-        followups.iloc[-1],
-    )
+    followups, controls = (tables["noise"][tables["noise"]["role"] == role] for role in ("followup", "control"))
+    expected, observed, last = (followups["new_expected"].sum(), followups["new_failures"].sum(), followups.iloc[-1])
     if expected > observed / 2:
         notes.append(
             f"About {expected:,.0f} failures are expected from resampling alone, with no change since baseline, "
@@ -105,6 +99,7 @@ def warnings(tables: Tables) -> list[str]:
     pool = tables["selection"].iloc[-1]
     if pool["low_coverage"] > pool["designs"] / 4:
         notes.append(
-            f"Coverage QC dropped {pool['low_coverage'] / pool['designs']:.0%} of the pool. The result describes the rest."
+            f"Coverage QC dropped {pool['low_coverage'] / pool['designs']:.0%} of the pool. "
+            "The result describes the rest."
         )
     return notes

@@ -19,18 +19,7 @@ from damagepath.report.finding import Tables, finding, warnings
 from damagepath.tables import read_metadata, read_table
 
 logger = logging.getLogger(__name__)
-_PACKAGES = (
-    "damagepath",
-    "snakemake",
-    "numpy",
-    "scipy",
-    "pandas",
-    "pyarrow",
-    "numba",
-    "torch",
-    "mappy",
-    "dnaio",
-)
+_PACKAGES = ("damagepath", "snakemake", "numpy", "scipy", "pandas", "pyarrow", "numba", "torch", "mappy", "dnaio")
 
 
 def write_report(paths: Mapping[str, Any], page: str, settings_file: str, config: Mapping[str, Any]) -> None:
@@ -39,14 +28,10 @@ def write_report(paths: Mapping[str, Any], page: str, settings_file: str, config
     tables = {name: read_table(path) for name, path in named.items()}
     stored = [read_metadata(path) for path in named.values()]
     simulated = bool(config["simulated"] or tables["accounting"]["simulated"].any())
-    images = {
-        Path(path).stem: base64.b64encode(Path(path).read_bytes()).decode() for path in paths["figures"]
-    }
+    images = {Path(path).stem: base64.b64encode(Path(path).read_bytes()).decode() for path in paths["figures"]}
     settings = yaml.safe_dump(dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None)
 
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["cell"] = _cell
     html = environment.from_string((Path(__file__).parent / "page.html").read_text(encoding="utf-8")).render(
         simulated=simulated,
@@ -88,10 +73,7 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
             "p_adjusted",
             "significant",
         ]
-        shown |= {
-            "selected": pathways[pathways["selected"]][columns],
-            "mediators": pathways[[*columns, "reason"]],
-        }
+        shown |= {"selected": pathways[pathways["selected"]][columns], "mediators": pathways[[*columns, "reason"]]}
         columns = [
             "n",
             "events",
@@ -112,8 +94,7 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
         long = tables["sensitivity"]
         marked = long.assign(
             cell=[
-                f"{row.effect:.3g}{'*' * row.significant}" if pd.notna(row.effect) else ""
-                for row in long.itertuples()
+                f"{row.effect:.3g}{'*' * row.significant}" if pd.notna(row.effect) else "" for row in long.itertuples()
             ]
         )
         wide = marked.pivot(index="mediator", columns="analysis", values="cell")

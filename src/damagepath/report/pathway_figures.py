@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,17 +58,15 @@ def diagram(pathways: pd.DataFrame, summary: pd.Series) -> Drawn:
     def arrow(
         points: list[tuple[float, float]], codes: list[np.uint8], colour: str, strength: float, head: bool
     ) -> None:
-        look = {
+        look: dict[str, Any] = {
             "color": colour,
             "lw": 0.7 + 2.3 * strength,
             "alpha": 0.45 + 0.55 * strength,
             "mutation_scale": 8,
         }
         axes.add_patch(
-            FancyArrowPatch(
-                path=Curve(points, [Curve.MOVETO, *codes]), arrowstyle="-|>" if head else "-", **look
-            )
-        )  # type: ignore[arg-type]
+            FancyArrowPatch(path=Curve(points, [Curve.MOVETO, *codes]), arrowstyle="-|>" if head else "-", **look)
+        )
 
     bend = [Curve.CURVE4] * 3
     for y, (row, colour) in enumerate(zip(found.itertuples(), sign_colours(found["effect"]), strict=True)):
@@ -95,13 +94,7 @@ def diagram(pathways: pd.DataFrame, summary: pd.Series) -> Drawn:
         arrow([(0.845, middle), (0.882, middle)], [Curve.LINETO], GREY, 0.7, True)
         for x, title in ((0.36, "alpha"), (0.5, "Damage"), (0.64, "beta")):
             axes.text(x, -1.05, title, ha="center", va="center", weight="bold")
-    arrow(
-        [(0.07, middle), (0.07, bottom), (0.93, bottom), (0.93, middle + 0.75)],
-        [Curve.LINETO] * 3,
-        GREY,
-        0.2,
-        True,
-    )
+    arrow([(0.07, middle), (0.07, bottom), (0.93, bottom), (0.93, middle + 0.75)], [Curve.LINETO] * 3, GREY, 0.2, True)
     direct = f"Direct effect {summary['gamma']:.3f} (SE {summary['gamma_se']:.3f})"
     axes.text(0.5, bottom - 0.12, direct, ha="center", va="bottom")
     box(0.07, middle, label(summary["exposure"]).replace(" ", "\n", 1).center(12), "black")
@@ -117,9 +110,7 @@ def contributions(pathways: pd.DataFrame) -> Drawn:
     figure = new_figure(1.0 + 0.2 * len(found))
     axes = figure.subplots()
     axes.bar_label(
-        axes.barh(range(len(found)), found["percent"], color=sign_colours(found["effect"])),
-        fmt="%.1f",
-        padding=2,
+        axes.barh(range(len(found)), found["percent"], color=sign_colours(found["effect"])), fmt="%.1f", padding=2
     )
     axes.axvline(0, color="black", linewidth=0.6)
     axes.set(xlabel="Signed share of the summed absolute effects (%)", xmargin=0.1)
@@ -155,9 +146,7 @@ def coefficients(pathways: pd.DataFrame) -> Drawn:
 
 
 def deletion_heatmap(pathways: pd.DataFrame) -> Drawn:
-    table = pathways[pathways["mediator"].str.endswith("_del")][
-        ["mediator", "selected", "significant", "effect"]
-    ]
+    table = pathways[pathways["mediator"].str.endswith("_del")][["mediator", "selected", "significant", "effect"]]
     starts = ["".join(pair) for pair in product("ACGT", repeat=2)]
     values = np.full((4, len(starts)), np.nan)
     figure = new_figure(2.4)
@@ -178,9 +167,7 @@ def deletion_heatmap(pathways: pd.DataFrame) -> Drawn:
             color="white" if abs(value) > 0.65 * limit else "black",
         )
     colours = colormaps["RdBu_r"].with_extremes(bad=LIGHT)
-    mesh = axes.pcolormesh(
-        values, cmap=colours, norm=Normalize(-limit, limit), edgecolors="white", linewidth=0.6
-    )
+    mesh = axes.pcolormesh(values, cmap=colours, norm=Normalize(-limit, limit), edgecolors="white", linewidth=0.6)
     figure.colorbar(mesh, label="Effect times 1,000", pad=0.02)
     axes.set_xticks(np.arange(len(starts)) + 0.5, starts)
     axes.set_yticks(np.arange(4) + 0.5, list("ACGT"))

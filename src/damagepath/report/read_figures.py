@@ -8,17 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator, PercentFormatter, ScalarFormatter
 
-from damagepath.report.style import (
-    BLUE,
-    GREY,
-    ORANGE,
-    PALETTE,
-    Drawn,
-    line_style,
-    name_rows,
-    new_figure,
-    save_figures,
-)
+from damagepath.report.style import BLUE, GREY, ORANGE, PALETTE, Drawn, line_style, name_rows, new_figure, save_figures
 from damagepath.tables import read_table
 
 _UNASSIGNED = {
@@ -81,9 +71,7 @@ def coverage(depths: pd.DataFrame) -> Drawn:
         rows = rows.sort_values("reads")
         at_least = rows["designs"][::-1].cumsum()[::-1] / rows["designs"].sum()
         without = rows["designs"][rows["reads"] == 0].sum()
-        axes.step(
-            [0, *rows["reads"]], [1, *at_least], label=f"{name} ({without:,} with none)", **line_style(index)
-        )
+        axes.step([0, *rows["reads"]], [1, *at_least], label=f"{name} ({without:,} with none)", **line_style(index))
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
     axes.set(xlim=(0, None), ylim=(0, 1.02), xlabel="Reads", ylabel="Designs with at least so many")
     axes.xaxis.set_major_formatter(ScalarFormatter())
@@ -99,13 +87,9 @@ def error_rates(libraries: pd.DataFrame) -> Drawn:
         f"{row.library} ({'control' if row.role == 'control' else f'time {row.time:g}'})"
         for row in libraries.itertuples()
     ]
-    colours = [
-        GREY if role == "control" else BLUE if role == "baseline" else ORANGE for role in libraries["role"]
-    ]
+    colours = [GREY if role == "control" else BLUE if role == "baseline" else ORANGE for role in libraries["role"]]
     for axes, (column, title) in zip(figure.subplots(1, 3, sharey=True), rates.items(), strict=True):
-        axes.bar_label(
-            axes.barh(range(len(names)), 100 * libraries[column], color=colours), fmt="%.3f", padding=2
-        )
+        axes.bar_label(axes.barh(range(len(names)), 100 * libraries[column], color=colours), fmt="%.3f", padding=2)
         axes.set(title=title, xlabel="% of bases", xlim=(0, 135 * libraries[column].max() or 1))
         name_rows(axes, names)
     return figure, libraries[["library", "time", "role", *rates]]

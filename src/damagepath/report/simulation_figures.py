@@ -11,20 +11,9 @@ from damagepath.report.style import BLUE, GREY, ORANGE, Drawn, empty_figure, new
 from damagepath.simulate.settings import DISTRIBUTIONS, SETTINGS
 from damagepath.tables import read_table
 
-_METHODS = {
-    "tuned": (BLUE, "o", "tuned"),
-    "paper": (ORANGE, "s", "paper"),
-    "survhima": (GREY, "^", "survHIMA"),
-}
+_METHODS = {"tuned": (BLUE, "o", "tuned"), "paper": (ORANGE, "s", "paper"), "survhima": (GREY, "^", "survHIMA")}
 _DIGITS = {"mse": 5, "bias": 4, "fdr": 4, "power": 4}
-_ADDED_METRICS = [
-    "fdr",
-    "any_false",
-    "false_alpha_only",
-    "false_beta_only",
-    "false_neither",
-    "null_alphas_rejected",
-]
+_ADDED_METRICS = ["fdr", "any_false", "false_alpha_only", "false_beta_only", "false_neither", "null_alphas_rejected"]
 _ADDED_METRICS += ["power", "bias", "mse", "coverage", "alpha_ratio", "gamma", "censoring"]
 
 
@@ -59,12 +48,7 @@ def fdr_and_power(results: pd.DataFrame) -> Drawn:
                 clip_on=False,
             )
             axes.plot(
-                x + 0.07,
-                own["published"],
-                "x",
-                color="black",
-                markersize=4,
-                label="published" if shift == 1 else None,
+                x + 0.07, own["published"], "x", color="black", markersize=4, label="published" if shift == 1 else None
             )
         axes.set_xticks(range(2), ["n = 500", "n = 1000"])
         axes.set(xlim=(-0.5, 1.5), title=f"{censoring} % censoring")
@@ -93,9 +77,7 @@ def _sections(results: pd.DataFrame) -> Iterator[str]:
                 yield f"## {name}{title}, {distribution}\n\n{_markdown(rows)}"
     for name, setting in SETTINGS.items():
         rows = results[
-            (results["setting"] == name)
-            & (results["mediator"] == "all")
-            & results["metric"].isin(_ADDED_METRICS)
+            (results["setting"] == name) & (results["mediator"] == "all") & results["metric"].isin(_ADDED_METRICS)
         ]
         if setting.scenario != "paper" and len(rows):
             yield f"## Added setting: {setting.scenario}\n\n{_markdown(rows)}"
@@ -112,7 +94,5 @@ def _markdown(rows: pd.DataFrame) -> str:
     lines = [["", *columns], ["---"] * (len(columns) + 1)]
     lines.append(["replicates", *map(str, rows.groupby("column")["replicates"].max()[columns])])
     for (mediator, metric), cells in rows.groupby(["mediator", "metric"], sort=False):
-        lines.append(
-            [f"{metric}, {mediator}", *cells.set_index("column")["cell"].reindex(columns, fill_value="")]
-        )
+        lines.append([f"{metric}, {mediator}", *cells.set_index("column")["cell"].reindex(columns, fill_value="")])
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)

@@ -111,9 +111,7 @@ def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simu
         with mpl.rc_context(_STYLE):
             figure, table = draw()
             if simulated:
-                figure.suptitle(
-                    "Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic"
-                )
+                figure.suptitle("Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic")
             for suffix, metadata in (("png", None), ("pdf", {"CreationDate": None})):
                 with atomic_path(folder / f"{name}.{suffix}") as temporary:
                     figure.savefig(temporary, dpi=200, metadata=metadata)

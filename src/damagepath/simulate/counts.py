@@ -22,9 +22,7 @@ def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> C
     half_a = np.maximum(reads[0] // 2, 1)
     reads[0] -= reads[0] // 2
     shares = np.array([_low_quality_share(world, library, rules["tau"]) for library in series])
-    failing = (rng.binomial(reads, shares) > allowance(reads.ravel(), rules["phi"]).reshape(reads.shape)) | (
-        reads == 0
-    )
+    failing = (rng.binomial(reads, shares) > allowance(reads.ravel(), rules["phi"]).reshape(reads.shape)) | (reads == 0)
     event = failing[1:].any(axis=0)
     outcome = {
         "oligo": designs["oligo"],
@@ -32,9 +30,7 @@ def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> C
         "time": np.array(list(series.values()), dtype=float)[np.where(event, failing.argmax(axis=0), -1)],
         "event": event,
     }
-    counts = rng.poisson(
-        _expected_spectrum(world, list(designs["sequence"]), next(iter(series))) * half_a[:, None]
-    )
+    counts = rng.poisson(_expected_spectrum(world, list(designs["sequence"]), next(iter(series))) * half_a[:, None])
     spectrum = pd.DataFrame(counts / half_a[:, None], designs["oligo"], list(MEDIATORS)).reset_index()
     predictors = designs[["oligo", config["mediation"]["exposure"], *config["mediation"]["covariates"]]]
     return Cohort.of(predictors, spectrum, pd.DataFrame(outcome))
@@ -43,9 +39,7 @@ def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> C
 def _expected_spectrum(world: World, sequences: list[str], library: str) -> np.ndarray:
     given, (contexts, starts) = world.parameters, base_contexts(sequences)
     deletion, substitution = world.rates(library)
-    cells = (np.repeat(np.arange(len(sequences)) * len(CONTEXTS), np.diff(starts)) + contexts)[
-        contexts != NO_CONTEXT
-    ]
+    cells = (np.repeat(np.arange(len(sequences)) * len(CONTEXTS), np.diff(starts)) + contexts)[contexts != NO_CONTEXT]
     sites = site_counts(sequences)
     singles, runs = (
         np.bincount(cells, (deletion * share)[contexts != NO_CONTEXT], sites.size).reshape(sites.shape)
@@ -65,6 +59,4 @@ def _low_quality_share(world: World, library: str, tau: float) -> np.ndarray:
     others = (substitution + given["insertion_rate"] + given["miscall_rate"]) * lengths
     allowed, shape = allowance(lengths, tau), given["read_shape"]
     count = np.arange(allowed.max() + 1)[:, None]
-    return 1 - (nbinom.pmf(count, shape, shape / (shape + lost)) * poisson.cdf(allowed - count, others)).sum(
-        axis=0
-    )
+    return 1 - (nbinom.pmf(count, shape, shape / (shape + lost)) * poisson.cdf(allowed - count, others)).sum(axis=0)

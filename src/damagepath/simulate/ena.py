@@ -50,9 +50,7 @@ class StandIn:
     def report(self, query: dict[str, list[str]]) -> bytes:
         # ENA does not always keep the order asked for.
         fields = query["fields"][0].split(",")[::-1]
-        rows = [
-            [row[name] for name in fields] for key, row in self.rows.items() if key == query["accession"][0]
-        ]
+        rows = [[row[name] for name in fields] for key, row in self.rows.items() if key == query["accession"][0]]
         return "".join("\t".join(cells) + "\n" for cells in [fields, *rows]).encode()
 
 
@@ -90,11 +88,7 @@ def _answer(request: BaseHTTPRequestHandler, stand_in: StandIn) -> None:
     elif name != "report" and name not in stand_in.files:
         status = 404
     elif fault != "empty":
-        body = (
-            stand_in.report(parse_qs(address.query))
-            if name == "report"
-            else stand_in.files[name].read_bytes()
-        )
+        body = stand_in.report(parse_qs(address.query)) if name == "report" else stand_in.files[name].read_bytes()
         body = body[::-1] if fault == "corrupt" else body
         if wanted and fault != "ignore_range":
             start = int(wanted.removeprefix("bytes=").rstrip("-"))

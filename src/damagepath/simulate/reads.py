@@ -63,14 +63,7 @@ def write_reads(
             index = done + np.arange(len(batch.design))
             output.write(_fastq(index, batch.letters))
             strands = pa.array(["+", "-"]).take(batch.reverse.astype(int))
-            write_truth(
-                {
-                    "read": index,
-                    "oligo": oligos.take(batch.design),
-                    "strand": strands,
-                    "insert": batch.inserts,
-                }
-            )
+            write_truth({"read": index, "oligo": oligos.take(batch.design), "strand": strands, "insert": batch.inserts})
             done += len(index)
 
 
@@ -88,16 +81,7 @@ def simulate_reads(
         reverse = rng.random(len(design)) < reverse_share
         frailty = rng.gamma(given["read_shape"], 1 / given["read_shape"], len(design))
         bases, starts = _damage(
-            world.bases,
-            world.starts,
-            deletion,
-            world.run_start,
-            substitution,
-            design,
-            reverse,
-            frailty,
-            shape,
-            rng,
+            world.bases, world.starts, deletion, world.run_start, substitution, design, reverse, frailty, shape, rng
         )
         reads = _sequence(bases, starts, tail, width)
         flat = reads.reshape(-1)
@@ -108,9 +92,7 @@ def simulate_reads(
         inside = np.arange(width) < np.diff(starts)[:, None]
         offsets = np.append(0, inside.sum(axis=1).cumsum()).astype(np.int32)
         letters = _LETTERS[reads]
-        inserts = pa.StringArray.from_buffers(
-            len(design), pa.py_buffer(offsets), pa.py_buffer(letters[inside])
-        )
+        inserts = pa.StringArray.from_buffers(len(design), pa.py_buffer(offsets), pa.py_buffer(letters[inside]))
         yield SimulatedReads(design, reverse, letters, inserts)
 
 
@@ -119,8 +101,7 @@ def _fastq(index: np.ndarray, letters: np.ndarray) -> bytes:
     prefix = SIMULATED_PREFIX.encode()
     reads = np.ascontiguousarray(letters).view(f"S{letters.shape[1]}")[:, 0].tolist()
     return b"".join(
-        b"@%s%d\n%s\n+\n%s\n" % (prefix, k, read, quality)
-        for k, read in zip(index.tolist(), reads, strict=True)
+        b"@%s%d\n%s\n+\n%s\n" % (prefix, k, read, quality) for k, read in zip(index.tolist(), reads, strict=True)
     )
 
 
@@ -162,10 +143,7 @@ def _damage(
         starts[read + 1] = at
         if reverse[read]:
             for k in range((at - starts[read] + 1) // 2):
-                bases[starts[read] + k], bases[at - 1 - k] = (
-                    3 - bases[at - 1 - k],
-                    3 - bases[starts[read] + k],
-                )
+                bases[starts[read] + k], bases[at - 1 - k] = (3 - bases[at - 1 - k], 3 - bases[starts[read] + k])
     return bases[:at], starts
 
 
@@ -176,7 +154,5 @@ def _sequence(bases: np.ndarray, starts: np.ndarray, tail: np.ndarray, width: in
     for read in range(len(reads)):
         size = starts[read + 1] - starts[read]
         for k in range(width):
-            reads[read, k] = (
-                bases[starts[read] + k] if k < size else tail[k - size] if k - size < len(tail) else 2
-            )
+            reads[read, k] = bases[starts[read] + k] if k < size else tail[k - size] if k - size < len(tail) else 2
     return reads

@@ -12,9 +12,7 @@ from damagepath.simulate.settings import SETTINGS
 from damagepath.tables import write_table
 
 
-def run_batch(
-    setting_name: str, method: str, replicates: range, seed: int
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def run_batch(setting_name: str, method: str, replicates: range, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One row for each fit, and one for each true mediator in each fit. All methods see the same data."""
     setting = SETTINGS[setting_name]
     family, preset = ("survhima", "tuned") if method == "survhima" else ("deep", method)
@@ -22,9 +20,7 @@ def run_batch(
     for replicate in replicates:
         table = generate(setting, seed, replicate)
         began = time.process_time()
-        result = mediate(
-            table, "time", "status", "X", "M*", "Z*", method=family, preset=preset, c_index=False
-        )
+        result = mediate(table, "time", "status", "X", "M*", "Z*", method=family, preset=preset, c_index=False)
         labels = {"setting": setting_name, "method": method, "replicate": replicate}
         fits.append({**labels, **_score_fit(result, truth(setting)), "seconds": time.process_time() - began})
         effects.append(_score_mediators(result, truth(setting)).assign(**labels))
@@ -62,7 +58,5 @@ def _score_mediators(result: MediationResult, true: Truth) -> pd.DataFrame:
 
 def write_batch(setting: str, method: str, replicates: range, seed: int, fits: str, effects: str) -> None:
     tables = run_batch(setting, method, replicates, seed)
-    for table, path, kind in zip(
-        tables, (fits, effects), ("simulation_fits", "simulation_effects"), strict=True
-    ):
+    for table, path, kind in zip(tables, (fits, effects), ("simulation_fits", "simulation_effects"), strict=True):
         write_table(table, path, kind, {"seed": seed, "simulated": True})

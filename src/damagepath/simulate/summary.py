@@ -13,9 +13,7 @@ _MEASURE = ["setting", "method", "metric", "mediator"]
 _FALSE = ["false_alpha_only", "false_beta_only", "false_neither"]
 
 
-def write_results(
-    fits: Sequence[str], effects: Sequence[str], output: str, settings: Mapping[str, Any]
-) -> None:
+def write_results(fits: Sequence[str], effects: Sequence[str], output: str, settings: Mapping[str, Any]) -> None:
     table = summarise(pd.concat(map(read_table, fits)), pd.concat(map(read_table, effects)))
     write_result(table, output, "simulation_results", settings, simulated=True)
 
@@ -28,9 +26,7 @@ def summarise(fits: pd.DataFrame, effects: pd.DataFrame) -> pd.DataFrame:
         frequency=effects["significant"] * 1.0,
         coverage=effects["covered"] * 1.0,
     )
-    averaged = (
-        per_mediator.drop(columns="mediator").groupby(_FIT).mean().rename(columns={"frequency": "power"})
-    )
+    averaged = per_mediator.drop(columns="mediator").groupby(_FIT).mean().rename(columns={"frequency": "power"})
     false = fits[_FALSE].sum(axis="columns")
     per_fit = fits.assign(fdr=false / (false + fits["true_found"]).clip(lower=1), any_false=false > 0)
     per_fit = per_fit.drop(columns="true_found").join(averaged, on=_FIT).assign(mediator="all")
@@ -41,9 +37,7 @@ def summarise(fits: pd.DataFrame, effects: pd.DataFrame) -> pd.DataFrame:
         ]
     )
     results = (
-        values.dropna()
-        .groupby(_MEASURE, sort=False)["value"]
-        .agg(replicates="count", value="mean", mc_error="sem")
+        values.dropna().groupby(_MEASURE, sort=False)["value"].agg(replicates="count", value="mean", mc_error="sem")
     )
     return results.join(_published()).reset_index()
 
@@ -51,9 +45,7 @@ def summarise(fits: pd.DataFrame, effects: pd.DataFrame) -> pd.DataFrame:
 def _published() -> pd.Series:
     """The paper's own method stands beside both of our presets."""
     table = pd.read_csv(RESOURCES / "published_simulation.tsv", sep="\t", comment="#")
-    means = (
-        table[table["metric"].isin(["bias", "mse"])].groupby(_MEASURE[:3], as_index=False)["published"].mean()
-    )
+    means = table[table["metric"].isin(["bias", "mse"])].groupby(_MEASURE[:3], as_index=False)["published"].mean()
     table = pd.concat([table, means.assign(mediator="all")])
     table["method"] = table["method"].map({"proposed": ["tuned", "paper"], "survhima": ["survhima"]})
     return table.explode("method").set_index(_MEASURE)["published"]

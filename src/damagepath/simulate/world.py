@@ -51,9 +51,7 @@ def make_world(designs: list[str], seed: int, planted: bool) -> World:
     def factors(spread: float) -> np.ndarray:
         return rng.lognormal(-(spread**2) / 2, spread, len(designs))
 
-    abundance, quality, ageing = (
-        factors(given[f"{name}_spread"]) for name in ("coverage", "quality", "ageing")
-    )
+    abundance, quality, ageing = (factors(given[f"{name}_spread"]) for name in ("coverage", "quality", "ageing"))
     position = np.arange(len(bases)) - np.repeat(starts[:-1], lengths)
     profile = 1 + given["start_excess"] * np.exp(-position / 5)
     deletion = given["deletion_rate"] * profile / profile.mean() * np.repeat(quality, lengths)

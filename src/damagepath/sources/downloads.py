@@ -18,9 +18,7 @@ from damagepath.sources.transfer import Client, RemoteFile, UnreachableError
 logger = logging.getLogger(__name__)
 
 
-def fetch_designs(
-    url: str, sha256: str, path: Path, settings: Mapping[str, Any], needed: Mapping[str, str]
-) -> None:
+def fetch_designs(url: str, sha256: str, path: Path, settings: Mapping[str, Any], needed: Mapping[str, str]) -> None:
     """`needed` maps every file of the run to where it comes from, for the advice to an offline user."""
     try:
         Client(settings["attempts"], settings["backoff"]).download(RemoteFile(url, "sha256", sha256), path)
@@ -29,12 +27,7 @@ def fetch_designs(
 
 
 def fetch_reads(
-    accession: str,
-    mate: int,
-    expected_reads: int,
-    path: Path,
-    settings: Mapping[str, Any],
-    needed: Mapping[str, str],
+    accession: str, mate: int, expected_reads: int, path: Path, settings: Mapping[str, Any], needed: Mapping[str, str]
 ) -> None:
     client = Client(settings["attempts"], settings["backoff"])
     receipt = path.with_name(path.name + ".md5")
@@ -44,9 +37,7 @@ def fetch_reads(
         client.download(run.mate(mate), path)
         write_text(receipt, f"{run.mate(mate).checksum}  {path.name}\n")
     except UnreachableError as error:
-        if not path.exists() or (
-            receipt.exists() and not receipt.read_text().startswith(file_checksum(path, "md5"))
-        ):
+        if not path.exists() or (receipt.exists() and not receipt.read_text().startswith(file_checksum(path, "md5"))):
             raise _offline(error, path, needed) from None
         if not receipt.exists():
             logger.warning("%s is used as it is: ENA cannot be reached to verify its checksum.", path)

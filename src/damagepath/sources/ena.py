@@ -25,11 +25,7 @@ class Run:
             return found
         raise DamagepathError(
             f"{self.accession}: ENA has no FASTQ file for read {number} (it lists: {listed(self.files) or 'none'}). "
-            + (
-                "Set `reads.mates` to r1."
-                if self.files and number == 2
-                else "Give the reads as a local file."
-            )
+            + ("Set `reads.mates` to r1." if self.files and number == 2 else "Give the reads as a local file.")
         )
 
     def check_count(self, expected: int) -> None:
@@ -54,9 +50,7 @@ def look_up(client: Client, accession: str, report_url: str, files_url: str) -> 
 
     rows = client.retry(url, request)
     if not rows:
-        raise DamagepathError(
-            f"{accession}: ENA does not list this run. Check the accession, and that it is public."
-        )
+        raise DamagepathError(f"{accession}: ENA does not list this run. Check the accession, and that it is public.")
     paths, checksums, sizes = (rows[0][field].split(";") if rows[0][field] else [] for field in _FIELDS[2:])
     if not len(paths) == len(checksums) == len(sizes) or not all(size.isdigit() for size in sizes):
         raise DamagepathError(
@@ -64,9 +58,7 @@ def look_up(client: Client, accession: str, report_url: str, files_url: str) -> 
             "so the files cannot be verified. Try again later, or give the reads as a local file."
         )
     files = {
-        path.rpartition("/")[2]: RemoteFile(
-            f"{files_url.rstrip('/')}/{path.partition('/')[2]}", "md5", md5, int(size)
-        )
+        path.rpartition("/")[2]: RemoteFile(f"{files_url.rstrip('/')}/{path.partition('/')[2]}", "md5", md5, int(size))
         for path, md5, size in zip(paths, checksums, sizes, strict=True)
     }
     count = rows[0]["read_count"]

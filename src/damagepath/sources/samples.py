@@ -116,9 +116,7 @@ def _checked_row(place: str, cells: dict[str, str]) -> dict[str, Any]:
     if ("reads" in row) == ("accession" in row) or ("reads2" in row and "reads" not in row):
         raise DamagepathError(f"{place}: give either a file under reads, or a run under accession.")
     if row.get("role") in ("baseline", "followup") and row["role"] != library_role(row["time"], None):
-        raise DamagepathError(
-            f"{place}: a {row['role']} cannot have time {row['time']:g}. Correct one of them."
-        )
+        raise DamagepathError(f"{place}: a {row['role']} cannot have time {row['time']:g}. Correct one of them.")
     return row
 
 
@@ -136,12 +134,7 @@ def _library(path: Path, name: str, rows: list[dict[str, Any]]) -> Library:
             "so give each time a library of its own."
         )
     lanes = (
-        Lane(
-            row.get("reads", ""),
-            row.get("reads2", ""),
-            row.get("accession", ""),
-            int(row.get("expected_reads", 0)),
-        )
+        Lane(row.get("reads", ""), row.get("reads2", ""), row.get("accession", ""), int(row.get("expected_reads", 0)))
         for row in rows
     )
     return Library(name, *kinds.pop(), tuple(lanes))

@@ -80,9 +80,7 @@ class Client:
                 failures = 1 if progress() > furthest else failures + 1
                 furthest = max(furthest, progress())
                 cause = (
-                    str(error)
-                    if isinstance(error, TransientError)
-                    else f"connection failed, {type(error).__name__}"
+                    str(error) if isinstance(error, TransientError) else f"connection failed, {type(error).__name__}"
                 )
                 if not self._answered and failures >= min(2, self._attempts):
                     raise UnreachableError(f"{url.partition('?')[0]} cannot be reached ({cause}).") from None
@@ -118,9 +116,7 @@ class Client:
             raise TransientError(f"only {_size(partial):,} of {remote.size:,} bytes arrived")
         if not (partial.exists() and remote.matches(partial)):
             partial.unlink(missing_ok=True)
-            raise TransientError(
-                f"the file does not have the expected size and {remote.algorithm.upper()} checksum"
-            )
+            raise TransientError(f"the file does not have the expected size and {remote.algorithm.upper()} checksum")
 
     def _save(self, response: requests.Response, remote: RemoteFile, partial: Path, have: int) -> None:
         chunks = response.iter_content(_CHUNK)
