@@ -45,6 +45,7 @@ def test_a_file_is_told_by_its_content(tmp_path, form, name):
         (FORMS["gzip"][:600], "cut off"),
         (FASTQ[:-40].encode(), "cut off"),
         (b"", "empty"),
+        (FASTQ.encode("utf-16"), "UTF-16"),
         (gzip.compress(b""), "no reads"),
         (b"<html>Not found</html>", "not FASTQ"),
         (fastq(["A" * 50_001]).encode(), "limit of 50,000"),

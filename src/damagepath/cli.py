@@ -1,6 +1,7 @@
 """The command line. Commands are imported only when they run, so that `--help` is instant."""
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -25,6 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options.snakemake = own[end + 1 :]
     if options.snakemake and "cores" not in options:
         parser.error(f"{options.command} does not run Snakemake, so nothing can follow --")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names need not fit the terminal's encoding
     logging.basicConfig(format=f"{PREFIX}%(message)s")
     module, function = options.handler.split(":")
     try:

@@ -64,6 +64,7 @@ def _from_sheet(path: Path) -> pd.DataFrame:
     for name in table:
         convert = to_float if name in numeric else str
         table[name] = [None if cell.lower() in MISSING else convert(cell) for cell in table[name]]
+    table = table.rename(columns={name: f"{name}_given" for name in ("oligo", "sequence", "duplicate_of")})
     return pd.concat([pd.DataFrame({"oligo": names, "sequence": sequences}), table], axis="columns")
 
 

@@ -134,7 +134,7 @@ def _covariates(table: pd.DataFrame, roles: Roles, notes: list[str]) -> tuple[np
             )
         columns += [(column == level).to_numpy(dtype=float) for level in levels[1:]]
         names += [f"{name}={level}" for level in levels[1:]]
-        notes.append(f"The covariate '{name}' is categorical, with {len(levels)} levels.")
+        notes.append(f"The covariate '{name}' is categorical, with {len(levels)} levels: {listed(levels)}.")
     return np.reshape(columns, (len(names), len(table))).T, names
 
 

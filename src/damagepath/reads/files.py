@@ -66,6 +66,8 @@ def _open(path: Path, reference: str, threads: int, paired: bool) -> Iterator[It
 
             yield alignment_records(path, reference, paired)
             return
+        if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raise DamagepathError(f"{path}: the reads are UTF-16 text, as PowerShell's > writes. Save them as UTF-8.")
         if head.startswith(codecs.BOM_UTF8):
             head = head[len(stream.read(len(codecs.BOM_UTF8))) :]
         head = head[len(stream.read(len(head) - len(head.lstrip()))) :]

@@ -49,7 +49,7 @@ def extend(design: np.ndarray, read: np.ndarray, i: int, j: int) -> int:
         bases = word_at(read, j)
         differences = (word_at(design, i) ^ bases) & ~((bases >> 2 & ONE_IN_EACH_BYTE) * 7)
         if differences:
-            return min(i + (trailing_zeros(differences) >> 3), stop)
+            return min(i + (trailing_zeros(differences) >> 3), stop)  # type: ignore[call-arg]
         i, j = i + 8, j + 8
     return stop
 

@@ -1,7 +1,9 @@
 """The sample sheet."""
 
 import os
+import unicodedata
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +15,12 @@ from damagepath.pipeline.config import schema
 from damagepath.textfiles import Sheet, as_sheet, check_readable, plain_name, read_rows
 from damagepath.textnumbers import MISSING, check_decimal_marks, is_number, to_float
 
-_NOTE_COLUMNS = {"note", "comment", "comments", "description"}
+_NOTE_COLUMNS = {"note", "comment", "comments", "description", "remark", "remarks"}
+_NORMALISERS: dict[str, Callable[[str], str]] = {
+    "library": lambda text: unicodedata.normalize("NFC", text),
+    "role": lambda text: text.lower().replace("-", ""),
+    "accession": str.upper,
+}
 
 
 @dataclass(frozen=True)
@@ -104,7 +111,7 @@ def _checked_row(place: str, cells: dict[str, str]) -> dict[str, Any]:
     for column in ("time", "expected_reads"):
         if is_number(row.get(column, "")):
             row[column] = to_float(row[column])
-    for column, normalise in (("role", lambda text: text.lower().replace("-", "")), ("accession", str.upper)):
+    for column, normalise in _NORMALISERS.items():
         if column in row:
             row[column] = normalise(row[column])
     for error in Draft202012Validator(schema("samples")).iter_errors(row):
