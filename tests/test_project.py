@@ -76,7 +76,7 @@ def test_help_and_planning_load_no_heavy_library():
 def test_tables_of_format_1_open_whole_and_keep_their_columns(path):
     stored, current = pq.read_schema(path), SCHEMAS[read_metadata(path)["table"]]
     assert list(read_table(path)) == stored.names and len(read_table(path)) > 0
-    assert all(field in list(current) for field in list(stored)[: read_metadata(path)["fixed_columns"]])
+    assert all(field in list(current) for field in stored)
 
 
 def test_a_table_of_a_later_format_is_refused(tmp_path):

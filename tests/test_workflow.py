@@ -24,7 +24,7 @@ def assert_stops(result, code, cause):
 
 @pytest.fixture
 def study(small_study, tmp_path):
-    return shutil.copytree(small_study, tmp_path / "my {study}")
+    return shutil.copytree(small_study, tmp_path / "my (lab's) $study")
 
 
 def run(study, *more):
@@ -110,6 +110,10 @@ def test_a_missing_file_stops_before_anything_is_written(study):
     (study / "day7.fastq.gz").unlink()
     assert_stops(run(study), 1, r"day7\.fastq\.gz.*does not exist")
     assert not (study / "out").exists()
+
+
+def test_braces_in_a_path_are_explained(study):
+    assert_stops(run(study.rename(study.with_name("{study}"))), 2, "braces")
 
 
 def test_a_cut_off_file_stops_the_run(study):

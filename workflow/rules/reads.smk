@@ -1,8 +1,7 @@
 rule designs:
     """The checked designs and their sequence features."""
     input:
-        # A function, so that braces in the path are not taken for wildcards.
-        lambda _: plan.design_source(),
+        plan.design_source(),
     output:
         SERIES["designs"],
     log:

@@ -45,6 +45,10 @@ class Plan:
             libraries = self._demo_libraries()
         else:
             libraries = read_samples(Path(config["samples"]), self.merge, self.series)
+        local = [path for library in libraries for lane in library.lanes for path in (lane.reads, lane.reads2)]
+        for path in (config["designs"], *local):
+            if "{" in path or "}" in path:
+                raise UsageError(f"{path}: Snakemake takes braces in a path for a wildcard. Rename it, or link to it.")
         self.libraries = {library.name: library for library in libraries}
         self.baseline = next((library.name for library in libraries if library.role == "baseline"), "")
         self._runs = {lane.accession: lane for library in libraries for lane in library.lanes if lane.accession}

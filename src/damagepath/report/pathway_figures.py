@@ -1,5 +1,6 @@
 """Figures of the mediation model."""
 
+import textwrap
 from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
@@ -97,7 +98,7 @@ def diagram(pathways: pd.DataFrame, summary: pd.Series) -> Drawn:
     arrow([(0.07, middle), (0.07, bottom), (0.93, bottom), (0.93, middle + 0.75)], [Curve.LINETO] * 3, GREY, 0.2, True)
     direct = f"Direct effect {summary['gamma']:.3f} (SE {summary['gamma_se']:.3f})"
     axes.text(0.5, bottom - 0.12, direct, ha="center", va="bottom")
-    box(0.07, middle, label(summary["exposure"]).replace(" ", "\n", 1).center(12), "black")
+    box(0.07, middle, textwrap.fill(label(summary["exposure"]), 12), "black")
     box(0.93, middle, "Storage\nfailure", "black")
     return figure, found
 
