@@ -10,8 +10,6 @@ from damagepath.mediation.penalised import PenalisedFit, solve_penalised
 from damagepath.mediation.screening import conditional_scores
 
 LAMBDAS = np.geomspace(0.5, 0.01, 40)
-# The path ends once a model is this much larger, and this much worse in EBIC, than the best so far.
-_HOPELESS_SIZE, _HOPELESS_EBIC = 20, 60.0
 
 
 @dataclass(frozen=True)
@@ -36,14 +34,15 @@ def select_by_ebic(problem: Problem) -> PenalisedFit:
     """The SCAD fit with the lowest EBIC."""
     risk_sets, columns, offset = problem.risk_sets, problem.columns, problem.offset
     fit = best = PenalisedFit(np.zeros(columns.shape[1]), np.nan, converged=False)
-    best_ebic, best_size = np.inf, 0
+    best_ebic, highest_loglik = np.inf, fit_cox(risk_sets, columns, offset).loglik
     for strength in LAMBDAS:
         fit = solve_penalised(risk_sets, columns, strength, problem.penalised, fit.coefficients, offset)
         size = int(np.count_nonzero(fit.coefficients[problem.penalised]))
         ebic = problem.ebic(risk_sets.loglik(columns @ fit.coefficients + offset), size)
         if ebic < best_ebic - 1e-6:
-            best, best_ebic, best_size = fit, ebic, size
-        elif ebic == np.inf or (size > best_size + _HOPELESS_SIZE and ebic > best_ebic + _HOPELESS_EBIC):
+            best, best_ebic = fit, ebic
+        # No model fits better than the full one, so from this size on none can win.
+        if problem.ebic(highest_loglik, size) > best_ebic:
             break
     return best
 
