@@ -1,5 +1,7 @@
 """The read stage, from a gzipped file to its tables, beside a bare mappy loop on the same file."""
 
+import cProfile
+import pstats
 import random
 import tempfile
 from pathlib import Path
@@ -9,8 +11,9 @@ import mappy
 from xopen import xopen
 
 from benchmarks.common import HEADER, measure, real_pool, simulate_library, validation_data
+from damagepath.reads.stage import align_library
 from damagepath.simulate.world import random_pool
-from tests.helpers import fastq, raw, read_stage
+from tests.helpers import SETTINGS, fastq, raw, read_stage
 
 READS = 1_000_000
 
@@ -18,6 +21,31 @@ READS = 1_000_000
 def ours(designs, reads, threads=1, subsample=READS):
     with tempfile.TemporaryDirectory() as folder:
         read_stage(Path(folder), designs, reads, threads, subsample=subsample)
+
+
+def align_only(paths, threads):
+    align_library(paths["designs"], paths["reads"], paths, SETTINGS, threads)
+
+
+def breakdown(designs, reads):
+    """Where the CPU time of one core goes."""
+    parts = {
+        "decompress and parse": "lane_sequences",
+        "index the pool": "index_pool",
+        "assign": "_assign",
+        "call errors": "call_errors",
+        "read Parquet": "read_batches",
+        "write Parquet": "<lambda>",
+    }
+    with cProfile.Profile() as profile:
+        ours(designs, reads)
+    stats = pstats.Stats(profile)
+    seconds = {
+        part: sum(row[3] for (file, _, name), row in stats.stats.items() if name == function and "damagepath" in file)
+        for part, function in parts.items()
+    }
+    seconds["the rest"] = stats.total_tt - sum(seconds.values())
+    return ", ".join(f"{part} {value / stats.total_tt:.0%}" for part, value in seconds.items())
 
 
 def mappy_loop(designs, reads):
@@ -61,7 +89,10 @@ def main(folder):
         cpu, wall = measure(f"{name}: 1 core", ours, *inputs, warm_up=warm_up)
         _, wall_on_two = measure(f"{name}: 2 cores", ours, *inputs, 2, warm_up=warm_up)
         ratios.append(f"{name}: {baseline / cpu:.1f} times mappy; {wall / wall_on_two:.2f} times as fast on 2 cores")
-    print("", *ratios, sep="\n")
+    few, paths = read_stage(folder / "few", *warm_up), read_stage(folder / "all", pool, simulated)
+    for threads in (1, 2):
+        measure(f"The align rule alone, on {threads}", align_only, paths, threads, warm_up=(few, 1))
+    print("", *ratios, breakdown(pool, simulated), sep="\n")
 
 
 if __name__ == "__main__":

@@ -29,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names need not fit the terminal's encoding
     logging.basicConfig(format=f"{PREFIX}%(message)s")
+    logging.getLogger("damagepath").setLevel(logging.INFO)
     module, function = options.handler.split(":")
     try:
         return getattr(import_module(f"damagepath.commands.{module}"), function)(options)

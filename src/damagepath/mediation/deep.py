@@ -15,6 +15,7 @@ from damagepath.mediation.sample import Estimate, Sample, training_rows
 from damagepath.mediation.screening import conditional_scores, largest, marginal_betas, screening_size
 from damagepath.mediation.selection import Problem, refine, select_by_ebic
 from damagepath.mediation.settings import Settings
+from damagepath.progress import Progress
 
 # Selection and the network take turns until the selected set repeats, or this many times.
 _ROUNDS = 4
@@ -77,7 +78,7 @@ def _select(
 ) -> _Selection:
     """Steps 1 and 2, on standardised data."""
     n, p = m.shape
-    size = screening_size(n, p)
+    size, progress = screening_size(n, p), Progress(f"selecting mediators on {n:,} rows", "rounds begun")
     screened = np.arange(p)
     if size < p:
         screened = largest(alpha * marginal_betas(risk_sets, x, m, z, settings), size)
@@ -85,6 +86,7 @@ def _select(
     nonlinear = np.zeros(n)
     refits: dict[bytes, PartialFit] = {}
     for _ in range(_ROUNDS):
+        progress.advance(1)
         columns = np.hstack([unpenalised, m[:, screened]])
         is_mediator = np.arange(columns.shape[1]) >= unpenalised.shape[1]
         problem = Problem(risk_sets, columns, is_mediator, nonlinear, p, settings.ebic_parameter)

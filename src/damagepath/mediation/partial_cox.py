@@ -9,6 +9,7 @@ from damagepath.mediation.cox import Fit, RiskSets, fit_cox
 from damagepath.mediation.networks import Networks, as_tensor
 from damagepath.mediation.settings import Architecture, Settings
 from damagepath.mediation.smooths import NO_SMOOTHS, Smooths, fit_smooths
+from damagepath.progress import Progress
 
 # Hidden values held at once when every mediator has a network of its own.
 _BATCH_VALUES = 4_000_000
@@ -56,7 +57,7 @@ def marginal_betas_by_network(
     shared = np.column_stack([exposure, covariates])
     start = fit_cox(risk_sets, shared).coefficients
     batch = max(1, _BATCH_VALUES // (risk_sets.n * sum(architecture.widths)))
-    betas = []
+    betas, progress = [], Progress("screening", "mediators", mediators.shape[1])
     for first in range(0, mediators.shape[1], batch):
         own = mediators[:, first : first + batch].T
         offsets = np.zeros_like(own)
@@ -67,6 +68,7 @@ def marginal_betas_by_network(
         for mediator, offset in zip(own, offsets, strict=True):
             fit = fit_cox(risk_sets, np.column_stack([shared, mediator]), offset, np.append(start, 0))
             betas.append(fit.coefficients[-1])
+        progress.advance(len(own))
     return np.array(betas)
 
 

@@ -33,7 +33,7 @@ def job(snakemake: Any) -> Iterator[None]:
             sys.modules["pyarrow"].set_io_thread_count(snakemake.threads)
         yield
     except Exception as error:
-        known = explain(error, str(snakemake.output[0]))
+        known = explain(error, str(Path(snakemake.output[0]).absolute()))
         failure = known or DamagepathError(
             f"rule {snakemake.rule} failed: {error!r}. Please report this, with {log.absolute()}."
         )
