@@ -88,6 +88,21 @@ def test_an_error_in_the_adapter_is_not_the_designs():
     assert set(hits["distance"]) == {0}
 
 
+def test_short_designs_in_long_reads_with_a_harmed_adapter():
+    designs = random_pool(40, seed=6, length=50)
+    designs = [design[:-1] + "C" for design in designs]
+    hits, _ = align(designs, [(design[:9] + design[10:] + "T" + ADAPTER[1:]).ljust(300, "G") for design in designs])
+    assert list(hits["design"]) == list(range(40)) and set(hits["distance"]) == {1}
+
+
+def test_long_repeats_are_assigned_like_any_design():
+    designs = ["A" * 900, "AC" * 450, "AAC" * 300]
+    inserts = [reference.damaged(design, 150, random.Random(k)) for k, design in enumerate(designs)]
+    hits, errors = align(designs, [insert + ADAPTER for insert in inserts])
+    assert list(hits["distance"]) == list(map(Levenshtein.distance, designs, inserts))
+    assert list(map(reference.cost_of, errors)) == list(map(reference.cheapest_cost, designs, inserts))
+
+
 def test_a_design_may_hold_the_adapters_sequence():
     design = POOL[0][:30] + ADAPTER[:26] + POOL[0][56:]
     hits, _ = align([design, *POOL[1:]], [raw(design), design, raw(design[1:])])

@@ -23,7 +23,7 @@ _TIME, _EVENT = "failure time", "failure event"
 
 @dataclass(frozen=True)
 class Cohort:
-    """The analysed oligos, indexed by name, with the exposure standardised unless it has two levels."""
+    """The analysed oligos, indexed by name, with the exposure standardised unless it is text, or 0 and 1."""
 
     table: pd.DataFrame
     roles: Roles
@@ -34,7 +34,7 @@ class Cohort:
         table = pd.DataFrame({_TIME: analysed["time"], _EVENT: analysed["event"].astype(bool)})
         table = table.join(predictors.set_index("oligo")).join(spectrum.set_index("oligo"))
         _, exposure, *covariates = predictors.columns
-        if table[exposure].nunique() > 2:
+        if table[exposure].dtype.kind != "O" and table[exposure].std() > 0 and not table[exposure].isin((0, 1)).all():
             table[exposure] = (table[exposure] - table[exposure].mean()) / table[exposure].std()
         # A covariate that only the dropped oligos varied in has nothing left to adjust for.
         covariates = [name for name in covariates if table[name].nunique() > 1]

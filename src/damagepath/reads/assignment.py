@@ -67,7 +67,7 @@ def _assign_all(
 def _assign_read(
     read: np.ndarray, pool: Pool, flanks: Flanks, proposals: np.ndarray, scratch: _Scratch, hit: np.ndarray
 ) -> None:
-    start, end = _find_core(read, flanks, scratch)
+    start, end = _find_core(read, flanks, pool.shortest, scratch)
     core = read[start:end]
     hit[STATUS], hit[TARGET], hit[DISTANCE], hit[START], hit[END] = NO_MATCH, -1, _FAR, start, end
     unknown = 0
@@ -90,7 +90,7 @@ def _assign_read(
 
 
 @inner
-def _find_core(read: np.ndarray, flanks: Flanks, scratch: _Scratch) -> tuple[int, int]:
+def _find_core(read: np.ndarray, flanks: Flanks, shortest: int, scratch: _Scratch) -> tuple[int, int]:
     """Find the edges on each side, and return the stretch that is insert whichever of them holds."""
     edges, counts = scratch.edges, scratch.edge_counts
     start, end = 0, len(read)
@@ -107,7 +107,7 @@ def _find_core(read: np.ndarray, flanks: Flanks, scratch: _Scratch) -> tuple[int
             else:
                 end = min(end, len(read) - edges[side, k])
     # A design that holds a flank's sequence can leave too little to seed from.
-    if 3 * (end - start) < len(read) and counts[0] + counts[1] + counts[2] + counts[3] > 4:
+    if 2 * (end - start) < shortest and counts[0] + counts[1] + counts[2] + counts[3] > 4:
         return 0, len(read)
     return start, max(start, end)
 

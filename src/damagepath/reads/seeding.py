@@ -74,7 +74,7 @@ def vote_short(
             continue
         for target in targets[begin:stop]:
             votes[np.uint32(target)] += 1
-            if votes[np.uint32(target)] == fewest:
+            if votes[np.uint32(target)] == fewest and count < len(voted):  # in long repeats a vote can wrap around
                 voted[count] = target
                 count += 1
     return count

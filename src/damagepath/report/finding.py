@@ -64,10 +64,10 @@ def finding(tables: Tables) -> list[str]:
 
 
 def _exposure_step(exposure: pd.Series) -> str:
-    """The change that the effects are for. An exposure with two values is not standardised."""
-    if exposure.nunique() > 2:
-        return "One standard deviation more"
-    return "The second level of" if exposure.dtype.kind == "O" else "One unit more of"
+    """The change that the effects are for."""
+    if exposure.dtype.kind == "O":
+        return "The second level of"
+    return "A 1 in place of a 0 for" if exposure.isin((0, 1)).all() else "One standard deviation more"
 
 
 def warnings(tables: Tables) -> list[str]:
