@@ -60,7 +60,12 @@ def align(designs, reads, **settings):
     return hits.assign(status=[STATUSES[code] for code in hits["status"]], design=hits["target"] // 2), errors
 
 
-def sample_reads(folder, *files, mates="", merge=False, designs="", threads=1, expected=0, **settings):
+def sample_reads(folder, *files, **options):
+    _write_sample(folder, *files, **options)
+    return read_table(folder / "reads.parquet")
+
+
+def _write_sample(folder, *files, mates="", merge=False, designs="", threads=1, expected=0, **settings):
     lanes = [{"reads": str(path), "reads2": str(mates), "expected_reads": expected} for path in files]
     subsample(
         "library",
@@ -70,7 +75,6 @@ def sample_reads(folder, *files, mates="", merge=False, designs="", threads=1, e
         SETTINGS | settings | ({"mates": "merge"} if mates or merge else {}),
         threads,
     )
-    return read_table(folder / "reads.parquet")
 
 
 def read_stage(folder, designs, reads, threads=1, **settings):
@@ -78,7 +82,7 @@ def read_stage(folder, designs, reads, threads=1, **settings):
     names = ("designs", "reads", "alignments", "errors", "counts", "distances", "positions")
     paths = {name: str(folder / f"{name}.parquet") for name in names}
     write_design_table(designs, paths["designs"], SETTINGS | settings)
-    sample_reads(folder, reads, threads=threads, **settings)
+    _write_sample(folder, reads, threads=threads, **settings)
     align_library(paths["designs"], paths["reads"], paths, SETTINGS | settings, threads)
     return paths
 
