@@ -67,7 +67,7 @@ def _assign_all(
 def _assign_read(
     read: np.ndarray, pool: Pool, flanks: Flanks, proposals: np.ndarray, scratch: _Scratch, hit: np.ndarray
 ) -> None:
-    start, end = _find_core(read, flanks, pool.shortest, scratch)
+    start, end = _find_core(read, flanks, pool, scratch)
     core = read[start:end]
     hit[STATUS], hit[TARGET], hit[DISTANCE], hit[START], hit[END] = NO_MATCH, -1, _FAR, start, end
     unknown = 0
@@ -90,13 +90,15 @@ def _assign_read(
 
 
 @inner
-def _find_core(read: np.ndarray, flanks: Flanks, shortest: int, scratch: _Scratch) -> tuple[int, int]:
+def _find_core(read: np.ndarray, flanks: Flanks, pool: Pool, scratch: _Scratch) -> tuple[int, int]:
     """Find the edges on each side, and return the stretch that is insert whichever of them holds."""
     edges, counts = scratch.edges, scratch.edge_counts
     start, end = 0, len(read)
+    # A flank that takes more leaves too little to belong to any design.
+    depth = max(len(read) - pool.shortest + pool.widest_limit, 0)
     for side in range(4):
         if side < 2 or flanks.stranded:
-            counts[side] = find_edges(read, flanks, side, scratch.steps, edges)
+            counts[side] = find_edges(read, flanks, side, min(depth, len(read)), scratch.steps, edges)
         else:
             counts[side] = counts[side - 2]
             for k in range(counts[side]):
@@ -107,7 +109,7 @@ def _find_core(read: np.ndarray, flanks: Flanks, shortest: int, scratch: _Scratc
             else:
                 end = min(end, len(read) - edges[side, k])
     # A design that holds a flank's sequence can leave too little to seed from.
-    if 2 * (end - start) < shortest and counts[0] + counts[1] + counts[2] + counts[3] > 4:
+    if 2 * (end - start) < pool.shortest and counts[0] + counts[1] + counts[2] + counts[3] > 4:
         return 0, len(read)
     return start, max(start, end)
 

@@ -67,10 +67,11 @@ def _occurs_in_pool(bases: np.ndarray, starts: np.ndarray, flanks: Flanks) -> bo
 
 
 @inner
-def find_edges(read: np.ndarray, flanks: Flanks, side: int, costs: np.ndarray, edges: np.ndarray) -> int:
+def find_edges(read: np.ndarray, flanks: Flanks, side: int, depth: int, costs: np.ndarray, edges: np.ndarray) -> int:
     """Fill `edges[side]` with the numbers of bases that this side's flank may take, likeliest first.
 
-    Returns how many there are. `costs` is scratch space, longer than the read.
+    Returns how many there are. A damaged flank is looked for in the outer `depth` bases only.
+    `costs` is scratch space, longer than the read.
     """
     masks, lengths = flanks.masks, flanks.lengths
     for probe in range(flanks.first[side], flanks.first[side + 1]):
@@ -78,9 +79,10 @@ def find_edges(read: np.ndarray, flanks: Flanks, side: int, costs: np.ndarray, e
         if taken > 0 and lengths[probe] >= flanks.sure_score:
             edges[side, 0] = taken
             return 1
+    outer = read[:depth] if side & 1 else read[len(read) - depth :]
     offered, count, best_score = edges[side], 0, 0
     for probe in range(flanks.first[side], flanks.first[side + 1]):
-        score, taken = _scan(read, side & 1, masks, probe, lengths[probe], costs)
+        score, taken = _scan(outer, side & 1, masks, probe, lengths[probe], costs)
         sure = score >= flanks.sure_score
         if taken == 0 or (best_score >= flanks.sure_score and score < best_score):
             continue
@@ -91,7 +93,7 @@ def find_edges(read: np.ndarray, flanks: Flanks, side: int, costs: np.ndarray, e
         if score < 3:
             count = _offer(offered, count, 0)
         count = _offer(offered, count, taken)
-        for other in range(1, len(read) + 1):
+        for other in range(1, depth + 1):
             if (costs[other] == 0 and not sure) or (costs[other] == costs[taken] and abs(other - taken) <= 3):
                 count = _offer(offered, count, other)
     return count if best_score >= flanks.sure_score else _offer(offered, min(count, MOST_EDGES - 1), 0)
