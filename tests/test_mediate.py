@@ -58,6 +58,11 @@ def test_networks_remove_nonlinear_confounding_that_a_linear_model_cannot():
     assert (deep.pathways["p_alpha"][4:] < 0.05).mean() < 0.2 < 0.9 < (linear.pathways["p_alpha"][4:] < 0.05).mean()
 
 
+def test_weak_mediators_that_a_large_tables_first_round_passes_over_are_still_found(monkeypatch):
+    monkeypatch.setattr("damagepath.mediation.deep._FIRST_ROUND_ROWS", 20)
+    assert found(mediate(planted(n=2000, beta=0.2), **ROLES, c_index=False)) == {"M1", "M2"}
+
+
 @pytest.mark.parametrize("method", ["deep", "survhima"])
 def test_the_order_of_rows_and_columns_changes_nothing(method):
     table = planted(p=80).assign(time=lambda table: np.ceil(table["time"]).clip(upper=3))

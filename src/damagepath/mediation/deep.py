@@ -19,6 +19,9 @@ from damagepath.progress import Progress
 
 # Selection and the network take turns until the selected set repeats, or this many times.
 _ROUNDS = 4
+# The first round has no network yet, so in a large table scores of null mediators would stand in for it, slowly.
+# That round weighs the evidence as if there were at most this many rows.
+_FIRST_ROUND_ROWS = 10_000
 # Each degree of freedom spent on g inflates the other coefficients by about this much, divided by n.
 INFLATION = 0.8
 
@@ -89,7 +92,8 @@ def _select(
         progress.advance(1)
         columns = np.hstack([unpenalised, m[:, screened]])
         is_mediator = np.arange(columns.shape[1]) >= unpenalised.shape[1]
-        problem = Problem(risk_sets, columns, is_mediator, nonlinear, p, settings.ebic_parameter)
+        weight = 1.0 if refits else min(1.0, _FIRST_ROUND_ROWS / n)
+        problem = Problem(risk_sets, columns, is_mediator, nonlinear, p, settings.ebic_parameter, weight)
         penalised = select_by_ebic(problem)
         support = refine(problem, penalised.coefficients) if settings.refine else penalised.coefficients != 0
         selected = screened[support[is_mediator]]

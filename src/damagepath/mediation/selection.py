@@ -21,13 +21,15 @@ class Problem:
     # The mediators before screening, since all of them had the chance to enter.
     candidates: int
     ebic_parameter: float
+    # The share of the likelihood that counts; below 1, only stronger effects enter.
+    weight: float = 1.0
 
     def ebic(self, loglik: float, size: int) -> float:
         # With more terms than half the events, the likelihood soon has no maximum.
         if size > self.risk_sets.event.sum() / 2:
             return np.inf
         log_models = gammaln(self.candidates + 1) - gammaln(size + 1) - gammaln(self.candidates - size + 1)
-        return -2 * loglik + size * np.log(self.risk_sets.n) + 2 * self.ebic_parameter * log_models
+        return -2 * self.weight * loglik + size * np.log(self.risk_sets.n) + 2 * self.ebic_parameter * log_models
 
 
 def select_by_ebic(problem: Problem) -> PenalisedFit:
