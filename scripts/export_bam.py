@@ -1,5 +1,5 @@
 from damagepath.pipeline.job import job
-from damagepath.reads.export import export_bam
+from damagepath.reads.formats.export import export_bam
 
 with job(snakemake):
     export_bam(

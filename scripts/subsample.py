@@ -1,5 +1,5 @@
 from damagepath.pipeline.job import job
-from damagepath.reads.subsample import subsample
+from damagepath.reads.formats.subsample import subsample
 
 with job(snakemake):
     subsample(

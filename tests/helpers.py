@@ -10,10 +10,10 @@ import pyarrow as pa
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.designs.table import write_designs as write_design_table
 from damagepath.pipeline.config import defaults
-from damagepath.reads.aligner import Aligner
-from damagepath.reads.assignment import STATUSES
+from damagepath.reads.alignment.aligner import Aligner
+from damagepath.reads.alignment.assignment import STATUSES
+from damagepath.reads.formats.subsample import subsample
 from damagepath.reads.stage import align_library
-from damagepath.reads.subsample import subsample
 from damagepath.tables import read_table
 
 ROOT = Path(__file__).parent.parent

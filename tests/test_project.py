@@ -55,9 +55,9 @@ def test_every_script_has_a_rule_with_its_log_resources_and_code_digest():
 @pytest.mark.parametrize(
     "script, used, unused",
     [
-        ("align.py", ["reads/wavefront.py", "reads/words.py"], ["mediation/cox.py", "report/style.py"]),
-        ("subsample.py", ["reads/files.py", "reads/merging.py"], ["reads/wavefront.py"]),
-        ("fit.py", ["mediation/deep.py", "mediation/networks.py"], ["reads/calls.py", "report/page.py"]),
+        ("align.py", ["reads/alignment/wavefront.py", "reads/words.py"], ["mediation/cox.py", "report/style.py"]),
+        ("subsample.py", ["reads/formats/files.py", "reads/formats/merging.py"], ["reads/alignment/wavefront.py"]),
+        ("fit.py", ["mediation/deep.py", "mediation/networks.py"], ["reads/alignment/calls.py", "report/page.py"]),
         ("write_report.py", ["report/page.html"], ["mediation/deep.py"]),
     ],
 )

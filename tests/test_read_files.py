@@ -10,7 +10,7 @@ from Bio.Seq import reverse_complement
 from scipy.stats import kstest
 
 from damagepath.errors import DamagepathError
-from damagepath.reads.export import export_bam, export_reference
+from damagepath.reads.formats.export import export_bam, export_reference
 from damagepath.simulate.world import random_pool
 from damagepath.tables import read_metadata, read_table
 from tests import reference

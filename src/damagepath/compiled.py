@@ -17,7 +17,7 @@ config: Any = numba.config
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first use, release the GIL, and keep the machine code outside the install."""
     previous = config.CACHE_DIR
-    config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent, previous)
+    config.CACHE_DIR = _cache_folder(Path(__file__).parent / function.__module__.split(".")[1], previous)
     try:
         return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     finally:
@@ -40,7 +40,7 @@ def instruction(function: Callable[..., Any]) -> Callable[..., Any]:
 @cache
 def _cache_folder(package: Path, chosen: str) -> str:
     # numba does not notice an edit to a kernel that is called from another file; a digest does.
-    sources = [path.read_bytes() for path in sorted(package.glob("*.py"))]
+    sources = [path.read_bytes() for path in sorted(package.rglob("*.py"))]
     digest = hashlib.sha256(b"".join(text for text in sources if b"damagepath.compiled" in text)).hexdigest()[:16]
     usual = Path(chosen or os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / "damagepath"
     for root in (usual, Path(tempfile.gettempdir()) / f"damagepath-{os.getuid()}"):

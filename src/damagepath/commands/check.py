@@ -11,8 +11,8 @@ from damagepath.designs.table import load_designs
 from damagepath.errors import DamagepathError, listed
 from damagepath.pipeline.config import is_address
 from damagepath.pipeline.plan import Plan
-from damagepath.reads.aligner import Aligner
-from damagepath.reads.subsample import cram_reference, lane_sequences
+from damagepath.reads.alignment.aligner import Aligner
+from damagepath.reads.formats.subsample import cram_reference, lane_sequences
 from damagepath.reads.tally import Tally
 from damagepath.tables import write_table
 

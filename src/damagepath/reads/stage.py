@@ -12,9 +12,9 @@ from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.errors import listed
 from damagepath.parallel import ordered_map
 from damagepath.progress import Progress
-from damagepath.reads.aligner import Aligned, Aligner
-from damagepath.reads.assignment import ASSIGNED, DISTANCE, END, START, STATUS, STATUSES, TARGET
-from damagepath.reads.calls import HIT, LENGTH, PLACEMENTS, POSITION, TYPE
+from damagepath.reads.alignment.aligner import Aligned, Aligner
+from damagepath.reads.alignment.assignment import ASSIGNED, DISTANCE, END, START, STATUS, STATUSES, TARGET
+from damagepath.reads.alignment.calls import HIT, LENGTH, PLACEMENTS, POSITION, TYPE
 from damagepath.reads.tally import Tally
 from damagepath.tables import read_batches, read_metadata, read_table, table_writer, write_table
 

@@ -10,9 +10,9 @@ import pyarrow as pa
 
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.errors import DamagepathError
-from damagepath.reads.aligner import Aligned, Aligner
-from damagepath.reads.assignment import ASSIGNED, DISTANCE, END, START, STATUS, STATUSES, TARGET
-from damagepath.reads.calls import LENGTH, POSITION, TYPE
+from damagepath.reads.alignment.aligner import Aligned, Aligner
+from damagepath.reads.alignment.assignment import ASSIGNED, DISTANCE, END, START, STATUS, STATUSES, TARGET
+from damagepath.reads.alignment.calls import LENGTH, POSITION, TYPE
 
 # If most reads are further than this from their designs, the designs are not what was sequenced.
 _PLAUSIBLE_DISTANCE = 0.15

@@ -13,7 +13,7 @@ from xopen import xopen
 from damagepath.atomic import atomic_path
 from damagepath.compiled import kernel
 from damagepath.designs.contexts import encode
-from damagepath.reads.subsample import SIMULATED_PREFIX
+from damagepath.reads.formats.subsample import SIMULATED_PREFIX
 from damagepath.simulate.world import World, make_world, planted_table
 from damagepath.tables import read_table, table_writer, write_table
 

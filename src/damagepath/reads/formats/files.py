@@ -62,7 +62,7 @@ def _open(path: Path, reference: str, threads: int, paired: bool) -> Iterator[It
         stream: Any = stack.enter_context(xopen(stack.enter_context(_Nameless(path)), "rb", threads=threads))
         head = stream.peek(64)
         if head.startswith((b"BAM\1", b"CRAM", b"@HD\t", b"@SQ\t")):
-            from damagepath.reads.bam import alignment_records  # pysam is slow to import
+            from damagepath.reads.formats.bam import alignment_records  # pysam is slow to import
 
             yield alignment_records(path, reference, paired)
             return

@@ -3,9 +3,8 @@
 import numpy as np
 
 from damagepath.compiled import inner, kernel
-from damagepath.reads.assignment import ASSIGNED, DISTANCE, END, START, STATUS, TARGET
-from damagepath.reads.bases import PADDING, N, Packed
-from damagepath.reads.wavefront import (
+from damagepath.reads.alignment.assignment import ASSIGNED, DISTANCE, END, START, STATUS, TARGET
+from damagepath.reads.alignment.wavefront import (
     CHANGED,
     DELETED,
     IN_DESIGN,
@@ -16,6 +15,7 @@ from damagepath.reads.wavefront import (
     align,
     fronts_needed,
 )
+from damagepath.reads.bases import PADDING, N, Packed
 
 # In the order of `ERROR_TYPES`.
 _TRANSITION, _TRANSVERSION, _DELETION, _INSERTION, _DELETION_RUN = range(5)

@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from damagepath.compiled import inner, kernel
 from damagepath.reads.bases import N, Packed, pack
-from damagepath.reads.files import Record
+from damagepath.reads.formats.files import Record
 
 _SHORTEST_OVERLAP = 12
 # An overlap scores its length less this for each mismatch, and must reach the shortest overlap's score.

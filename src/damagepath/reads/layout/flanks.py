@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from damagepath.compiled import inner, kernel
+from damagepath.reads.alignment.pool import Pool
 from damagepath.reads.bases import N, pack, reverse_complement
-from damagepath.reads.pool import Pool
 
 MOST_EDGES = 12
 _PROBE_LENGTH = 24

@@ -3,7 +3,7 @@
 import numpy as np
 
 from damagepath.compiled import inner
-from damagepath.reads.pool import BUCKET, Seeds
+from damagepath.reads.alignment.pool import BUCKET, Seeds
 from damagepath.reads.words import kmer_at, prefetch
 
 # How far a short seed may stray from the diagonals that the insert's length allows.

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from damagepath.compiled import inner, kernel
+from damagepath.reads.alignment.distance import any_distance, small_distance
+from damagepath.reads.alignment.pool import Pool
+from damagepath.reads.alignment.seeding import fetch_ahead, vote_long, vote_short
 from damagepath.reads.bases import N, Packed
-from damagepath.reads.distance import any_distance, small_distance
-from damagepath.reads.flanks import MOST_EDGES, Flanks, find_edges
-from damagepath.reads.pool import Pool
-from damagepath.reads.seeding import fetch_ahead, vote_long, vote_short
+from damagepath.reads.layout.flanks import MOST_EDGES, Flanks, find_edges
 
 STATUSES = ("assigned", "ambiguous", "no_match", "too_short", "many_n", "unmerged")
 ASSIGNED, AMBIGUOUS, NO_MATCH, TOO_SHORT, MANY_N, UNMERGED = range(len(STATUSES))

@@ -18,7 +18,7 @@ from damagepath.designs.fasta import write_fasta
 from damagepath.errors import DamagepathError
 from damagepath.limits import LONGEST_READ
 from damagepath.progress import Progress
-from damagepath.reads.files import read_pairs, read_sequences
+from damagepath.reads.formats.files import read_pairs, read_sequences
 from damagepath.tables import read_table, table_writer
 from damagepath.textfiles import check_readable, first_bytes
 
@@ -65,7 +65,7 @@ def lane_sequences(
     """Each batch's first name, and its sequences in upper case."""
     path = Path(lane["reads"])
     if merge:
-        from damagepath.reads.merging import merge_pairs  # needs numba, which is slow to import
+        from damagepath.reads.formats.merging import merge_pairs  # needs numba, which is slow to import
 
         pairs = read_pairs(path, Path(lane["reads2"]) if lane["reads2"] else None, reference)
         batches = ((first[0].name, merge_pairs(first, second)) for first, second in pairs)

@@ -17,7 +17,7 @@ from rapidfuzz.distance import Levenshtein
 
 from damagepath.bundle import RESOURCES
 from damagepath.designs.fasta import write_fasta
-from damagepath.reads.assignment import (
+from damagepath.reads.alignment.assignment import (
     ASSIGNED,
     DISTANCE,
     END,
@@ -29,10 +29,10 @@ from damagepath.reads.assignment import (
     UNMERGED,
     assign,
 )
+from damagepath.reads.alignment.calls import call_errors
+from damagepath.reads.alignment.pool import index_pool
 from damagepath.reads.bases import Packed, pack, reverse_complement
-from damagepath.reads.calls import call_errors
-from damagepath.reads.flanks import Flanks, build_flanks
-from damagepath.reads.pool import index_pool
+from damagepath.reads.layout.flanks import Flanks, build_flanks
 
 _MAPPY_PROPOSALS = 5
 # Another kit's adapter is in use if it brings this share of a library's reads nearer their designs.

@@ -1,0 +1,1 @@
+"""Each read's design, and its errors."""

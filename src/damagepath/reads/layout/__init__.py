@@ -1,0 +1,1 @@
+"""What the reads of a library have before and after their design."""
