@@ -1,9 +1,9 @@
 # What follows the insert in an Illumina read. The first kit is always looked for, and the others where
 # a library shows them.
-truseq:
+TruSeq:
   - AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC
   - AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTA
-nextera:
+Nextera:
   - CTGTCTCTTATACACATCT
-small_rna:
+small RNA:
   - TGGAATTCTCGGGTGCCAAGG

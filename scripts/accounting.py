@@ -2,4 +2,10 @@ from damagepath.cohort.accounting import write_accounting
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    write_accounting(list(snakemake.input), snakemake.params.libraries, snakemake.output[0])
+    write_accounting(
+        snakemake.input.counts,
+        snakemake.input.layouts,
+        snakemake.params.libraries,
+        snakemake.output.accounting,
+        snakemake.output.layout,
+    )

@@ -6,6 +6,7 @@ with job(snakemake):
         snakemake.input.designs,
         snakemake.input.accounting,
         snakemake.input.distances,
+        snakemake.input.fragments,
         snakemake.output[0],
         snakemake.params.settings,
     )

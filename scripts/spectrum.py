@@ -7,6 +7,7 @@ with job(snakemake):
         snakemake.input.coverage,
         snakemake.input.split,
         snakemake.input.errors,
+        snakemake.input.unknown,
         snakemake.output[0],
         snakemake.params.settings,
     )

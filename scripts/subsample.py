@@ -1,12 +1,14 @@
 from damagepath.pipeline.job import job
 from damagepath.reads.formats.subsample import subsample
+from damagepath.reads.settings import LaneFiles, SampleSettings
 
 with job(snakemake):
     subsample(
         snakemake.wildcards.library,
-        snakemake.params.lanes,
+        [LaneFiles(**lane) for lane in snakemake.params.lanes],
         snakemake.input.get("designs", ""),
-        snakemake.output[0],
-        snakemake.params.settings,
+        snakemake.output.reads,
+        snakemake.output.survey,
+        SampleSettings(**snakemake.params.settings),
         snakemake.threads,
     )

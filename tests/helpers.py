@@ -10,10 +10,11 @@ import pyarrow as pa
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.designs.table import write_designs as write_design_table
 from damagepath.pipeline.config import defaults
-from damagepath.reads.alignment.aligner import Aligner
-from damagepath.reads.alignment.assignment import STATUSES
+from damagepath.reads.alignment.aligner import DesignIndex
+from damagepath.reads.alignment.hits import STATUSES
 from damagepath.reads.formats.subsample import subsample
-from damagepath.reads.stage import align_library
+from damagepath.reads.settings import AlignSettings, LaneFiles, SampleSettings
+from damagepath.reads.stage import align_library, calibrate
 from damagepath.tables import read_table
 
 ROOT = Path(__file__).parent.parent
@@ -47,15 +48,22 @@ def raw(insert, length=150):
     return (insert + ADAPTER + "G" * length)[:length]
 
 
+def typed(kind, **changes):
+    return kind(**{name: (SETTINGS | changes)[name] for name in kind.__annotations__})
+
+
 def align(designs, reads, **settings):
     """A row for each read, and a list of (type, position, length, placements) for each."""
     table = pd.DataFrame({"oligo": range(len(designs)), "sequence": designs, "duplicate_of": None})
-    sequences = pa.array(reads, pa.string())
-    aligner = Aligner(table.assign(length=list(map(len, designs))), SETTINGS | settings)
-    aligned = aligner.calibrated(sequences).align(sequences)
-    hits = pd.DataFrame(aligned.hits, columns=["status", "target", "distance", "start", "end"])
+    sequences, qualities = pa.array(reads, pa.string()), pa.nulls(len(reads), pa.string())
+    settings = typed(AlignSettings, **settings)
+    index = DesignIndex(table.assign(length=list(map(len, designs))), settings.max_distance)
+    sample = sequences.take(list(range(0, len(reads), len(reads) // 4000 + 1)))
+    learnt = calibrate(index, sample, qualities[: len(sample)], settings, False, "reads")
+    aligned = learnt.aligner.align(sequences, qualities)
+    hits = pd.DataFrame(aligned.hits, columns=["status", "target", "distance", "start", "end", "first", "last"])
     errors = [[] for _ in reads]
-    for read, kind, *rest in aligned.calls.tolist():
+    for read, kind, *rest, _ in aligned.errors.tolist():
         errors[read].append((ERROR_TYPES[kind], *rest))
     return hits.assign(status=[STATUSES[code] for code in hits["status"]], design=hits["target"] // 2), errors
 
@@ -66,24 +74,19 @@ def sample_reads(folder, *files, **options):
 
 
 def _write_sample(folder, *files, mates="", merge=False, designs="", threads=1, expected=0, **settings):
-    lanes = [{"reads": str(path), "reads2": str(mates), "expected_reads": expected} for path in files]
-    subsample(
-        "library",
-        lanes,
-        str(designs),
-        folder / "reads.parquet",
-        SETTINGS | settings | ({"mates": "merge"} if mates or merge else {}),
-        threads,
-    )
+    lanes = [LaneFiles(str(path), str(mates), expected) for path in files]
+    sampling = typed(SampleSettings, **settings, mates="merge" if mates or merge else "r1")
+    subsample("library", lanes, str(designs), folder / "reads.parquet", folder / "survey.parquet", sampling, threads)
 
 
-def read_stage(folder, designs, reads, threads=1, **settings):
+def read_stage(folder, designs, reads, threads=1, mates="", **settings):
     """The paths of a library's tables, made as the workflow makes them."""
-    names = ("designs", "reads", "alignments", "errors", "counts", "distances", "positions")
-    paths = {name: str(folder / f"{name}.parquet") for name in names}
+    names = "designs reads survey alignments errors fragments unknown "
+    names += "counts distances positions qualities completed layout"
+    paths = {name: str(folder / f"{name}.parquet") for name in names.split()}
     write_design_table(designs, paths["designs"], SETTINGS | settings)
-    _write_sample(folder, reads, threads=threads, **settings)
-    align_library(paths["designs"], paths["reads"], paths, SETTINGS | settings, threads)
+    _write_sample(folder, reads, threads=threads, mates=mates, **settings)
+    align_library(paths["designs"], paths["reads"], paths["survey"], paths, typed(AlignSettings, **settings), threads)
     return paths
 
 

@@ -49,7 +49,7 @@ def test_the_spectrum_counts_half_a_by_context(indels, expected):
         (3, "Tv", 3, 1),
     ]
     batch = pa.RecordBatch.from_pandas(pd.DataFrame(errors, columns=["read", "type", "position", "placements"]))
-    spectrum = damage_spectrum(oligos, split, [batch[:3], batch[3:]], indels).set_index("oligo").loc["x"]
+    spectrum = damage_spectrum(oligos, split, [batch[:3], batch[3:]], [], indels).set_index("oligo").loc["x"]
     assert len(spectrum) == 320 and spectrum[spectrum > 0].to_dict() == pytest.approx(expected)
 
 

@@ -12,14 +12,23 @@ _TYPES = {"text": pa.string(), "int": pa.int64(), "small": pa.int32(), "float": 
 _COUNTS = (
     "library:text input:int sampled:int assigned:int ambiguous:int no_match:int too_short:int many_n:int "
     "unmerged:int reverse:int mean_distance error_free deletion_rate substitution_rate insertion_rate "
-    "designs_seen:int simulated:bool"
+    "designs_seen:int simulated:bool fragments:int read_length:int unknown_share mean_quality poor_bases "
+    "poor_substitutions short_ends:text short_ends_reason:text"
 )
 _COLUMNS = {
     "designs": """oligo:text sequence:text length:int gc max_homopolymer:int homopolymer_load:int entropy3
         gc_heterogeneity duplicate_of:text""",
-    "reads": "read:int sequence:text",
-    "alignments": "read:int status:text oligo:text strand:text distance:small start:small end:small",
-    "errors": "read:int oligo:text type:text position:small length:small placements:small",
+    "reads": "read:int sequence:text quality:text",
+    "alignments": """read:int status:text oligo:text strand:text distance:small start:small end:small
+        design_start:small design_end:small""",
+    "errors": """read:int oligo:text type:text position:small length:small placements:small ref:text alt:text
+        quality:small""",
+    "fragments": "read:int oligo:text strand:text kind:text start:small end:small",
+    "unknown": "read:int oligo:text kind:text start:small end:small",
+    "completed": "library:text read:int oligo:text distance:small completed_distance:small",
+    "qualities": "library:text quality:int bases:int substitutions:int",
+    "layout": """library:text strand:text strand_share part:int place:text kind:text shortest:int longest:int
+        sequence:text name:text""",
     "counts": _COUNTS,
     "accounting": f"{_COUNTS} time role:text",
     "positions": "library:text type:text position:int errors:int reads:int",

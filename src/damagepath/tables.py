@@ -3,8 +3,9 @@
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import pyarrow as pa
@@ -15,13 +16,18 @@ from damagepath.atomic import atomic_path
 from damagepath.errors import DamagepathError
 from damagepath.schemas import FORMAT_VERSION, SCHEMAS
 
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+    Settings = Mapping[str, Any] | DataclassInstance
+
 _KEY = b"damagepath"
 _CODED = ("status", "oligo", "strand", "type")
 # A spreadsheet runs a cell that begins with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def write_table(frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapping[str, Any], **facts: Any) -> None:
+def write_table(frame: pd.DataFrame, path: str | Path, kind: str, settings: "Settings", **facts: Any) -> None:
     """Write the columns of the `kind` of table, and after them any others that the frame has."""
     schema = SCHEMAS[kind]
     columns = {
@@ -38,14 +44,17 @@ def write_table(frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapp
 
 @contextmanager
 def table_writer(
-    path: str | Path, kind: str, settings: Mapping[str, Any], facts: Mapping[str, Any] | None = None
-) -> Iterator[Callable[[Mapping[str, Any]], None]]:
+    path: str | Path, kind: str, settings: "Settings", facts: Mapping[str, Any] | None = None
+) -> Iterator[Callable[[pa.RecordBatch], None]]:
     """A function that appends a batch of columns. `facts` is stored as it stands when the block ends."""
     schema = SCHEMAS[kind]
     # Text that repeats may come as a dictionary, which saves hashing it. It is stored, and read, as text.
     coded = pa.dictionary(pa.int32(), pa.string())
     schema = pa.schema(field.with_type(coded) if field.name in _CODED else field for field in schema)
-    repetitive = [name for name in schema.names if name not in ("read", "sequence", "insert")]
+    unique = ("read", "sequence", "insert")
+    repetitive = [
+        field.name for field in schema if field.name not in unique and (field.name, kind) != ("quality", "reads")
+    ]
     with (
         atomic_path(path) as temporary,
         pq.ParquetWriter(
@@ -58,7 +67,7 @@ def table_writer(
             store_schema=False,
         ) as writer,
     ):
-        yield lambda columns: writer.write_table(pa.table(dict(columns), schema=schema))
+        yield lambda columns: writer.write_batch(columns.cast(schema))
         writer.add_key_value_metadata(_metadata(kind, settings, facts or {}))
 
 
@@ -92,7 +101,7 @@ def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
         frame.assign(**text).rename(columns=_defused).to_csv(temporary, sep="\t", index=False)
 
 
-def write_result(frame: pd.DataFrame, path: str | Path, kind: str, settings: Mapping[str, Any], **facts: Any) -> None:
+def write_result(frame: pd.DataFrame, path: str | Path, kind: str, settings: "Settings", **facts: Any) -> None:
     """A table for people as well: Parquet, and TSV under the same name."""
     write_table(frame, path, kind, settings, **facts)
     write_tsv(read_table(path), Path(path).with_suffix(".tsv"))
@@ -102,6 +111,7 @@ def _defused(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
 
 
-def _metadata(kind: str, settings: Mapping[str, Any], facts: Mapping[str, Any]) -> dict[bytes, bytes]:
-    stored = {"table": kind, "format_version": FORMAT_VERSION, "version": __version__, "settings": dict(settings)}
+def _metadata(kind: str, settings: "Settings", facts: Mapping[str, Any]) -> dict[bytes, bytes]:
+    plain = dict(settings) if isinstance(settings, Mapping) else asdict(settings)
+    stored = {"table": kind, "format_version": FORMAT_VERSION, "version": __version__, "settings": plain}
     return {_KEY: json.dumps({**stored, **facts}, sort_keys=True, default=str).encode()}

@@ -28,6 +28,7 @@ rule coverage_qc:
         designs=SERIES["designs"],
         accounting=SERIES["accounting"],
         distances=SERIES["distances"],
+        fragments=SERIES["fragments"],
     output:
         SERIES["coverage"],
     log:
@@ -77,6 +78,7 @@ rule spectrum:
         coverage=SERIES["coverage"],
         split=rules.split.output[0],
         errors=out(f"errors/{plan.baseline}.parquet"),
+        unknown=out(f"unknown/{plan.baseline}.parquet"),
     output:
         out("cohort/spectrum.parquet"),
     log:

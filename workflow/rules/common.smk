@@ -31,6 +31,8 @@ SERIES = {
     "coverage": out("cohort/coverage.parquet"),
     "accounting": out("accounting.parquet"),
     "distances": plan.per_library("libraries/{library}/distances.parquet"),
+    "completed": plan.per_library("libraries/{library}/completed.parquet"),
+    "fragments": plan.per_library("fragments/{library}.parquet") if plan.config["cohort"]["fragments"] != "ignore" else [],
 }
 
 
@@ -70,7 +72,7 @@ def threshold_fits(table, with_chosen):
 
 def report_inputs():
     groups = ["reads"]
-    found = {"designs": SERIES["designs"], "accounting": SERIES["accounting"]}
+    found = {"designs": SERIES["designs"], "accounting": SERIES["accounting"], "layout": out("layout.parquet")}
     if plan.series:
         groups += ["pathways", "cohort"]
         found |= tables("cohort", "predictors", "thresholds") | tables("mediation", "pathways", "summary")

@@ -31,6 +31,7 @@ rule fit_variant:
         predictors=rules.predictors.output[0],
         alignments=out(f"alignments/{plan.baseline}.parquet"),
         errors=out(f"errors/{plan.baseline}.parquet"),
+        unknown=out(f"unknown/{plan.baseline}.parquet"),
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **tables("mediation/variants/{variant}", "pathways", "summary"),

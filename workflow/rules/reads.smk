@@ -26,7 +26,8 @@ rule subsample:
     input:
         unpack(lambda wildcards: plan.read_inputs(wildcards.library)),
     output:
-        out("reads/{library}.parquet"),
+        reads=out("reads/{library}.parquet"),
+        survey=out("libraries/{library}/survey.parquet"),
     log:
         out("logs/subsample/{library}.log"),
     benchmark:
@@ -35,7 +36,7 @@ rule subsample:
         ENVIRONMENT
     threads: 2
     resources:
-        mem_mb=scaled(600 + plan.config["reads"]["subsample"] // 2500),
+        mem_mb=scaled(600 + plan.config["reads"]["subsample"] // 1500),
         runtime=scaled(5, 0.01),
     params:
         lanes=lambda wildcards: plan.lanes(wildcards.library),
@@ -49,11 +50,14 @@ rule align:
     """Each read's design, distance and errors, and their totals."""
     input:
         designs=SERIES["designs"],
-        reads=out("reads/{library}.parquet"),
+        reads=rules.subsample.output.reads,
+        survey=rules.subsample.output.survey,
     output:
-        **tables("libraries/{library}", "counts", "distances", "positions"),
+        **tables("libraries/{library}", "counts", "distances", "positions", "qualities", "completed", "layout"),
         alignments=out("alignments/{library}.parquet"),
         errors=out("errors/{library}.parquet"),
+        fragments=out("fragments/{library}.parquet"),
+        unknown=out("unknown/{library}.parquet"),
     log:
         out("logs/align/{library}.log"),
     benchmark:
@@ -65,13 +69,7 @@ rule align:
         mem_mb=scaled(1200, 100, of="designs"),
         runtime=scaled(5, 0.03),
     params:
-        settings=plan.settings(
-            "reads.adapters",
-            "reads.left_primer",
-            "reads.right_primer",
-            "reads.max_distance",
-            "reads.min_assigned",
-        ),
+        settings=lambda wildcards: plan.align_settings(wildcards.library),
         code=code_digest("align.py"),
     script:
         "../../scripts/align.py"
@@ -80,10 +78,12 @@ rule align:
 rule accounting:
     """What became of the reads of every library."""
     input:
-        plan.per_library("libraries/{library}/counts.parquet"),
+        counts=plan.per_library("libraries/{library}/counts.parquet"),
+        layouts=plan.per_library("libraries/{library}/layout.parquet"),
     output:
-        out("accounting.parquet"),
-        out("accounting.tsv"),
+        accounting=SERIES["accounting"],
+        layout=out("layout.parquet"),
+        exports=[out("accounting.tsv"), out("layout.tsv")],
     log:
         out("logs/accounting.log"),
     benchmark:
@@ -128,7 +128,7 @@ rule export_bam:
     """The alignments as a sorted, indexed BAM file."""
     input:
         designs=SERIES["designs"],
-        reads=rules.subsample.output[0],
+        reads=rules.subsample.output.reads,
         alignments=rules.align.output.alignments,
         errors=rules.align.output.errors,
         reference=rules.export_reference.output,

@@ -4,6 +4,10 @@ rule read_figures:
         accounting=SERIES["accounting"],
         coverage=SERIES["coverage"],
         positions=plan.per_library("libraries/{library}/positions.parquet"),
+        qualities=plan.per_library("libraries/{library}/qualities.parquet"),
+        fragments=plan.per_library("fragments/{library}.parquet"),
+        designs=SERIES["designs"],
+        layout=out("layout.parquet"),
     output:
         **figure_files("reads"),
     log:

@@ -51,6 +51,20 @@ properties:
         enum: [r1, merge]
         default: r1
         description: Use read 1 alone, or overlap each pair first.
+      layout:
+        enum: [auto, as_given]
+        default: auto
+        description: Learn what each library's reads have around the design, or go by the settings alone.
+      short_ends:
+        enum: [auto, damage, unread]
+        default: auto
+        description: What it means if a read stops inside its design with no adapter after it.
+      min_quality:
+        type: integer
+        minimum: 0
+        maximum: 93
+        default: 0
+        description: Bases under this quality are unknown, like N.
       left_primer:
         type: string
         pattern: "^[ACGTNacgtn]*$"
@@ -77,7 +91,7 @@ properties:
         minimum: 0
         maximum: 1
         default: 0.5
-        description: The run stops if a smaller share of a library is assigned.
+        description: The run stops if a smaller share of a library is assigned to a design or is a fragment of one.
       cram_reference:
         type: string
         default: ""
@@ -104,6 +118,10 @@ properties:
         enum: [spread, left]
         default: spread
         description: Share an ambiguous indel among its places, or count it at the leftmost.
+      fragments:
+        enum: [ignore, low_quality]
+        default: ignore
+        description: Leave broken molecules out of the outcome, or count each as a read of low quality.
       tau:
         type: number
         minimum: 0

@@ -29,6 +29,9 @@ properties:
     type: integer
     minimum: 1
     description: The whole number of reads, or of pairs, that the run must have.
+  short_ends:
+    enum: [auto, damage, unread]
+    description: "`damage` or `unread`, in place of `reads.short_ends` for this library; otherwise empty."
   notes:
     type: string
     description: Any text.

@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from damagepath.tables import read_table, write_table
+from damagepath.tables import read_metadata, read_table, write_table
 
 
 def write_coverage(
-    designs: str, accounting: str, distances: Sequence[str], output: str, settings: Mapping[str, Any]
+    designs: str,
+    accounting: str,
+    distances: Sequence[str],
+    fragments: Sequence[str],
+    output: str,
+    settings: Mapping[str, Any],
 ) -> None:
     """One row for each design and library, so that a design without reads is still there."""
     table, libraries = read_table(designs, ["oligo", "duplicate_of"]), read_table(accounting)
@@ -19,10 +24,18 @@ def write_coverage(
     grid = pd.MultiIndex.from_product([libraries["library"], distinct], names=["library", "oligo"])
     coverage = reads.reindex(grid, fill_value=0).reset_index()
     depth = coverage["reads"].to_numpy().reshape(len(libraries), -1)
-    passed = passes_qc(
-        depth[libraries["role"] == "baseline"].sum(axis=0), depth[libraries["role"] == "followup"], settings
-    )
+    broken = count_fragments(fragments).set_index(["library", "oligo"])["reads"].reindex(grid, fill_value=0)
+    # Fragments can make an oligo fail at a follow-up, but the mediators need whole reads.
+    followups = (depth + broken.to_numpy().reshape(depth.shape))[libraries["role"] == "followup"]
+    passed = passes_qc(depth[libraries["role"] == "baseline"].sum(axis=0), followups, settings)
     write_table(coverage.assign(past_qc=np.tile(passed, len(libraries))), output, "coverage", settings)
+
+
+def count_fragments(paths: Sequence[str]) -> pd.DataFrame:
+    """The `reads` of each `library` and `oligo` that has fragments."""
+    tables = [read_table(path, ["oligo"]).assign(library=read_metadata(path)["library"]) for path in paths]
+    fragments = pd.concat(tables) if tables else pd.DataFrame(columns=["library", "oligo"])
+    return fragments.groupby(["library", "oligo"]).size().reset_index(name="reads")
 
 
 def passes_qc(baseline: np.ndarray, followups: np.ndarray, settings: Mapping[str, Any]) -> np.ndarray:

@@ -68,7 +68,8 @@ def write_variant_fit(paths: Mapping[str, Any], outputs: Mapping[str, str], sett
     """The analysis from the split onwards, under settings that differ from the main fit's in one respect."""
     split = split_reads(read_assigned(paths["alignments"]), settings["seed"])
     series = read_series(paths, split)
-    spectrum = damage_spectrum(series.oligos, split, read_batches(paths["errors"], ERROR_BATCH), settings["indels"])
+    errors, unknown = (read_batches(paths[name], ERROR_BATCH) for name in ("errors", "unknown"))
+    spectrum = damage_spectrum(series.oligos, split, errors, unknown, settings["indels"])
     cohort = Cohort.of(read_table(paths["predictors"]), spectrum, series.outcome(settings["tau"], settings["phi"]))
     try:
         result = cohort.fit(settings, c_index=False)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.coverage import read_past_qc
+from damagepath.cohort.coverage import count_fragments, read_past_qc
+from damagepath.limits import LONGEST_DESIGN
 from damagepath.tables import read_table, write_result
 
 
@@ -77,12 +78,32 @@ class Series:
 
 
 def read_series(paths: Mapping[str, Any], split: pd.DataFrame | None = None) -> Series:
-    """`paths` has designs, coverage, accounting, distances and, unless it is given, split."""
+    """`paths` has designs, coverage, accounting, distances, completed and, unless it is given, split.
+
+    If it has fragments too, each counts as a read that is past any tau.
+    """
     oligos, libraries = read_past_qc(paths["designs"], paths["coverage"]), read_table(paths["accounting"])
     split = read_table(paths["split"], read_dictionary=["oligo", "half"]) if split is None else split
-    histograms = pd.concat(map(read_table, paths["distances"]))
+    completed = pd.concat(map(read_table, paths["completed"]))
+    broken = count_fragments(paths.get("fragments", [])).assign(distance=LONGEST_DESIGN)
+    histograms = pd.concat([*map(read_table, paths["distances"]), _moves(completed), broken])
     distances = {name: Distances.of(histograms[histograms["library"] == name], oligos) for name in libraries["library"]}
-    return Series(oligos, Distances.of(split[split["half"] == "B"], oligos), libraries, distances)
+
+    baseline = libraries["library"][libraries["role"] == "baseline"].item()
+    half_b, completed = split[split["half"] == "B"], completed[completed["library"] == baseline]
+    broken = broken[broken["library"] == baseline]
+    parts = [
+        half_b.groupby(["oligo", "distance"], observed=True).size().reset_index(name="reads"),
+        _moves(completed[completed["read"].isin(half_b["read"])]),
+        # Half of the fragments are half B's. The odd one goes to every other oligo.
+        broken.assign(reads=(broken["reads"] + np.arange(len(broken)) % 2) // 2),
+    ]
+    return Series(oligos, Distances.of(pd.concat(parts), oligos), libraries, distances)
+
+
+def _moves(completed: pd.DataFrame) -> pd.DataFrame:
+    """Rows of a histogram that take each partly read insert from its own distance to the completed one."""
+    return pd.concat([completed.assign(reads=-1), completed.assign(distance=completed["completed_distance"], reads=1)])
 
 
 def write_outcome(paths: Mapping[str, Any], output: str, settings: Mapping[str, Any]) -> None:

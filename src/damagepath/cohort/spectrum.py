@@ -9,22 +9,29 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from damagepath.cohort.coverage import read_past_qc
-from damagepath.designs.contexts import ERROR_TYPES, MEDIATORS, NO_CONTEXT, base_contexts
+from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, MEDIATORS, NO_CONTEXT, base_contexts
+from damagepath.reads.completion import NEGLIGIBLE_SHARE
 from damagepath.tables import read_batches, read_table, write_table
 
 ERROR_BATCH = 500_000
 
 
 def write_spectrum(
-    designs: str, coverage: str, split: str, errors: str, output: str, settings: Mapping[str, Any]
+    designs: str, coverage: str, split: str, errors: str, unknown: str, output: str, settings: Mapping[str, Any]
 ) -> None:
     oligos, halves = read_past_qc(designs, coverage), read_table(split, read_dictionary=["oligo", "half"])
-    table = damage_spectrum(oligos, halves, read_batches(errors, ERROR_BATCH), settings["indels"])
+    table = damage_spectrum(
+        oligos, halves, read_batches(errors, ERROR_BATCH), read_batches(unknown, ERROR_BATCH), settings["indels"]
+    )
     write_table(table, output, "spectrum", settings)
 
 
 def damage_spectrum(
-    oligos: pd.DataFrame, split: pd.DataFrame, errors: Iterable[pa.RecordBatch], indels: str
+    oligos: pd.DataFrame,
+    split: pd.DataFrame,
+    errors: Iterable[pa.RecordBatch],
+    unknown: Iterable[pa.RecordBatch],
+    indels: str,
 ) -> pd.DataFrame:
     half = split[split["half"] == "A"]
     owner = pd.Index(oligos["oligo"]).get_indexer(half["oligo"])
@@ -42,7 +49,41 @@ def damage_spectrum(
         context = contexts[starts[oligo[error]] + np.maximum(batch["position"].to_numpy()[error] + shift, 0)]
         error, context = error[context != NO_CONTEXT], context[context != NO_CONTEXT].astype(int)
         np.add.at(counts, oligo[error] * len(MEDIATORS) + context * len(ERROR_TYPES) + kind[error], 1 / places[error])
-    rates = counts.reshape(len(oligos), len(MEDIATORS)) / np.bincount(owner, minlength=len(oligos))[:, None]
+    depth = np.bincount(owner, minlength=len(oligos))
+    hidden = hidden_reads(unknown, reads, owner, starts)
+    rates = _over_known_sites(counts.reshape(len(oligos), len(CONTEXTS), -1), depth, hidden, contexts, starts)
     table = pd.DataFrame(rates, columns=list(MEDIATORS))
     table.insert(0, "oligo", oligos["oligo"].to_numpy())
     return table
+
+
+def hidden_reads(
+    unknown: Iterable[pa.RecordBatch], reads: pd.Index, owner: np.ndarray, starts: np.ndarray
+) -> np.ndarray:
+    """For each error type and base of the designs, how many of the `reads` could not have shown it there."""
+    steps = np.zeros((2, starts[-1] + 1), dtype=np.int32)
+    for batch in unknown:
+        found = reads.get_indexer(batch["read"].to_numpy())
+        batch, origin = batch.filter(found >= 0), starts[owner[found[found >= 0]]]
+        blank = pc.equal(batch["kind"], "blank").to_numpy(zero_copy_only=False).astype(int)
+        np.add.at(steps, (blank, origin + batch["start"].to_numpy()), 1)
+        np.add.at(steps, (blank, origin + batch["end"].to_numpy()), -1)
+    unread, blanks = steps.cumsum(axis=1, dtype=np.int32)[:, :-1]
+    return np.array([unread + blanks if kind in ("Ti", "Tv") else unread for kind in ERROR_TYPES])
+
+
+def _over_known_sites(
+    counts: np.ndarray, depth: np.ndarray, hidden: np.ndarray, contexts: np.ndarray, starts: np.ndarray
+) -> np.ndarray:
+    """Errors a read, had every site been read. A context that no read of an oligo shows has the pool's rate."""
+    rates, lengths = counts / depth[:, None, None], np.diff(starts)
+    partly = np.add.reduceat(hidden.max(axis=0), starts[:-1]) > NEGLIGIBLE_SHARE * depth * lengths
+    if partly.any():
+        inside = contexts != NO_CONTEXT
+        cells, shape = (np.repeat(np.arange(len(depth)) * len(CONTEXTS), lengths) + contexts)[inside], counts.shape[:2]
+        sites = np.bincount(cells, minlength=np.prod(shape)).reshape(*shape, 1)
+        missed = np.stack([np.bincount(cells, row[inside], sites.size).reshape(shape) for row in hidden], axis=2)
+        known = sites * depth[:, None, None] - missed
+        pooled = counts.sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+        rates[partly] = (sites * np.where(known > 0, counts / np.maximum(known, 1), pooled))[partly]
+    return rates.reshape(len(depth), -1)

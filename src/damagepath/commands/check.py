@@ -3,7 +3,11 @@
 import tempfile
 from argparse import Namespace
 from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
+import pandas as pd
 
 from damagepath.cohort.predictors import choose_predictors
 from damagepath.commands.options import given_config
@@ -11,12 +15,21 @@ from damagepath.designs.table import load_designs
 from damagepath.errors import DamagepathError, listed
 from damagepath.pipeline.config import is_address
 from damagepath.pipeline.plan import Plan
-from damagepath.reads.alignment.aligner import Aligner
-from damagepath.reads.formats.subsample import cram_reference, lane_sequences
+from damagepath.reads.alignment.aligner import DesignIndex
+from damagepath.reads.formats.subsample import SURVEY_READS, cram_reference, lane_reads, mates_note
+from damagepath.reads.layout.wording import differences, in_words
+from damagepath.reads.settings import AlignSettings, LaneFiles, SampleSettings
+from damagepath.reads.stage import calibrate
 from damagepath.reads.tally import Tally
+from damagepath.reads.verdict import check_fit
 from damagepath.tables import write_table
 
-_READS = 4_000
+
+@dataclass(frozen=True)
+class _Trial:
+    counts: pd.DataFrame
+    layout: pd.DataFrame
+    warnings: list[str]
 
 
 def run(options: Namespace) -> int:
@@ -31,35 +44,57 @@ def run(options: Namespace) -> int:
     if plan.series:
         _, exposure, *covariates = choose_predictors(designs, source, plan.config["mediation"])[0].columns
         print(f"Exposure: {exposure}. Covariates: {listed(covariates) or 'none'}.")
-    aligner = Aligner(designs, settings)
+    index, trials = DesignIndex(designs, settings["max_distance"]), []
     with tempfile.TemporaryDirectory() as scratch:
         write_table(designs, table := f"{scratch}/designs.parquet", "designs", {})
         for library in plan.libraries.values():
+            role = f"{library.role} at time {library.time:g}"
             for row, lane in zip(library.lanes, plan.lanes(library.name), strict=True):
-                name = f"Library {library.name} ({row.accession or row.reads})"
-                outcome = (
-                    "not tried, since it is downloaded by the run"
-                    if row.accession
-                    else _try(name, lane, aligner, table, plan)
-                )
-                print(f"{name}, {library.role} at time {library.time:g}: {outcome}.")
-    print("No fault found. Only the start of each read file was read.")
+                heading = f"Library {library.name} ({row.accession or row.reads}), {role}"
+                if row.accession:
+                    print(f"{heading}: not tried, since it is downloaded by the run.")
+                    continue
+                name = library.name if len(library.lanes) == 1 else f"{library.name} ({row.reads})"
+                trials.append(_try(library.name, name, LaneFiles(**lane), index, table, plan))
+                print(f"{heading}: {_summary(trials[-1])}")
+    warnings = [warning for trial in trials for warning in trial.warnings]
+    if trials:
+        warnings += differences(
+            pd.concat(trial.counts for trial in trials), pd.concat(trial.layout for trial in trials)
+        )
+    for warning in warnings:
+        print(f"Warning: {warning}")
+    verdict = "Nothing would stop the run, but see the warnings." if warnings else "No fault found."
+    print(f"{verdict} Only the start of each read file was read.")
     return 0
 
 
-def _try(name: str, lane: dict[str, object], aligner: Aligner, designs: str, plan: Plan) -> str:
-    settings = plan.config["reads"]
+def _try(library: str, name: str, lane: LaneFiles, index: DesignIndex, designs: str, plan: Plan) -> _Trial:
+    settings, source = AlignSettings(**plan.align_settings(library)), f"Library {library} ({lane.reads})"
+    sampling = SampleSettings(**plan.settings("seed", "reads.subsample", "reads.mates", "reads.cram_reference"))
     with (
-        cram_reference([lane], designs, settings) as reference,
-        closing(lane_sequences(lane, plan.merge, reference)) as batches,
+        cram_reference([lane], designs, sampling) as reference,
+        closing(lane_reads(lane, plan.merge, reference)) as batches,
     ):
         first = next(batches, None)
     if first is None:
-        raise DamagepathError(f"{name}: the file has no reads. Check the path, or copy it again.")
-    sequences = first[1][:_READS]
-    aligner = aligner.calibrated(sequences)
-    tally = Tally(aligner)
-    tally.add(sequences, aligner.align(sequences))
-    tally.check(name, settings)
-    counts = tally.accounting()
-    return "{assigned:,} of {sampled:,} reads assigned, at a mean distance of {mean_distance:.2f}".format(**counts)
+        raise DamagepathError(f"{source}: the file has no reads. Check the path, or copy it again.")
+    rows = np.sort(np.random.default_rng(settings.seed).permutation(len(first))[:SURVEY_READS])
+    sequences, qualities = first.sequences.take(rows), first.qualities.take(rows)
+    learnt, tally = calibrate(index, sequences, qualities, settings, plan.merge, source), Tally(index)
+    tally.add(rows, sequences, learnt.aligner.align(sequences, qualities))
+    check_fit(tally, source, settings.min_assigned)
+    counts = pd.DataFrame([{"library": name, **tally.accounting(), **learnt.decision()}])
+    warnings = [f"Library {name}: {text}" for text in (mates_note(lane, plan.merge), *learnt.layout.warnings) if text]
+    return _Trial(counts, learnt.description.assign(library=name), warnings)
+
+
+def _summary(trial: _Trial) -> str:
+    row = next(trial.counts.itertuples())
+    fragments = f", and {row.fragments:,} are fragments" if row.fragments else ""
+    lines = [
+        f"{row.assigned:,} of {row.sampled:,} reads assigned, at a mean distance of {row.mean_distance:.2f}{fragments}",
+        *in_words(trial.layout),
+        f"Where a read stops inside its design, the rest counts as {row.short_ends}, because {row.short_ends_reason}",
+    ]
+    return ".\n  ".join(lines) + "."

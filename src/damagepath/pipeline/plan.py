@@ -13,6 +13,7 @@ from damagepath.bundle import RESOURCES
 from damagepath.errors import UsageError, suggestion
 from damagepath.pipeline.config import Config, is_address, pick, resolve
 from damagepath.pipeline.job import explain, message
+from damagepath.reads.settings import AlignSettings
 from damagepath.simulate.settings import SETTINGS
 from damagepath.sources.samples import Lane, Library, library_role, read_samples
 from damagepath.textfiles import check_readable, first_bytes
@@ -76,6 +77,12 @@ class Plan:
                 reads, mates = (self.out(f"sources/{lane.accession}_{mate}.fastq.gz") for mate in (1, 2))
             lanes.append({"reads": reads, "reads2": mates if self.merge else "", "expected_reads": lane.expected_reads})
         return lanes
+
+    def align_settings(self, library: str) -> Config:
+        settings = self.settings(
+            *("seed" if name == "seed" else f"reads.{name}" for name in AlignSettings.__annotations__)
+        )
+        return settings | {"short_ends": self.libraries[library].short_ends or settings["short_ends"]}
 
     def read_inputs(self, library: str) -> dict[str, Any]:
         """Only CRAM files need the designs to be read."""

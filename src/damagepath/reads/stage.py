@@ -1,105 +1,109 @@
 """From a library's sampled reads to its alignment and error tables, in batches."""
 
+import logging
+import zlib
 from collections.abc import Mapping
-from typing import Any
+from contextlib import ExitStack
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from damagepath.designs.contexts import ERROR_TYPES
-from damagepath.errors import listed
+from damagepath.errors import DamagepathError, listed
 from damagepath.parallel import ordered_map
 from damagepath.progress import Progress
-from damagepath.reads.alignment.aligner import Aligned, Aligner
-from damagepath.reads.alignment.assignment import ASSIGNED, DISTANCE, END, START, STATUS, STATUSES, TARGET
-from damagepath.reads.alignment.calls import HIT, LENGTH, PLACEMENTS, POSITION, TYPE
+from damagepath.reads.alignment.aligner import Aligned, Aligner, DesignIndex
+from damagepath.reads.layout.description import describe
+from damagepath.reads.layout.learning import learn_layout
+from damagepath.reads.layout.model import FORWARD_TAIL, Layout
+from damagepath.reads.layout.short_ends import UndecidedError
+from damagepath.reads.rows import Rows, as_rows
+from damagepath.reads.settings import AlignSettings
 from damagepath.reads.tally import Tally
+from damagepath.reads.verdict import check_fit
 from damagepath.tables import read_batches, read_metadata, read_table, table_writer, write_table
 
+logger = logging.getLogger(__name__)
 _BATCH = 40_000
-_CALIBRATION_READS = 3_000
 # Enough to tell another pool's reads, without waiting for all of them.
 _EARLY_CHECK_READS = 200_000
 
-Columns = dict[str, Any]
+
+@dataclass(frozen=True)
+class Calibration:
+    """What a sample shows of a library, and an aligner for it."""
+
+    aligner: Aligner
+    layout: Layout
+    description: pd.DataFrame
+
+    def decision(self) -> dict[str, str]:
+        """The columns of `counts` on reads that stop inside their design."""
+        unread = self.layout.sides[FORWARD_TAIL].cut_from == 0
+        return {"short_ends": "unread" if unread else "damage", "short_ends_reason": self.layout.reason}
+
+
+def calibrate(
+    index: DesignIndex, sequences: pa.Array, qualities: pa.Array, settings: AlignSettings, merged: bool, source: str
+) -> Calibration:
+    """`source` names the library and its files."""
+    survey = index.survey(sequences, qualities)
+    try:
+        layout = learn_layout(survey, settings, index.shortest_insert, merged)
+    except UndecidedError as error:
+        raise DamagepathError(f"{source}: {error}") from None
+    return Calibration(Aligner(index, layout, settings.min_quality), layout, describe(survey, layout))
 
 
 def align_library(
-    designs: str, reads: str, outputs: Mapping[str, str], settings: Mapping[str, Any], threads: int
+    designs: str, reads: str, survey: str, outputs: Mapping[str, str], settings: AlignSettings, threads: int
 ) -> None:
-    """`outputs` has the paths of alignments, errors, counts, distances and positions."""
+    """`outputs` has a path for each table, by the name of its kind."""
     origin, total = read_metadata(reads), pq.read_metadata(reads).num_rows
-    library = origin["library"]
+    library, labels = origin["library"], {"simulated": origin["simulated"]}
     source = f"Library {library} ({listed(entry['file'] for entry in origin['inputs'])})"
-    aligner = Aligner(read_table(designs), settings).calibrated(_spread_sample(reads))
-    names, tally = pa.array(aligner.names, pa.string()), Tally(aligner)
+    index, sample = DesignIndex(read_table(designs), settings.max_distance), next(read_batches(survey, _BATCH))
+    merged = origin["settings"]["mates"] == "merge"
+    learnt = calibrate(index, sample["sequence"], sample["quality"], settings, merged, source)
+    names, tally = pa.array(index.names, pa.string()), Tally(index)
     progress = Progress(f"aligning {library}", "reads", total)
 
-    def work(batch: pa.RecordBatch) -> tuple[pa.Array, Aligned, Columns, Columns]:
-        aligned = aligner.align(batch["sequence"])
-        return batch["sequence"], aligned, *_columns(batch["read"].to_numpy(), aligned, names)
+    def work(batch: pa.RecordBatch) -> tuple[pa.RecordBatch, Aligned, Rows]:
+        aligned = learnt.aligner.align(batch["sequence"], batch["quality"])
+        return batch, aligned, as_rows(batch["read"].to_numpy(), aligned, names, index.lengths)
 
-    labels = {"simulated": origin["simulated"]}
-    with (
-        table_writer(outputs["alignments"], "alignments", settings, labels) as write_alignments,
-        table_writer(outputs["errors"], "errors", settings, labels) as write_errors,
-    ):
+    with ExitStack() as stack:
+        writers = [
+            stack.enter_context(table_writer(outputs[kind], kind, settings, labels | {"library": library}))
+            for kind in Rows._fields
+        ]
         batches = ordered_map(work, read_batches(reads, _BATCH), threads)
-        for count, (sequences, aligned, alignments, errors) in enumerate(batches, start=1):
-            write_alignments(alignments)
-            write_errors(errors)
-            tally.add(sequences, aligned)
-            progress.advance(len(sequences))
+        for count, (batch, aligned, rows) in enumerate(batches, start=1):
+            for write, columns in zip(writers, rows, strict=True):
+                write(columns)
+            tally.add(batch["read"].to_numpy(), batch["sequence"], aligned)
+            progress.advance(len(batch))
             if count * _BATCH == _EARLY_CHECK_READS:
                 # A file may be sorted, so its first reads are held to a laxer share.
-                tally.check(source, {"min_assigned": settings["min_assigned"] / 10})
-        tally.check(source, settings)
-    row = {"input": origin["input_reads"], **tally.accounting(), **labels}
+                check_fit(tally, source, settings.min_assigned / 10)
+        check_fit(tally, source, settings.min_assigned)
+
+    row = {"input": origin["input_reads"], **tally.accounting(), **learnt.decision(), **labels}
+    warnings = [f"Library {library}: {warning}" for warning in learnt.layout.warnings]
+    if settings.min_quality and pd.isna(row["mean_quality"]):
+        warnings.append(f"Library {library} has no base qualities, so `reads.min_quality` masks nothing in it.")
+    for warning in warnings:
+        logger.warning(warning)
+    facts = {"inputs": origin["inputs"], "notes": origin["notes"] + warnings}
+    write_table(pd.DataFrame([row]).assign(library=library), outputs["counts"], "counts", settings, **facts)
+    rng = np.random.default_rng([settings.seed, zlib.crc32(library.encode()), 1])
     for kind, table in (
-        ("counts", pd.DataFrame([row])),
         ("distances", tally.distances()),
         ("positions", tally.positions()),
+        ("qualities", tally.qualities()),
+        ("completed", tally.completed(rng)),
+        ("layout", learnt.description),
     ):
-        facts = {key: origin.get(key, []) for key in ("inputs", "notes")} if kind == "counts" else {}
-        write_table(table.assign(library=library), outputs[kind], kind, settings, **facts)
-
-
-def _spread_sample(reads: str) -> pa.Array:
-    """Reads from the start, middle and end of the table."""
-    with pq.ParquetFile(reads) as file:
-        groups = sorted({0, file.num_row_groups // 2, file.num_row_groups - 1})
-        sequences = file.read_row_groups(groups, ["sequence"], use_threads=False)["sequence"].combine_chunks()
-    return sequences.take(np.linspace(0, len(sequences) - 1, min(len(sequences), _CALIBRATION_READS)).astype(int))
-
-
-def _columns(reads: np.ndarray, aligned: Aligned, names: pa.Array) -> tuple[Columns, Columns]:
-    hits, calls = aligned.hits, aligned.calls
-    unassigned = hits[:, STATUS] != ASSIGNED
-
-    def if_assigned(values: np.ndarray) -> pa.Array:
-        return pa.array(values.astype(np.int32), mask=unassigned)
-
-    alignments = {
-        "read": reads,
-        "status": _coded(hits[:, STATUS], pa.array(STATUSES)),
-        "oligo": _coded(if_assigned(hits[:, TARGET] >> 1), names),
-        "strand": _coded(if_assigned(hits[:, TARGET] & 1), pa.array(["+", "-"])),
-        "distance": if_assigned(hits[:, DISTANCE]),
-        "start": if_assigned(hits[:, START]),
-        "end": if_assigned(hits[:, END]),
-    }
-    errors = {
-        "read": reads[calls[:, HIT]],
-        "oligo": _coded(hits[calls[:, HIT], TARGET] >> 1, names),
-        "type": _coded(calls[:, TYPE], pa.array(ERROR_TYPES)),
-        "position": calls[:, POSITION],
-        "length": calls[:, LENGTH],
-        "placements": calls[:, PLACEMENTS],
-    }
-    return alignments, errors
-
-
-def _coded(indices: np.ndarray | pa.Array, values: pa.Array) -> pa.Array:
-    return pa.DictionaryArray.from_arrays(pa.array(indices).cast(pa.int32()), values, safe=False)
+        write_table(table.assign(library=library), outputs[kind], kind, settings)

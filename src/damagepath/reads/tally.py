@@ -1,113 +1,149 @@
-"""Counts that add up over the batches of a library, and the verdict on whether its reads fit the pool."""
+"""Counts that add up over the batches of a library."""
 
-from collections import Counter
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from damagepath.designs.contexts import ERROR_TYPES
-from damagepath.errors import DamagepathError
-from damagepath.reads.alignment.aligner import Aligned, Aligner
-from damagepath.reads.alignment.assignment import ASSIGNED, DISTANCE, END, START, STATUS, STATUSES, TARGET
-from damagepath.reads.alignment.calls import LENGTH, POSITION, TYPE
+from damagepath.limits import LONGEST_READ
+from damagepath.reads.alignment.aligner import Aligned, DesignIndex
+from damagepath.reads.alignment.calls import HIT, LENGTH, POSITION, TRANSVERSION, TYPE
+from damagepath.reads.alignment.hits import ASSIGNED, DISTANCE, END, START, STATUS, STATUSES, TARGET, design_span
+from damagepath.reads.alignment.qualities import QUALITY_LEVELS
+from damagepath.reads.completion import Damage, PartReads, hidden_edits
 
-# If most reads are further than this from their designs, the designs are not what was sequenced.
-_PLAUSIBLE_DISTANCE = 0.15
+POOR_QUALITY = 20
 _EXAMPLES = 2000
 
 
+@dataclass(frozen=True)
+class FirstBatch:
+    """For a message on reads that do not fit."""
+
+    insert_lengths: np.ndarray
+    unassigned: list[str]
+
+
 class Tally:
-    def __init__(self, aligner: Aligner) -> None:
-        self._aligner = aligner
-        self._statuses = np.zeros(len(STATUSES), dtype=int)
-        self._reverse = 0
-        longest = int(aligner.lengths.max())
-        self._distances = np.zeros((len(aligner.names), longest // 2 + 1), dtype=np.int32)
+    def __init__(self, index: DesignIndex) -> None:
+        self.index, designs, longest = index, len(index.names), int(index.lengths.max())
+        self.statuses = np.zeros(len(STATUSES), dtype=int)
+        self.fragments = self._reverse = 0
+        self.by_distance = np.zeros((designs, longest // 2 + 1), dtype=np.int32)
+        self.first_batch: FirstBatch | None = None
+        self._read_lengths = np.zeros(LONGEST_READ + 1, dtype=int)
         # Position -1, before the first base, is in column 0.
-        self._positions = np.zeros((len(ERROR_TYPES), longest + 1), dtype=int)
-        self._bases = np.zeros(len(ERROR_TYPES))
-        self._unassigned: Counter[str] = Counter()
-        self._insert_lengths = np.empty(0)
+        self._errors_at = np.zeros((len(ERROR_TYPES), longest + 1), dtype=int)
+        self._by_size = np.zeros((len(ERROR_TYPES), 2 * longest + 1), dtype=int)
+        # How many more reads have each position than the one before it, and how many have an N there.
+        self._spans, self._blanks_at = np.zeros(longest + 1, dtype=int), np.zeros(longest + 1, dtype=int)
+        self._events, self._squared_events = np.zeros(designs), np.zeros(designs)
+        self._bases_by_quality, self._changes_by_quality = np.zeros((2, QUALITY_LEVELS), dtype=int)
+        self._parts: list[np.ndarray] = []
 
-    def add(self, sequences: pa.Array, aligned: Aligned) -> None:
-        hits, calls = aligned.hits, aligned.calls
-        assigned = hits[hits[:, STATUS] == ASSIGNED]
-        self._statuses += np.bincount(hits[:, STATUS], minlength=len(STATUSES))
+    def add(self, reads: np.ndarray, sequences: pa.Array, aligned: Aligned) -> None:
+        hits, errors = aligned.hits, aligned.errors
+        rows = np.flatnonzero(hits[:, STATUS] == ASSIGNED)
+        assigned = hits[rows]
+        design, (first, last) = assigned[:, TARGET] >> 1, design_span(assigned, self.index.lengths)
+        events = np.bincount(errors[:, HIT], minlength=len(hits))[rows]
+        blanks = np.bincount(aligned.blanks[:, 0], minlength=len(hits))[rows]
+        self.fragments += len(aligned.fragments.read)
         self._reverse += int((assigned[:, TARGET] & 1).sum())
-        cells = (assigned[:, TARGET] >> 1) * self._distances.shape[1] + assigned[:, DISTANCE]
-        np.add.at(self._distances.reshape(-1), cells, np.int32(1))
-        np.add.at(self._positions.reshape(-1), calls[:, TYPE] * self._positions.shape[1] + calls[:, POSITION] + 1, 1)
-        self._bases += np.bincount(calls[:, TYPE], calls[:, LENGTH], len(ERROR_TYPES))
-        if not len(self._insert_lengths):
-            self._insert_lengths = hits[:, END] - hits[:, START]
-            examples = sequences.take(np.flatnonzero(hits[:, STATUS] != ASSIGNED)[:_EXAMPLES])
-            self._unassigned.update(examples.drop_null().to_pylist())
+        _count(self.statuses, hits[:, STATUS])
+        _count(self._read_lengths, pc.binary_length(sequences).drop_null().to_numpy())
+        np.add.at(self.by_distance.reshape(-1), design * self.by_distance.shape[1] + assigned[:, DISTANCE], np.int32(1))
+        _count(self._errors_at, errors[:, TYPE] * self._errors_at.shape[1] + errors[:, POSITION] + 1)
+        _count(self._by_size, errors[:, TYPE] * self._by_size.shape[1] + errors[:, LENGTH])
+        _count(self._blanks_at, aligned.blanks[:, 1])
+        self._spans += np.bincount(first, minlength=len(self._spans)) - np.bincount(last, minlength=len(self._spans))
+        self._events += np.bincount(design, events, len(self._events))
+        self._squared_events += np.bincount(design, events**2, len(self._events))
+        self._bases_by_quality += aligned.quality_counts
+        quality = aligned.spelling.quality
+        _count(self._changes_by_quality, quality[(errors[:, TYPE] <= TRANSVERSION) & (quality >= 0)])
+        partly = np.flatnonzero((last - first < self.index.lengths[design]) | (blanks > 0))
+        parts = PartReads(reads[rows], design, assigned[:, DISTANCE], events, first, last, blanks)
+        self._parts.append(np.array([column[partly] for column in vars(parts).values()]))
+        if self.first_batch is None:
+            examples = sequences.take(np.flatnonzero(hits[:, STATUS] != ASSIGNED)[:_EXAMPLES]).drop_null()
+            self.first_batch = FirstBatch(hits[:, END] - hits[:, START], examples.to_pylist())
 
-    def accounting(self) -> dict[str, Any]:
-        """Rates are bases affected for each design base read."""
-        per_design, per_distance = self._distances.sum(axis=1), self._distances.sum(axis=0)
-        reads = per_design.sum() or np.nan
-        rate = dict(zip(ERROR_TYPES, self._bases / (per_design @ self._aligner.lengths or np.nan), strict=True))
+    def accounting(self) -> dict[str, float]:
+        """Rates are bases affected for each design base at which that kind of error could be seen."""
+        per_design, per_distance = self.by_distance.sum(axis=1), self.by_distance.sum(axis=0)
+        reads, spanned = per_design.sum() or np.nan, self._spans.cumsum().sum() or np.nan
+        known = spanned - self._blanks_at.sum()
+        bases = dict(zip(ERROR_TYPES, self._by_size @ np.arange(self._by_size.shape[1]), strict=True))
+        rated, changed = self._bases_by_quality.sum() or np.nan, self._changes_by_quality.sum() or np.nan
+        lengths = self._read_lengths.cumsum()
         return {
-            "sampled": self._statuses.sum(),
-            **dict(zip(STATUSES, self._statuses, strict=True)),
+            "sampled": self.statuses.sum(),
+            **dict(zip(STATUSES, self.statuses, strict=True)),
+            "fragments": self.fragments,
             "reverse": self._reverse,
             "mean_distance": per_distance @ np.arange(len(per_distance)) / reads,
             "error_free": per_distance[0] / reads,
-            "deletion_rate": rate["del"] + rate["delrun"],
-            "substitution_rate": rate["Ti"] + rate["Tv"],
-            "insertion_rate": rate["ins"],
+            "deletion_rate": (bases["del"] + bases["delrun"]) / spanned,
+            "substitution_rate": (bases["Ti"] + bases["Tv"]) / known,
+            "insertion_rate": bases["ins"] / spanned,
             "designs_seen": np.count_nonzero(per_design),
+            "read_length": int(np.searchsorted(lengths, lengths[-1] / 2)),
+            "unknown_share": 1 - known / (per_design @ self.index.lengths or np.nan),
+            "mean_quality": self._bases_by_quality @ np.arange(QUALITY_LEVELS) / rated,
+            "poor_bases": self._bases_by_quality[:POOR_QUALITY].sum() / rated,
+            "poor_substitutions": self._changes_by_quality[:POOR_QUALITY].sum() / changed,
         }
 
     def distances(self) -> pd.DataFrame:
-        design, distance = np.nonzero(self._distances)
-        names = np.array(self._aligner.names, dtype=object)[design]
-        return pd.DataFrame({"oligo": names, "distance": distance, "reads": self._distances[design, distance]})
+        design, distance = np.nonzero(self.by_distance)
+        names = np.array(self.index.names, dtype=object)[design]
+        return pd.DataFrame({"oligo": names, "distance": distance, "reads": self.by_distance[design, distance]})
 
     def positions(self) -> pd.DataFrame:
-        """Errors at each position, and the reads whose design reaches it."""
-        by_length = np.bincount(self._aligner.lengths, self._distances.sum(axis=1)).astype(int)
-        kind, column = np.indices(self._positions.shape).reshape(2, -1)
+        """Errors at each position, and the reads in which they could have been seen."""
+        kind, column = np.indices(self._errors_at.shape).reshape(2, -1)
+        position = np.maximum(column - 1, 0)
         columns = {
             "type": np.array(ERROR_TYPES)[kind],
             "position": column - 1,
-            "errors": self._positions.reshape(-1),
-            "reads": by_length[::-1].cumsum()[::-1][column],
+            "errors": self._errors_at.reshape(-1),
+            "reads": self._spans.cumsum()[position] - self._blanks_at[position] * (kind <= TRANSVERSION),
         }
         return pd.DataFrame(columns)
 
-    def check(self, source: str, settings: Mapping[str, Any]) -> None:
-        """Stop if the reads do not fit the designs. `source` names the library and its files."""
-        total, assigned = self._statuses.sum(), self._statuses[ASSIGNED]
-        counts = dict(zip(STATUSES, self._statuses, strict=True))
-        lengths, inserts = self._aligner.lengths, self._insert_lengths
-        far = np.arange(self._distances.shape[1]) > _PLAUSIBLE_DISTANCE * lengths[:, None]
-        if assigned == 0 or assigned < settings["min_assigned"] * total:
-            problem = f"only {assigned / total:.1%} of {total:,} reads belong to a design"
-        elif settings["min_assigned"] and self._distances[far].sum() > assigned / 2:
-            problem = f"most reads differ from their design in over {_PLAUSIBLE_DISTANCE:.0%} of its bases"
-        else:
-            return
-        if counts["unmerged"] > total / 4:
-            mend = "The mates do not overlap; set `reads.mates` to r1 if read 1 spans the design."
-        elif counts["too_short"] > total / 4 or np.median(inserts) < 0.85 * np.median(lengths):
-            mend = (
-                "The reads are too short to span their designs. Merge the pairs with `reads.mates: merge`; or, if "
-                "the designs include primers that the reads lack, set `reads.left_primer` and `reads.right_primer`."
-            )
-        else:
-            mend = (
-                "Check that reads and designs are of the same pool. If primers surround the designs in the reads, "
-                "set `reads.left_primer` and `reads.right_primer`."
-            )
-        examples = "".join(f"\n  {count:,} x {read[:160]}" for read, count in self._unassigned.most_common(3))
-        raise DamagepathError(
-            f"{source}: {problem} ({', '.join(f'{count:,} {status}' for status, count in counts.items() if count)}). "
-            f"Inserts have {inserts.min()} to {inserts.max()} bases, and designs {lengths.min()} to {lengths.max()}. "
-            + mend
-            + (f"\nThe commonest of the first unassigned reads:{examples}" if examples else "")
+    def qualities(self) -> pd.DataFrame:
+        seen = np.flatnonzero(self._bases_by_quality)
+        return pd.DataFrame(
+            {"quality": seen, "bases": self._bases_by_quality[seen], "substitutions": self._changes_by_quality[seen]}
         )
+
+    def completed(self, rng: np.random.Generator) -> pd.DataFrame:
+        """The partly read inserts whose distance grows when it is completed."""
+        parts, sizes = PartReads(*np.hstack(self._parts)), self._by_size.sum(axis=0)
+        damage = Damage(
+            self.index.lengths,
+            self.by_distance.sum(axis=1),
+            self._events,
+            self._squared_events,
+            self._errors_at.sum(axis=0)[1:],
+            self._spans.cumsum()[:-1],
+            self._by_size[: TRANSVERSION + 1].sum() / max(sizes.sum(), 1),
+            sizes,
+        )
+        hidden = hidden_edits(parts, damage, rng)
+        grown = hidden > 0
+        columns = {
+            "read": parts.read[grown],
+            "oligo": np.array(self.index.names, dtype=object)[parts.design[grown]],
+            "distance": parts.distance[grown],
+            "completed_distance": (parts.distance + hidden)[grown],
+        }
+        return pd.DataFrame(columns)
+
+
+def _count(counts: np.ndarray, cells: np.ndarray) -> None:
+    counts += np.bincount(cells, minlength=counts.size).reshape(counts.shape)

@@ -55,6 +55,14 @@ def extend(design: np.ndarray, read: np.ndarray, i: int, j: int) -> int:
 
 
 @inner
+def count_n(bases: np.ndarray) -> int:
+    count = 0
+    for k in range(len(bases)):
+        count += bases[k] >> 2
+    return count
+
+
+@inner
 def kmer_at(bases: np.ndarray, start: int, k: int) -> int:
     """Up to 16 bases at two bits each, first base lowest; or -1 if one is an N."""
     low, high = word_at(bases, start), word_at(bases, start + 8)

@@ -48,12 +48,27 @@ FIGURES = {
         "covariates": ("Exposure and covariates", "Over the oligos that passed coverage QC."),
     },
     "reads": {
+        "layout": (
+            "What the reads are made of",
+            "A typical read of each library and strand, from its first base to its last. Errors are counted only in "
+            "the part of the design that was read.",
+        ),
         "read_accounting": ("Read accounting", "What became of each library's sampled reads."),
         "coverage": ("Coverage", "The share of designs with at least a given number of assigned reads."),
         "error_rates": ("Error rates by library", "Bases deleted, substituted and inserted, per 100 read."),
         "error_positions": (
             "Errors by position",
             "Events per 100 reads at each base of the design. An ambiguous indel stands at its leftmost place.",
+        ),
+        "base_quality": (
+            "Substitutions by base quality",
+            "The substitution rate of the bases of each quality, and how many bases have it. The dashed line is the "
+            "rate of wrong calls that the sequencer itself expects; what stays at high quality is in the molecules.",
+        ),
+        "breaks": (
+            "Where molecules broke",
+            "Ends of fragments at each base of the design: reads too incomplete to be assigned, but surely of one "
+            "design. A molecule that lacks under 30 % of its bases is assigned, with a deletion, and is not shown.",
         ),
     },
 }

@@ -1,6 +1,7 @@
 """The result in plain words, and the warnings that go with it."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from damagepath.errors import listed
 
 Tables = Mapping[str, pd.DataFrame]
+_NOTABLE_SHARE = 0.1
 _DAMAGE = {
     "del": "single-base deletions",
     "delrun": "deletion runs",
@@ -27,12 +29,7 @@ def finding(tables: Tables) -> list[str]:
     """Paragraphs. Without a fit among the tables, they describe the reads."""
     libraries = tables["accounting"]
     if "summary" not in tables:
-        return [
-            f"In {row.library}, {row.assigned:,} of {row.sampled:,} reads ({row.assigned / row.sampled:.1%}) belong to "
-            f"a design, and {row.error_free:.1%} of those have no error. Of their bases, {row.deletion_rate:.3%} are "
-            f"deleted, {row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted."
-            for row in libraries.itertuples()
-        ]
+        return [sentence for row in libraries.itertuples() for sentence in _library_finding(row)]
     fit, pathways = tables["summary"].iloc[0], tables["pathways"]
     found = pathways[pathways["significant"]].sort_values("effect", key=np.abs, ascending=False)
     exposure = "GC content" if fit["exposure"] == "gc" else fit["exposure"]
@@ -63,6 +60,36 @@ def finding(tables: Tables) -> list[str]:
     return paragraphs
 
 
+def _library_finding(row: Any) -> list[str]:
+    broken = f" Another {row.fragments:,} ({row.fragments / row.sampled:.1%}) are fragments." * (row.fragments > 0)
+    damage = (
+        f"In {row.library}, {row.assigned:,} of {row.sampled:,} reads ({row.assigned / row.sampled:.1%}) belong to "
+        f"a design, and {row.error_free:.1%} of those have no error. Of their bases, {row.deletion_rate:.3%} are "
+        f"deleted, {row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted.{broken}"
+    )
+    return [damage, *_sequencer_share(row)]
+
+
+def _sequencer_share(row: Any) -> list[str]:
+    if not row.poor_substitutions > max(_NOTABLE_SHARE, 2 * row.poor_bases):
+        return []
+    elsewhere = row.substitution_rate * (1 - row.poor_substitutions) / (1 - row.poor_bases)
+    return [
+        f"In {row.library}, {row.poor_substitutions:.0%} of the substitutions lie on the {row.poor_bases:.2%} of bases "
+        f"under quality 20, and are likely the sequencer's. The other bases have {elsewhere:.3%} substituted; "
+        "`reads.min_quality: 20` counts only those."
+    ]
+
+
+def short_ends(libraries: pd.DataFrame) -> list[str]:
+    """What was decided of reads that stop inside their design, for each group of libraries."""
+    return [
+        f"Where a read of {listed(rows['library'])} stops inside its design, the rest counts as {meaning}, "
+        f"because {reason}."
+        for (meaning, reason), rows in libraries.groupby(["short_ends", "short_ends_reason"], sort=False)
+    ]
+
+
 def _exposure_step(exposure: pd.Series) -> str:
     """The change that the effects are for."""
     if exposure.dtype.kind == "O":
@@ -76,11 +103,21 @@ def warnings(tables: Tables) -> list[str]:
     for row in tables["accounting"].itertuples():
         if row.assigned < 0.9 * row.sampled:
             notes.append(f"Only {row.assigned / row.sampled:.0%} of library {row.library} was assigned to a design.")
-        if row.too_short:
+        if "summary" in tables and row.fragments > 0.02 * row.sampled:
             notes.append(
-                f"{row.too_short:,} reads of {row.library} are too short to span their designs. "
-                "Merge the pairs to use them."
+                f"{row.fragments / row.sampled:.0%} of the reads of {row.library} are fragments. They count in the "
+                "outcome only under `cohort.fragments: low_quality`."
             )
+        if row.too_short:
+            notes.append(f"{row.too_short:,} reads of {row.library} hold under half of their design, and are left out.")
+        if row.unknown_share > 0.02:
+            notes.append(
+                f"In {row.library}, {row.unknown_share:.0%} of the designs' bases were not read or are unknown. "
+                "Rates are over the others"
+                + (", and the outcome draws errors for them." if "summary" in tables else ".")
+            )
+        if "summary" in tables:
+            notes += _sequencer_share(row)
     if "noise" not in tables:
         return notes
     followups, controls = (tables["noise"][tables["noise"]["role"] == role] for role in ("followup", "control"))

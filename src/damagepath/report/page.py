@@ -15,7 +15,7 @@ from jinja2 import Environment, StrictUndefined
 
 from damagepath.atomic import write_text
 from damagepath.report.catalogue import FIGURES
-from damagepath.report.finding import Tables, finding, warnings
+from damagepath.report.finding import Tables, finding, short_ends, warnings
 from damagepath.tables import read_metadata, read_table
 
 logger = logging.getLogger(__name__)
@@ -36,6 +36,8 @@ def write_report(paths: Mapping[str, Any], page: str, settings_file: str, config
     html = environment.from_string((Path(__file__).parent / "page.html").read_text(encoding="utf-8")).render(
         simulated=simulated,
         finding=finding(tables),
+        cautions=read_metadata(paths["layout"])["notes"],
+        short_ends=short_ends(tables["accounting"]),
         warnings=warnings(tables) + [note for metadata in stored for note in metadata.get("notes", [])],
         figures={
             name: (*texts, images[name])
@@ -53,8 +55,10 @@ def write_report(paths: Mapping[str, Any], page: str, settings_file: str, config
 
 
 def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFrame]:
-    shown = {name: tables[name] for name in ("noise", "stability", "comparison", "planted") if name in tables}
-    shown["accounting"] = tables["accounting"].drop(columns="simulated").set_index("library").reset_index()
+    shown = {name: tables[name] for name in ("noise", "stability", "comparison", "planted", "layout") if name in tables}
+    shown["accounting"] = (
+        tables["accounting"].drop(columns=["simulated", "short_ends_reason"]).set_index("library").reset_index()
+    )
     shown["inputs"] = pd.DataFrame([entry for metadata in stored for entry in metadata.get("inputs", [])])[
         ["file", "bytes", "sha256"]
     ]

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator, PercentFormatter, ScalarFormatter
 
+from damagepath.report.layout_figures import base_quality, breaks, layout, read_breaks
 from damagepath.report.style import BLUE, GREY, ORANGE, PALETTE, Drawn, line_style, name_rows, new_figure, save_figures
 from damagepath.tables import read_table
 
 _UNASSIGNED = {
+    "fragments": "Fragment",
     "no_match": "No design near",
     "ambiguous": "Tie between designs",
-    "too_short": "Too short to span",
+    "too_short": "Too short",
     "many_n": "Too many N",
     "unmerged": "Mates not merged",
 }
@@ -30,10 +32,13 @@ _TYPES = {
 def write_figures(paths: Mapping[str, Any], folder: Path, simulated: bool) -> None:
     libraries = read_table(paths["accounting"])
     drawings = {
+        "layout": lambda: layout(read_table(paths["layout"])),
         "read_accounting": lambda: read_accounting(libraries),
         "coverage": lambda: coverage(read_table(paths["coverage"])),
         "error_rates": lambda: error_rates(libraries),
         "error_positions": lambda: error_positions(pd.concat(map(read_table, paths["positions"]))),
+        "base_quality": lambda: base_quality(pd.concat(map(read_table, paths["qualities"]))),
+        "breaks": lambda: breaks(read_breaks(paths["fragments"], paths["designs"]), libraries),
     }
     save_figures(drawings, folder, simulated or libraries["simulated"].any())
 
@@ -45,6 +50,7 @@ def read_accounting(libraries: pd.DataFrame) -> Drawn:
         range(len(libraries)),
         libraries[["assigned", *_UNASSIGNED]].div(libraries["sampled"], axis="index"),
     )
+    shares["no_match"] -= shares["fragments"]
     counts = [f"{row.assigned:,} of {row.sampled:,}" for row in libraries.itertuples()]
     kept.barh(rows, shares["assigned"], color="#BBD9EC")
     for row, text in enumerate(counts):
@@ -56,7 +62,7 @@ def read_accounting(libraries: pd.DataFrame) -> Drawn:
         left += shares[status].to_numpy()
     lost.set(xlim=(0, max(left.max() * 1.05, 0.001)), title="Not assigned")
     lost.xaxis.set_major_locator(MaxNLocator(4))
-    figure.legend(loc="outside lower center", ncols=5, columnspacing=1, handlelength=1)
+    figure.legend(loc="outside lower center", ncols=6, columnspacing=1, handlelength=1)
     for axes in (kept, lost):
         axes.xaxis.set_major_formatter(PercentFormatter(1))
         name_rows(axes, libraries["library"])

@@ -63,7 +63,8 @@ def write_reads(
             index = done + np.arange(len(batch.design))
             output.write(_fastq(index, batch.letters))
             strands = pa.array(["+", "-"]).take(batch.reverse.astype(int))
-            write_truth({"read": index, "oligo": oligos.take(batch.design), "strand": strands, "insert": batch.inserts})
+            columns = {"read": index, "oligo": oligos.take(batch.design), "strand": strands, "insert": batch.inserts}
+            write_truth(pa.record_batch(columns))
             done += len(index)
 
 

@@ -20,6 +20,7 @@ _NORMALISERS: dict[str, Callable[[str], str]] = {
     "library": lambda text: unicodedata.normalize("NFC", text),
     "role": lambda text: text.lower().replace("-", ""),
     "accession": str.upper,
+    "short_ends": str.lower,
 }
 
 
@@ -39,6 +40,7 @@ class Library:
     time: float
     role: str  # baseline, followup or control
     lanes: tuple[Lane, ...]
+    short_ends: str = ""
 
 
 def library_role(time: float, role: str | None) -> str:
@@ -140,11 +142,14 @@ def _library(path: Path, name: str, rows: list[dict[str, Any]]) -> Library:
             f"{path}: the rows of library '{name}' differ in time or role. Rows that share a name are pooled, "
             "so give each time a library of its own."
         )
+    short_ends = {row["short_ends"] for row in rows if "short_ends" in row}
+    if len(short_ends) > 1:
+        raise DamagepathError(f"{path}: the rows of library '{name}' differ in short_ends. Give it one value.")
     lanes = (
         Lane(row.get("reads", ""), row.get("reads2", ""), row.get("accession", ""), int(row.get("expected_reads", 0)))
         for row in rows
     )
-    return Library(name, *kinds.pop(), tuple(lanes))
+    return Library(name, *kinds.pop(), tuple(lanes), *short_ends)
 
 
 def _check_libraries(path: Path, libraries: list[Library], series: bool) -> None:

@@ -6,28 +6,37 @@ import numpy as np
 
 from damagepath.compiled import inner, kernel
 from damagepath.reads.alignment.distance import any_distance, small_distance
+from damagepath.reads.alignment.hits import (
+    AMBIGUOUS,
+    ASSIGNED,
+    COLUMNS,
+    DISTANCE,
+    END,
+    FIRST,
+    LAST,
+    MANY_N,
+    NO_MATCH,
+    OPEN,
+    START,
+    STATUS,
+    TARGET,
+    clear_hit,
+    has_many_n,
+)
 from damagepath.reads.alignment.pool import Pool
-from damagepath.reads.alignment.seeding import fetch_ahead, vote_long, vote_short
-from damagepath.reads.bases import N, Packed
-from damagepath.reads.layout.flanks import MOST_EDGES, Flanks, find_edges
+from damagepath.reads.alignment.seeding import ANY_SEED, RARE_SEED, fetch_ahead, vote_long, vote_short
+from damagepath.reads.bases import Packed
+from damagepath.reads.layout.flanks import Edges, Flanks, find_edges, is_open, new_edges
 
-STATUSES = ("assigned", "ambiguous", "no_match", "too_short", "many_n", "unmerged")
-ASSIGNED, AMBIGUOUS, NO_MATCH, TOO_SHORT, MANY_N, UNMERGED = range(len(STATUSES))
-# The columns of a hit. The insert is `read[start:end]`.
-STATUS, TARGET, DISTANCE, START, END = range(5)
-
-_FAR = 1 << 30
-_RARE_SEED = 32
 _SMALL_DISTANCE = 10
 # Caps on the targets measured for one read, which keep its cost apart from the pool's size.
-_MOST_LONG, _MOST_SHORT = 512, 16
-# An N matches anything, so a read with more than one in this many bases says too little.
-_BASES_PER_N = 10
+MOST_LONG, _MOST_SHORT = 512, 16
 
 
 class _Scratch(NamedTuple):
-    edges: np.ndarray
-    edge_counts: np.ndarray
+    edges: Edges
+    # For each strand, whether the read's edges are all that there is to choose from.
+    closed: np.ndarray
     steps: np.ndarray
     votes: np.ndarray
     voted: np.ndarray
@@ -35,13 +44,16 @@ class _Scratch(NamedTuple):
 
 @kernel
 def assign(reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray) -> np.ndarray:
-    """One hit for each read. `proposals` has further targets to try for each, padded with -1."""
+    """One hit for each read. `proposals` has further targets to try for each, padded with -1.
+
+    A read whose flanks do not show where its insert ends gets the status `OPEN`, and is left to `open_ends`.
+    """
     starts = reads.starts
-    hits = np.empty((len(starts) - 1, 5), np.int64)
+    hits = np.empty((len(starts) - 1, COLUMNS), np.int64)
     targets = len(pool.limits)
     scratch = _Scratch(
-        np.zeros((4, MOST_EDGES), np.int64),
-        np.zeros(4, np.int64),
+        new_edges(),
+        np.zeros(2, np.bool_),
         np.empty(max(np.diff(starts).max() + 1, 2 * _SMALL_DISTANCE + 3), np.int64),
         np.zeros(targets, np.int16),
         np.empty(targets, np.int32),
@@ -67,19 +79,28 @@ def _assign_all(
 def _assign_read(
     read: np.ndarray, pool: Pool, flanks: Flanks, proposals: np.ndarray, scratch: _Scratch, hit: np.ndarray
 ) -> None:
-    start, end = _find_core(read, flanks, pool, scratch)
+    edges, closed = scratch.edges, scratch.closed
+    find_edges(read, flanks, scratch.steps, edges)
+    for strand in range(2):
+        tail, head = 2 * strand, 2 * strand + 1
+        closed[strand] = not (is_open(len(read), flanks, edges, tail) or is_open(len(read), flanks, edges, head))
+    start, end = find_core(len(read), edges, pool.shortest)
     core = read[start:end]
-    hit[STATUS], hit[TARGET], hit[DISTANCE], hit[START], hit[END] = NO_MATCH, -1, _FAR, start, end
-    unknown = 0
-    for k in range(len(core)):
-        unknown += core[k] == N
-    if unknown * _BASES_PER_N > len(core):
-        hit[STATUS] = MANY_N
+    clear_hit(hit, start, end)
+    if not (closed[0] or closed[1]):
+        hit[STATUS] = OPEN
+        return
+    if has_many_n(core):
+        hit[STATUS] = MANY_N if closed[0] and closed[1] else OPEN
         return
 
-    settled, skipped = _try_long_seeds(read, core, pool, _RARE_SEED, scratch, hit)
-    if skipped and not settled:
-        settled, _ = _try_long_seeds(read, core, pool, _FAR, scratch, hit)
+    settled, skipped = False, 0
+    for attempt in range(2):
+        if attempt == 0 or (skipped and not settled):
+            settled, skipped = _try_long_seeds(read, core, pool, ANY_SEED if attempt else RARE_SEED, scratch, hit)
+    if not (closed[0] and closed[1]) and not (settled and hit[DISTANCE] <= pool.limits[hit[TARGET]]):
+        hit[STATUS] = OPEN
+        return
     if not settled and pool.shortest - pool.widest_limit <= len(read) and len(core) <= pool.longest + pool.widest_limit:
         _try_short_seeds(read, core, pool, scratch, hit)
     for target in proposals:
@@ -90,27 +111,19 @@ def _assign_read(
 
 
 @inner
-def _find_core(read: np.ndarray, flanks: Flanks, pool: Pool, scratch: _Scratch) -> tuple[int, int]:
-    """Find the edges on each side, and return the stretch that is insert whichever of them holds."""
-    edges, counts = scratch.edges, scratch.edge_counts
-    start, end = 0, len(read)
-    # A flank that takes more leaves too little to belong to any design.
-    depth = max(len(read) - pool.shortest + pool.widest_limit, 0)
+def find_core(read_length: int, edges: Edges, shortest_design: int) -> tuple[int, int]:
+    """The stretch of a read that is insert whichever of its edges holds."""
+    taken, counts, _ = edges
+    start, end = 0, read_length
     for side in range(4):
-        if side < 2 or flanks.stranded:
-            counts[side] = find_edges(read, flanks, side, min(depth, len(read)), scratch.steps, edges)
-        else:
-            counts[side] = counts[side - 2]
-            for k in range(counts[side]):
-                edges[side, k] = edges[side - 2, k]
         for k in range(counts[side]):
             if side & 1:
-                start = max(start, edges[side, k])
+                start = max(start, taken[side, k])
             else:
-                end = min(end, len(read) - edges[side, k])
+                end = min(end, read_length - taken[side, k])
     # A design that holds a flank's sequence can leave too little to seed from.
-    if 2 * (end - start) < pool.shortest and counts[0] + counts[1] + counts[2] + counts[3] > 4:
-        return 0, len(read)
+    if 2 * (end - start) < shortest_design and counts[0] + counts[1] + counts[2] + counts[3] > 4:
+        return 0, read_length
     return start, max(start, end)
 
 
@@ -120,8 +133,8 @@ def _try_long_seeds(
 ) -> tuple[bool, int]:
     """Measure targets by falling votes. Returns whether the hit is settled, and the seeds skipped."""
     votes, voted = scratch.votes, scratch.voted
-    count, used, skipped = vote_long(core, pool.long_seeds, commonest, votes, voted)
-    budget = _MOST_LONG
+    count, used, skipped = vote_long(core, pool.long_seeds, pool.long_seeds.k, commonest, votes, voted)
+    budget = MOST_LONG
     level = used
     while level > 0 and used - level <= hit[DISTANCE]:
         for k in range(count):
@@ -158,9 +171,9 @@ def _try_short_seeds(read: np.ndarray, core: np.ndarray, pool: Pool, scratch: _S
 @inner
 def _measure(read: np.ndarray, target: int, pool: Pool, scratch: _Scratch, hit: np.ndarray) -> None:
     """Update the hit with the target's distance, at the edges that suit it best."""
-    if target == hit[TARGET]:
+    if target == hit[TARGET] or not scratch.closed[target & 1]:
         return
-    edges, counts, steps = scratch.edges, scratch.edge_counts, scratch.steps
+    (edges, counts, _), steps = scratch.edges, scratch.steps
     tail, head = 2 * (target & 1), 2 * (target & 1) + 1
     design = pool.bases[pool.starts[target] : pool.starts[target + 1]]
     best, best_start, best_end = min(hit[DISTANCE], pool.widest_limit) + 1, -1, 0
@@ -178,5 +191,6 @@ def _measure(read: np.ndarray, target: int, pool: Pool, scratch: _Scratch, hit: 
         return
     if best < hit[DISTANCE]:
         hit[STATUS], hit[TARGET], hit[DISTANCE], hit[START], hit[END] = (ASSIGNED, target, best, best_start, best_end)
+        hit[FIRST], hit[LAST] = 0, len(design)
     elif best == hit[DISTANCE] and target >> 1 != hit[TARGET] >> 1:
         hit[STATUS] = AMBIGUOUS

@@ -10,20 +10,22 @@ from damagepath.reads.words import kmer_at, prefetch
 _BAND = 8
 # Fewer short seeds than this are common between unrelated sequences.
 _FEWEST_VOTES = 5
+# The most places that a long seed may have in the pool: at first, and if that settles nothing.
+RARE_SEED, ANY_SEED = 32, 1 << 30
 
 
 @inner
 def vote_long(
-    insert: np.ndarray, seeds: Seeds, commonest: int, votes: np.ndarray, voted: np.ndarray
+    insert: np.ndarray, seeds: Seeds, step: int, commonest: int, votes: np.ndarray, voted: np.ndarray
 ) -> tuple[int, int, int]:
-    """Vote with the insert's disjoint k-mers, passing over those in more than `commonest` places.
+    """Vote with a k-mer of the insert every `step` bases, passing over those in more than `commonest` places.
 
-    An error spoils at most one of them, so a target with v votes from s seeds is at least s - v away.
+    If they are disjoint an error spoils at most one, so a target with v votes from s seeds is at least s - v away.
     Returns the number of targets put in `voted`, of seeds used, and of seeds passed over.
     """
     k, first, targets = seeds.k, seeds.first, seeds.targets
     count = used = skipped = 0
-    for start in range(0, len(insert) - k + 1, k):
+    for start in range(0, len(insert) - k + 1, step):
         kmer = kmer_at(insert, start, k)
         if kmer < 0:
             continue

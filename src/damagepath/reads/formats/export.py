@@ -48,14 +48,16 @@ def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str)
                     clips = (hit["start"], len(sequence) - hit["end"])
                     if hit["strand"] == "-":
                         segment.flag, sequence, clips = _REVERSE, reverse_complement(sequence), clips[::-1]
-                    segment.reference_id, segment.reference_start = index[hit["oligo"]], 0
-                    segment.cigartuples = _cigar(own, lengths[segment.reference_id], clips)
+                    segment.reference_id, segment.reference_start = index[hit["oligo"]], hit["design_start"]
+                    segment.cigartuples = _cigar(own, hit["design_start"], hit["design_end"], clips)
                     segment.mapping_quality = 60
                     segment.set_tag("NM", sum(error["length"] for error in own))
                 else:
                     segment.flag = _UNMAPPED
                     segment.set_tag("XS", hit["status"])
                 segment.query_sequence = sequence
+                if quality := read["quality"]:
+                    segment.query_qualities_str = quality[::-1] if segment.is_reverse else quality
                 output.write(segment)
         pysam.sort("--no-PG", "-T", f"{scratch}/part", "-O", "bam", "-o", str(temporary), unsorted)
     with atomic_path(f"{bam}.bai") as temporary:
@@ -73,8 +75,8 @@ def _rows(path: str) -> Iterator[dict[str, Any]]:
         yield from batch.to_pylist()
 
 
-def _cigar(errors: Iterable[dict[str, Any]], length: int, clips: tuple[int, int]) -> list[tuple[int, int]]:
-    operations, done = [(_SOFT_CLIP, clips[0])], 0
+def _cigar(errors: Iterable[dict[str, Any]], start: int, end: int, clips: tuple[int, int]) -> list[tuple[int, int]]:
+    operations, done = [(_SOFT_CLIP, clips[0])], start
     for error in errors:
         if error["type"] == "ins":
             operations += [(_MATCH, error["position"] + 1 - done), (_INSERTION, error["length"])]
@@ -82,5 +84,5 @@ def _cigar(errors: Iterable[dict[str, Any]], length: int, clips: tuple[int, int]
         elif error["type"] in ("del", "delrun"):
             operations += [(_MATCH, error["position"] - done), (_DELETION, error["length"])]
             done = error["position"] + error["length"]
-    operations += [(_MATCH, length - done), (_SOFT_CLIP, clips[1])]
+    operations += [(_MATCH, end - done), (_SOFT_CLIP, clips[1])]
     return [(operation, size) for operation, size in operations if size]

@@ -2,27 +2,55 @@
 
 import codecs
 import io
+import re
+from collections import deque
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from itertools import chain, islice, zip_longest
+from contextlib import contextmanager
+from itertools import islice, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import dnaio
 from xopen import xopen
 
 from damagepath.errors import DamagepathError
+from damagepath.reads.formats.batches import Reads, Record, from_fastq, from_records
+from damagepath.reads.formats.mates import first_mates, is_interleaved
 from damagepath.textfiles import check_readable
 
-Record = dnaio.SequenceRecord
 BATCH = 20_000
+_CHUNK_BYTES = 1 << 22
+# The first so many records show whether a file holds mates.
+_RECORDS_TRIED = 200
+_ENDS_IN_EMPTY_READ = re.compile(rb"\n\r?\n\+[^\n]*\Z")
 
 
-def read_sequences(path: Path, reference: str = "", threads: int = 0) -> Iterator[tuple[str, list[str]]]:
-    """Batches of single reads or first mates, with the first one's name. `threads` help to decompress."""
-    with _explained(path), _open(path, reference, threads, paired=False) as records:
-        for first in records:
-            yield first.name, [record.sequence for record in chain([first], islice(records, BATCH - 1))]
+def holds_mates(path: Path) -> bool:
+    """Whether each read of a FASTQ or FASTA file is followed by its mate. BAM and CRAM files say so themselves."""
+    with _explained(path), _open(path, 0) as (form, stream):
+        return form != "aligned" and is_interleaved(list(islice(_parse(form, stream), _RECORDS_TRIED)))
+
+
+def read_sequences(path: Path, reference: str = "", threads: int = 0) -> Iterator[Reads]:
+    """Batches of single reads or first mates. `threads` help to decompress."""
+    interleaved = holds_mates(path)
+    with _explained(path), _open(path, threads) as (form, stream):
+        if form == "fastq" and not interleaved:
+            yield from _fastq_batches(path, stream)
+            return
+        records = _alignment_records(path, reference, False) if form == "aligned" else _parse(form, stream)
+        records = first_mates(records) if interleaved else records
+        while batch := list(islice(records, BATCH)):
+            yield from_records(batch)
+
+
+def _fastq_batches(path: Path, stream: Any) -> Iterator[Reads]:
+    for chunk in dnaio.read_chunks(_WithoutBlankEnd(stream), _CHUNK_BYTES):  # type: ignore[arg-type]
+        if (reads := from_fastq(chunk)) is None:
+            # dnaio says what is amiss, and on which line of the file.
+            deque(_records(path, "", False), maxlen=0)
+            reads = from_records(list(dnaio.FastqReader(io.BytesIO(chunk))))
+        yield reads
 
 
 def read_pairs(path: Path, mates: Path | None, reference: str = "") -> Iterator[tuple[list[Record], list[Record]]]:
@@ -49,22 +77,34 @@ def read_pairs(path: Path, mates: Path | None, reference: str = "") -> Iterator[
 
 
 def _records(path: Path, reference: str, paired: bool) -> Iterator[list[Record]]:
-    with _explained(path), _open(path, reference, 0, paired) as records:
+    with _explained(path), _open(path, 0) as (form, stream):
+        records = _alignment_records(path, reference, paired) if form == "aligned" else _parse(form, stream)
         while batch := list(islice(records, BATCH)):
             yield batch
 
 
+def _alignment_records(path: Path, reference: str, paired: bool) -> Iterator[Record]:
+    from damagepath.reads.formats.bam import alignment_records  # pysam is slow to import
+
+    return alignment_records(path, reference, paired)
+
+
+def _parse(form: str, stream: Any) -> Iterator[Record]:
+    if form == "fasta":
+        return iter(dnaio.FastaReader(stream))
+    return iter(dnaio.FastqReader(_WithoutBlankEnd(stream)))  # type: ignore[arg-type]
+
+
 @contextmanager
-def _open(path: Path, reference: str, threads: int, paired: bool) -> Iterator[Iterator[Record]]:
+def _open(path: Path, threads: int) -> Iterator[tuple[Literal["fastq", "fasta", "aligned"], Any]]:
+    """The file's form, and its bytes from the first record on."""
     check_readable(path, "the read file")
-    with ExitStack() as stack:
-        # An open file has xopen go by content alone, and never start another process.
-        stream: Any = stack.enter_context(xopen(stack.enter_context(_Nameless(path)), "rb", threads=threads))
+    # An open file has xopen go by content alone, and never start another process.
+    with _Nameless(path) as file, xopen(file, "rb", threads=threads) as opened:
+        stream: Any = opened
         head = stream.peek(64)
         if head.startswith((b"BAM\1", b"CRAM", b"@HD\t", b"@SQ\t")):
-            from damagepath.reads.formats.bam import alignment_records  # pysam is slow to import
-
-            yield alignment_records(path, reference, paired)
+            yield "aligned", stream
             return
         if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             raise DamagepathError(f"{path}: the reads are UTF-16 text, as PowerShell's > writes. Save them as UTF-8.")
@@ -74,10 +114,7 @@ def _open(path: Path, reference: str, threads: int, paired: bool) -> Iterator[It
         if not head.startswith((b"@", b">")):
             problem = "is not FASTQ, FASTA, BAM or CRAM" if head else "has no reads"
             raise DamagepathError(f"{path}: the file {problem}. Check the path, or copy it again.")
-        if head.startswith(b">"):
-            yield iter(dnaio.FastaReader(stream))
-        else:
-            yield iter(dnaio.FastqReader(_WithoutBlankEnd(stream)))  # type: ignore[arg-type]
+        yield "fasta" if head.startswith(b">") else "fastq", stream
 
 
 class _Nameless(io.BufferedReader):
@@ -90,14 +127,33 @@ class _Nameless(io.BufferedReader):
 
 
 class _WithoutBlankEnd:
-    """Editors leave blank lines at the end of a file, which dnaio takes for a cut-off record."""
+    """Editors leave blank lines at the end of a file, which dnaio takes for a cut-off record.
+
+    One of them is needed if the last read has no bases, for it holds that read's qualities.
+    """
 
     def __init__(self, stream: Any) -> None:
         self._stream = stream
+        self._ready, self._blank, self._last = b"", b"", b""
 
     def read(self, size: int) -> bytes:
-        data = self._stream.read(size)
-        return data if self._stream.peek(1) or not data.strip() else data.rstrip() + b"\n"
+        while not self._ready and (data := self._stream.read(size)):
+            if text := data.rstrip():
+                self._ready, self._blank = self._blank + text, data[len(text) :]
+                self._last = (self._last + self._ready[-1000:])[-1000:]
+            else:
+                self._blank += data
+        if not self._ready and self._last:
+            self._ready, self._last = b"\n\n" if _ENDS_IN_EMPTY_READ.search(self._last) else b"\n", b""
+        given, self._ready = self._ready[:size], self._ready[size:]
+        return given
+
+    def readinto(self, buffer: memoryview) -> int:
+        filled = 0
+        while filled < len(buffer) and (data := self.read(len(buffer) - filled)):
+            buffer[filled : filled + len(data)] = data
+            filled += len(data)
+        return filled
 
 
 @contextmanager

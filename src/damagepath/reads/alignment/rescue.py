@@ -1,0 +1,44 @@
+"""minimap2 as the last resort. Its chains follow long gaps, and our seeds do not."""
+
+import tempfile
+import threading
+from pathlib import Path
+from typing import Any
+
+import mappy
+import numpy as np
+
+from damagepath.designs.fasta import write_fasta
+
+_PROPOSALS = 5
+
+
+class Rescue:
+    """An index with short seeds, built on first use. Threads may share one."""
+
+    def __init__(self, designs: list[str]) -> None:
+        self._designs, self._lock, self._local = designs, threading.Lock(), threading.local()
+        self._index: Any = None
+
+    def propose(self, reads: list[str]) -> np.ndarray:
+        """A row of targets for each read, padded with -1."""
+        proposals = np.full((len(reads), _PROPOSALS), -1)
+        if reads:
+            self._prepare()
+        for row, read in zip(proposals, reads, strict=True):
+            hits = self._index.map(read, buf=self._local.buffer)
+            targets = [2 * int(hit.ctg) + (hit.strand < 0) for hit in hits][:_PROPOSALS]
+            row[: len(targets)] = targets
+        return proposals
+
+    def _prepare(self) -> None:
+        with self._lock:
+            if self._index is None:
+                with tempfile.TemporaryDirectory() as scratch:
+                    fasta = Path(scratch) / "designs.fasta"
+                    write_fasta(range(len(self._designs)), self._designs, fasta)
+                    self._index = mappy.Aligner(str(fasta), preset="sr", k=11, w=5, n_threads=1)
+                if not self._index:
+                    raise RuntimeError("mappy could not index the designs")
+        if not hasattr(self._local, "buffer"):
+            self._local.buffer = mappy.ThreadBuffer()
