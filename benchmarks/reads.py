@@ -11,9 +11,10 @@ import mappy
 from xopen import xopen
 
 from benchmarks.common import HEADER, measure, real_pool, simulate_library, validation_data
+from damagepath.reads.settings import AlignSettings
 from damagepath.reads.stage import align_library
 from damagepath.simulate.world import random_pool
-from tests.helpers import SETTINGS, fastq, raw, read_stage
+from tests.helpers import fastq, raw, read_stage, typed
 
 READS = 1_000_000
 
@@ -24,13 +25,14 @@ def ours(designs, reads, threads=1, subsample=READS):
 
 
 def align_only(paths, threads):
-    align_library(paths["designs"], paths["reads"], paths, SETTINGS, threads)
+    align_library(paths["designs"], paths["reads"], paths["survey"], paths, typed(AlignSettings), threads)
 
 
 def breakdown(designs, reads):
     """Where the CPU time of one core goes."""
     parts = {
-        "decompress and parse": "lane_sequences",
+        "decompress and parse": "lane_reads",
+        "learn the layout": "calibrate",
         "index the pool": "index_pool",
         "assign": "_assign",
         "call errors": "call_errors",

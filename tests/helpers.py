@@ -40,8 +40,10 @@ def write_designs(path, sequences):
     return path
 
 
-def fastq(reads):
-    return "".join(f"@r{k}\n{read}\n+\n{'F' * len(read)}\n" for k, read in enumerate(reads))
+def fastq(reads, qualities=None):
+    return "".join(
+        f"@r{k}\n{read}\n+\n{qualities[k] if qualities else 'F' * len(read)}\n" for k, read in enumerate(reads)
+    )
 
 
 def raw(insert, length=150):
@@ -88,6 +90,18 @@ def read_stage(folder, designs, reads, threads=1, mates="", **settings):
     _write_sample(folder, reads, threads=threads, mates=mates, **settings)
     align_library(paths["designs"], paths["reads"], paths["survey"], paths, typed(AlignSettings, **settings), threads)
     return paths
+
+
+def stage_of(folder, designs, reads, qualities=None, **settings):
+    """As `read_stage`, from sequences."""
+    folder.mkdir(exist_ok=True)
+    (folder / "r.fq").write_text(fastq(reads, qualities))
+    return read_stage(folder, write_designs(folder / "d.fa", designs), folder / "r.fq", **settings)
+
+
+def rates(paths):
+    """Bases deleted, substituted and inserted, in %."""
+    return tuple(100 * read_table(paths["counts"], ["deletion_rate", "substitution_rate", "insertion_rate"]).iloc[0])
 
 
 def assert_same_tables(one, other):

@@ -134,9 +134,10 @@ def test_the_distance_limit_is_inclusive():
 
 
 def test_a_read_that_ends_inside_its_design_is_not_a_deletion():
-    designs = [*random_pool(20, seed=5, length=160), *POOL]
+    designs = [*random_pool(5, seed=4, length=301), *random_pool(20, seed=5, length=160), *POOL]
     hits, errors = align(designs, list(map(raw, designs)))
-    assert list(hits["status"]) == ["too_short"] * 20 + ["assigned"] * len(POOL)
+    assert list(hits["status"]) == ["too_short"] * 5 + ["assigned"] * 60
+    assert list(hits["last"][5:]) == [150] * 20 + [102] * 40
     assert not any(errors)
 
 

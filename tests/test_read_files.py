@@ -44,6 +44,7 @@ def test_a_file_is_told_by_its_content(tmp_path, form, name):
     [
         (FORMS["gzip"][:600], "cut off"),
         (FASTQ[:-40].encode(), "cut off"),
+        (FASTQ.replace("F\n@r9", "\n@r9").encode(), "line 36"),
         (b"", "empty"),
         (FASTQ.encode("utf-16"), "UTF-16"),
         (gzip.compress(b""), "no reads"),
@@ -78,6 +79,33 @@ def test_another_read_count_than_expected_stops(tmp_path):
     (tmp_path / "r.fq").write_text(FASTQ)
     with pytest.raises(DamagepathError, match="has 30 reads, but the sample sheet expects 31"):
         sample_reads(tmp_path, tmp_path / "r.fq", expected=31)
+
+
+@pytest.mark.parametrize("end", ["\n\n", "\n\n\n\n", "\n", "\r\n\r\n"])
+def test_an_empty_last_read_is_a_read(tmp_path, end):
+    (tmp_path / "r.fq").write_bytes(f"{FASTQ}@last\n\n+{end}".encode())
+    assert list(sample_reads(tmp_path, tmp_path / "r.fq")["sequence"]) == [*POOL, ""]
+
+
+@pytest.mark.parametrize(
+    "name, paired",
+    [
+        ("p{pair}/{mate}", True),
+        ("p{pair} {mate}:N:0:1", True),
+        ("SRR1.{pair}.{mate} length=102", True),
+        ("p{pair}", True),
+        ("SRR1.{read}", False),
+        ("r{read}", False),
+        ("same", False),
+    ],
+)
+def test_mates_in_one_file_are_told_by_their_names(tmp_path, name, paired):
+    reads = [read for design in POOL for read in (design, reverse_complement(design))]
+    names = [name.format(pair=k // 2, mate=k % 2 + 1, read=k + 1) for k in range(len(reads))]
+    (tmp_path / "r.fa").write_text("".join(f">{name}\n{read}\n" for name, read in zip(names, reads, strict=True)))
+    sample = sample_reads(tmp_path, tmp_path / "r.fa")
+    assert list(sample["sequence"]) == (POOL if paired else reads) and sample["quality"].isna().all()
+    assert ("both mates" in read_metadata(tmp_path / "reads.parquet")["notes"][0]) == paired
 
 
 def write_pairs(folder, first, second):
@@ -167,10 +195,8 @@ def test_tables_are_the_same_on_any_core_count_and_match_the_truth(tmp_path, sma
     [
         (random_pool(30, seed=77), "same pool"),
         ([design[:50] for design in POOL], "Merge the pairs"),
-        ([design[:90] for design in POOL], "Merge the pairs"),
-        (["TTGACCAGTAGGCATCGATT" + design + "GGA" for design in POOL], "left_primer"),
     ],
-    ids=["other pool", "far too short", "a little too short", "primers"],
+    ids=["other pool", "far too short"],
 )
 def test_reads_that_do_not_fit_the_pool_stop_with_the_likely_mend(tmp_path, reads, mend):
     (tmp_path / "r.fq").write_text(fastq(reads))

@@ -1,10 +1,10 @@
-"""The dilution series, against figures that were computed without damagepath."""
+"""Real libraries, against figures that were computed without damagepath."""
 
 import pytest
 import yaml
 
 from damagepath.tables import read_table
-from tests.helpers import SMALL_CONFIG, damagepath
+from tests.helpers import SMALL_CONFIG, damagepath, rates, read_stage
 
 # Mean distance, share without error, share past tau, and designs seen.
 REFERENCE = {
@@ -44,7 +44,8 @@ def test_distances(out, library):
 
 @pytest.mark.parametrize("family", PUBLISHED)
 def test_error_rates(out, family):
-    reads, errors = (read_table(out / f"{table}/copies1000.parquet").dropna() for table in ("alignments", "errors"))
+    reads, errors = (read_table(out / f"{table}/copies1000.parquet") for table in ("alignments", "errors"))
+    reads = reads.dropna()
     reads = reads[reads["oligo"].str.startswith(family) & (reads["distance"] <= 0.15 * 129)]
     rate = 100 * errors[errors["read"].isin(reads["read"])].groupby("type")["length"].sum() / (129 * len(reads))
     assert (rate["del"] + rate["delrun"], rate["Ti"] + rate["Tv"], rate["ins"]) == pytest.approx(
@@ -59,3 +60,26 @@ def test_cohort_and_fit(out):
     assert (fit["n"], fit["events"]) == pytest.approx((2444, 483), abs=20)
     assert fit["converged"] and not fit["simulated"]
     assert len(read_table(out / "mediation/pathways.parquet")) == 320
+
+
+def test_miseq_pairs_need_no_primers_given(validation_data, tmp_path):
+    folder = validation_data / "raw-reads/miseq-pairs"
+    inputs = (folder / "designs.fasta", folder / "R1.fastq.gz")
+    single = read_table(read_stage(tmp_path, *inputs)["counts"]).iloc[0]
+    merged = read_table(read_stage(tmp_path, *inputs, mates=folder / "R2.fastq.gz")["counts"]).iloc[0]
+    assert (single["error_free"], merged["error_free"]) == pytest.approx((0.793, 0.884), abs=0.0005)
+    assert (single["poor_substitutions"], single["poor_bases"]) == pytest.approx((0.46, 0.0075), rel=0.04)
+
+
+def test_an_extra_cycle_is_no_insertion_and_fragments_are_counted(validation_data, tmp_path):
+    folder = validation_data / "raw-reads/iseq-trimmed"
+    paths = read_stage(tmp_path, folder / "designs.fasta.gz", folder / "reads.fastq.gz")
+    counts = read_table(paths["counts"]).iloc[0]
+    assert rates(paths)[2] == pytest.approx(0.046, abs=0.01) and counts["short_ends"] == "damage"
+    assert counts["fragments"] > 0.9 * counts["no_match"] > 6000
+
+
+def test_nanopore_reads_have_no_layout_to_learn(validation_data, tmp_path):
+    folder = validation_data / "raw-reads/nanopore"
+    inputs = (folder / "designs.txt", folder / "reads.fasta.gz")
+    assert rates(read_stage(tmp_path, *inputs)) == rates(read_stage(tmp_path, *inputs, layout="as_given"))

@@ -86,7 +86,7 @@ def read_series(paths: Mapping[str, Any], split: pd.DataFrame | None = None) -> 
     split = read_table(paths["split"], read_dictionary=["oligo", "half"]) if split is None else split
     completed = pd.concat(map(read_table, paths["completed"]))
     broken = count_fragments(paths.get("fragments", [])).assign(distance=LONGEST_DESIGN)
-    histograms = pd.concat([*map(read_table, paths["distances"]), _moves(completed), broken])
+    histograms = _stacked([*map(read_table, paths["distances"]), _moves(completed), broken])
     distances = {name: Distances.of(histograms[histograms["library"] == name], oligos) for name in libraries["library"]}
 
     baseline = libraries["library"][libraries["role"] == "baseline"].item()
@@ -98,7 +98,12 @@ def read_series(paths: Mapping[str, Any], split: pd.DataFrame | None = None) -> 
         # Half of the fragments are half B's. The odd one goes to every other oligo.
         broken.assign(reads=(broken["reads"] + np.arange(len(broken)) % 2) // 2),
     ]
-    return Series(oligos, Distances.of(pd.concat(parts), oligos), libraries, distances)
+    return Series(oligos, Distances.of(_stacked(parts), oligos), libraries, distances)
+
+
+def _stacked(histograms: list[pd.DataFrame]) -> pd.DataFrame:
+    # An empty table's types must not decide the result's.
+    return pd.concat([table for table in histograms if len(table)] or histograms[:1])
 
 
 def _moves(completed: pd.DataFrame) -> pd.DataFrame:

@@ -53,8 +53,11 @@ def hidden_edits(parts: PartReads, damage: Damage, rng: np.random.Generator) -> 
     if damage.events.sum() == 0:
         return np.zeros(len(lengths), dtype=int)
     mean = damage.events_at.sum() / damage.reads_at.sum()
+    # A position that few reads reach tells nothing: at a fixed read length, only those with deletions get there.
+    could_reach = np.bincount(damage.lengths, damage.reads)[::-1].cumsum()[::-1][1:]
+    own_rate = (damage.events_at + _PRIOR_READS * mean) / (damage.reads_at + _PRIOR_READS)
     # The events expected of a usual read, from the design's start up to each position.
-    up_to = np.append(0, ((damage.events_at + _PRIOR_READS * mean) / (damage.reads_at + _PRIOR_READS)).cumsum())
+    up_to = np.append(0, np.where(2 * damage.reads_at > could_reach, own_rate, mean).cumsum())
     whole = up_to[damage.lengths]
     unread = up_to[parts.first] + up_to[lengths] - up_to[parts.last]
     # An N still shows that a base is there, so it hides only a substitution.

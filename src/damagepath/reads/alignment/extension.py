@@ -31,7 +31,7 @@ _UNUSUAL_FLANK = DELETION_OPEN + DELETION_EXTEND + 0.75
 # would pick up chance matches in its flank.
 _FEW_LOST, _FURTHER_LOST = 3, 1.5
 # Where unknown bases follow in place of an anchor, a loss costs this many times more, as the read is likelier garbled.
-_GARBLED = 2
+_GARBLED = 3
 # How many more bases the read may have than the design, between the match and the insert's end.
 BAND = 16
 
@@ -55,7 +55,9 @@ def find_end(
     costs, deleting = rows[0], rows[1]
     for row in range(in_design + 1):
         diagonal, inserting, cheapest, missing = _BARRED, _BARRED, _BARRED, in_design - row
-        loss = _cost_of_losing(missing - rules[CROPPED])
+        # A crop of so many bases reaches further into the design if some of them were deleted.
+        unread = missing if rules[CROPPED] and missing <= rules[CROPPED] + _FEW_LOST else rules[CROPPED]
+        loss = _cost_of_losing(missing - unread)
         for column in range(width + 1):
             if row == 0:
                 deleting[column], cost = _BARRED, _BARRED if column else 0.0
@@ -80,7 +82,7 @@ def find_end(
                 if rules[MARKED] and taken and off_edge and not edges.anchored[side]:
                     total += _GARBLED * loss
                 if total < best:
-                    best, best_taken, best_unread, best_stray = total, taken, min(missing, rules[CROPPED]), stray
+                    best, best_taken, best_unread, best_stray = total, taken, unread, stray
         if cheapest >= best:
             break
     return best_taken, best_unread, best_stray

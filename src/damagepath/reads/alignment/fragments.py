@@ -7,7 +7,7 @@ import numpy as np
 from damagepath.reads.alignment.placement import place
 from damagepath.reads.alignment.pool import Pool
 from damagepath.reads.bases import Packed
-from damagepath.reads.layout.flanks import CROPPED, CUT_FROM, LOOSE, MARKED, MOST_EDGES, SPACER_HIGH, Flanks, edges_of
+from damagepath.reads.layout.flanks import CROPPED, CUT_FROM, LOOSE, MARKED, MOST_EDGES, OVERHANG_HIGH, SPACER_HIGH, Flanks, edges_of
 
 # What is kept of the design: its start, its end, neither, or both.
 KINDS = ("prefix", "suffix", "middle", "inner_loss")
@@ -60,7 +60,9 @@ def find_fragments(reads: Packed, pool: Pool, flanks: Flanks) -> Fragments:
         lost = missing - rules[:, CROPPED]
         unread = ~anchored & (read_length >= rules[:, CUT_FROM]) & (overhang <= _SLACK)
         broken = (lost > _SLACK) & ~unread
-        return _End(missing, broken, broken & bounded & (spare > np.maximum(lost - _SLACK, _SLACK)))
+        # What follows a tail may fill up the read, but a head's flank has its usual length.
+        foreign = np.where(bounded, spare, (overhang - rules[:, OVERHANG_HIGH]) * (side & 1))
+        return _End(missing, broken, broken & (foreign > np.maximum(lost - _SLACK, _SLACK)))
 
     tail = end_of(2 * reverse, length - placed.last, read_length - placed.end)
     head = end_of(2 * reverse + 1, placed.first, placed.start)

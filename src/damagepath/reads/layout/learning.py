@@ -92,7 +92,7 @@ def _is_structure(excess: np.ndarray, insertion_rate: float) -> bool:
     for shortest, longest, lowest_share, sites in ((1, 2, 0.01, 20), (3, np.inf, 0.002, 5)):
         count = np.count_nonzero((shortest <= np.abs(excess)) & (np.abs(excess) <= longest))
         expected = len(excess) * max(lowest_share, sites * insertion_rate)
-        if count > min(expected + 2, len(excess) / 2):
+        if count > min(expected, len(excess) / 2) + 2:
             return True
     return False
 

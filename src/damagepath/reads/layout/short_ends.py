@@ -26,6 +26,8 @@ _FEWEST_READS = 10
 _HARDLY_ANY = 0.05
 # Tails that lose under this share of the design's bases more than heads do change no result.
 _NEGLIGIBLE = 0.0003
+# Ordinary deletions near an end make it lose up to this share.
+_ORDINARY = 0.001
 # How many times as much the tails must lose as the heads: at the same end of the design, and at its other end.
 _LOPSIDED, _LOPSIDED_ON_ONE_STRAND = 1.5, 3.0
 _POOR = chr(33 + 20)
@@ -120,7 +122,7 @@ def _weigh_tails_against_heads(survey: Survey, tail: np.ndarray, head: np.ndarra
     if not trimmed and not both_strands:
         if trimmed is False:
             raise UndecidedError(f"{evidence}, though their qualities show no trimming")
-        if at_tails < _LOPSIDED_ON_ONE_STRAND * at_heads:
+        if at_tails < _LOPSIDED_ON_ONE_STRAND * at_heads and at_heads > _ORDINARY * survey.design_length.mean():
             raise UndecidedError(f"{evidence}, and {np.mean(head > 0):.0%} start late")
         if commonest(tail[short])[1] > 0.6 and commonest(tail[short])[0] > 2:
             raise UndecidedError(f"{evidence}, mostly at one place")
