@@ -32,7 +32,9 @@ SERIES = {
     "accounting": out("accounting.parquet"),
     "distances": plan.per_library("libraries/{library}/distances.parquet"),
     "completed": plan.per_library("libraries/{library}/completed.parquet"),
-    "fragments": plan.per_library("fragments/{library}.parquet") if plan.config["cohort"]["fragments"] != "ignore" else [],
+    "fragments": (
+        plan.per_library("fragments/{library}.parquet") if plan.config["cohort"]["fragments"] != "ignore" else []
+    ),
 }
 
 

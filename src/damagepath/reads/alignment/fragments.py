@@ -7,7 +7,17 @@ import numpy as np
 from damagepath.reads.alignment.placement import place
 from damagepath.reads.alignment.pool import Pool
 from damagepath.reads.bases import Packed
-from damagepath.reads.layout.flanks import CROPPED, CUT_FROM, LOOSE, MARKED, MOST_EDGES, OVERHANG_HIGH, SPACER_HIGH, Flanks, edges_of
+from damagepath.reads.layout.flanks import (
+    CROPPED,
+    CUT_FROM,
+    LOOSE,
+    MARKED,
+    MOST_EDGES,
+    OVERHANG_HIGH,
+    SPACER_HIGH,
+    Flanks,
+    edges_of,
+)
 
 # What is kept of the design: its start, its end, neither, or both.
 KINDS = ("prefix", "suffix", "middle", "inner_loss")
