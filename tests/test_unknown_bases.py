@@ -115,9 +115,11 @@ def test_trimming_changes_neither_the_failures_nor_the_mediators(trim, molecules
     (whole, whole_b, spectrum), (trimmed, trimmed_b, trimmed_spectrum) = results
     for one, other in ((whole, trimmed), (whole_b, trimmed_b)):
         assert other.low_quality(0.03).sum() == pytest.approx(one.low_quality(0.03).sum(), rel=0.05)
-    assert trimmed.fails(0.03, 0.3).sum() == pytest.approx(whole.fails(0.03, 0.3).sum(), abs=8)
-    changed = np.mean(whole.fails(0.03, 0.3) != trimmed.fails(0.03, 0.3))
-    assert whole.fails(0.03, 0.3).mean() > 0.1 and changed < np.mean(whole.fails(0.03, 0.3) != whole_b.fails(0.03, 0.3))
+    # Sampling noise is measured by the oligos on which the library and half of its own reads disagree.
+    fails, fails_trimmed = whole.fails(0.03, 0.3), trimmed.fails(0.03, 0.3)
+    resampled = np.sum(fails != whole_b.fails(0.03, 0.3))
+    assert fails.mean() > 0.1 and np.sum(fails != fails_trimmed) < resampled
+    assert fails_trimmed.sum() == pytest.approx(fails.sum(), abs=2 * np.sqrt(2 * resampled))
     assert trimmed_spectrum.to_numpy().sum() == pytest.approx(spectrum.to_numpy().sum(), rel=0.02)
 
 

@@ -36,7 +36,7 @@ def write_report(paths: Mapping[str, Any], page: str, settings_file: str, config
     html = environment.from_string((Path(__file__).parent / "page.html").read_text(encoding="utf-8")).render(
         simulated=simulated,
         finding=finding(tables),
-        cautions=read_metadata(paths["layout"])["notes"],
+        cautions=read_metadata(paths["layout"])["notes"] if "layout" in paths else [],
         short_ends=short_ends(tables["accounting"]),
         warnings=warnings(tables) + [note for metadata in stored for note in metadata.get("notes", [])],
         figures={

@@ -80,7 +80,7 @@ def find_end(
                 stray = off_edge if edges.anchored[side] else min(off_edge, unmarked)
                 total = cost + loss + (0 if stray == 0 else _UNUSUAL_FLANK if may_stray else _BARRED)
                 if rules[MARKED] and taken and off_edge and not edges.anchored[side]:
-                    total += _GARBLED * loss
+                    total += _GARBLED * _cost_of_losing(in_design - unread - column)
                 if total < best:
                     best, best_taken, best_unread, best_stray = total, taken, unread, stray
         if cheapest >= best:
