@@ -5,9 +5,9 @@ from lifelines import CoxPHFitter
 from lifelines.utils import concordance_index
 from scipy.optimize import approx_fprime
 
+from damagepath.mediation.calibration import INFLATION
 from damagepath.mediation.concordance import concordance
 from damagepath.mediation.cox import RiskSets, fit_cox
-from damagepath.mediation.deep import INFLATION
 from damagepath.mediation.discrete import fit_cloglog
 from damagepath.mediation.penalised import LASSO_SHAPE, SCAD_SHAPE, solve_penalised
 from damagepath.mediation.selection import LAMBDAS
@@ -112,4 +112,4 @@ def test_idle_covariates_inflate_a_coefficient_by_what_tuned_takes_back():
         risk_sets = RiskSets(time, event, "efron")
         estimates.append([fit_cox(risk_sets, columns[:, :size]).coefficients[0] for size in (17, 2)])
     with_idle, without = np.mean(estimates, axis=0)
-    assert with_idle / without - 1 == pytest.approx(INFLATION * 15 / 300, rel=0.35)
+    assert with_idle / without - 1 == pytest.approx(INFLATION * 15 / event.sum(), rel=0.35)

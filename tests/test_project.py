@@ -57,8 +57,8 @@ def test_every_script_has_a_rule_with_its_log_resources_and_code_digest():
     [
         ("align.py", ["reads/alignment/wavefront.py", "reads/words.py"], ["mediation/cox.py", "report/style.py"]),
         ("subsample.py", ["reads/formats/files.py", "reads/formats/merging.py"], ["reads/alignment/wavefront.py"]),
-        ("fit.py", ["mediation/deep.py", "mediation/networks.py"], ["reads/alignment/calls.py", "report/page.py"]),
-        ("write_report.py", ["report/page.html"], ["mediation/deep.py"]),
+        ("fit.py", ["mediation/tuned.py", "mediation/networks.py"], ["reads/alignment/calls.py", "report/page.py"]),
+        ("write_report.py", ["report/page.html"], ["mediation/tuned.py"]),
     ],
 )
 def test_a_rules_digest_covers_the_code_that_it_uses_and_no_more(script, used, unused):

@@ -43,10 +43,12 @@ _COLUMNS = {
     "covariates": "variable:text mean sd min max",
     "survival": "group:text time at_risk:int events:int survival low high",
     "pathways": """mediator:text screened:bool selected:bool alpha alpha_se beta beta_se effect effect_se
-        effect_low effect_high hazard_ratio p_alpha p_beta p_joint p_adjusted significant:bool reason:text""",
+        effect_low effect_high hazard_ratio p_alpha p_beta p_joint p_adjusted significant:bool reason:text
+        beta_added beta_added_se""",
+    "diagnostics": "check:text column:text value p passed:bool note:text",
     "summary": """n:int events:int gamma gamma_se indirect indirect_se lambda c_index converged:bool
         mediators:int excluded:int screened:int selected:int significant:int exposure:text method:text
-        preset:text ties:text level seed:int notes:text""",
+        preset:text ties:text level seed:int notes:text total total_se indirect_all indirect_all_se""",
     "adjustment": "oligo:text adjustment",
     "working_points": """tau phi n:int events:int censoring admissible:bool chosen:bool selected:int
         significant:int gamma indirect""",
@@ -63,7 +65,7 @@ _COLUMNS = {
         explanation:text""",
     "simulation_fits": """setting:text method:text replicate:int censoring gamma converged:bool
         true_found:int false_alpha_only:int false_beta_only:int false_neither:int null_alphas_rejected
-        seconds""",
+        seconds gamma_covered:bool indirect_all_bias""",
     "simulation_effects": """setting:text method:text replicate:int mediator:text significant:bool error
         alpha_ratio covered:bool""",
     "simulation_results": """setting:text method:text metric:text mediator:text replicates:int value

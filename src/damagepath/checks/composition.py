@@ -9,12 +9,14 @@ import pandas as pd
 
 from damagepath.cohort.fit import Cohort
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, site_counts
+from damagepath.mediation.alphas import fit_exposure
+from damagepath.mediation.blocks import Standardised
 from damagepath.mediation.cox import RiskSets, fit_cox
 from damagepath.mediation.linear import bonferroni, dependent_columns, standardise, two_sided_p
 from damagepath.mediation.networks import repeatable
 from damagepath.mediation.partial_cox import fit_partial
 from damagepath.mediation.prepare import Prepared, prepare
-from damagepath.mediation.regression import estimate_alphas
+from damagepath.mediation.regression import network_learner
 from damagepath.mediation.settings import Settings, from_preset
 from damagepath.tables import read_table, write_result
 
@@ -64,7 +66,8 @@ def _excess_alphas(
     """Alpha, and its error, for what each mediator has beyond its sites times the pool's rate."""
     excess = mediators - sites * mediators.sum(axis=0) / sites.sum(axis=0)
     exposure = prepared.sample.exposure - prepared.sample.exposure.mean()
-    alphas = estimate_alphas(exposure, excess, standardise(prepared.sample.covariates), settings)
+    covariates = standardise(prepared.sample.covariates)
+    alphas = fit_exposure(exposure, Standardised.of(excess), covariates, network_learner(settings)).alphas(excess)
     return alphas.estimates, alphas.errors
 
 
@@ -76,7 +79,7 @@ def _beyond_type(
     With the total of every type in the model, a context's own coefficient is that difference.
     """
     sample = prepared.sample
-    risk_sets, covariates = RiskSets(sample.time, sample.event, settings.ties), standardise(sample.covariates)
+    risk_sets, covariates = RiskSets(sample.time, sample.event, settings.ties), standardise(sample.hazard_covariates)
     totals = [table[[f"{context}_{kind}" for context in CONTEXTS]].sum(axis="columns") for kind in ERROR_TYPES]
     terms = standardise(np.column_stack([sample.exposure, *totals]))
     terms = np.delete(terms, list(dependent_columns(terms)), axis=1)

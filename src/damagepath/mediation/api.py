@@ -7,6 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from damagepath.errors import UsageError
 from damagepath.mediation import survhima
+from damagepath.mediation.diagnostics import diagnose
 from damagepath.mediation.prepare import prepare
 from damagepath.mediation.result import MediationResult, build_result
 from damagepath.mediation.roles import assign_roles
@@ -46,8 +47,8 @@ def mediate(
         method: "deep", the three-step estimator, or "survhima".
         preset: "tuned" or "paper"; the settings of the deep method.
         ties: "efron" or "breslow"; by default the preset's. survHIMA has its own, fixed, choice.
-        screening: "shared" for one Cox network, or "per_mediator" for one each.
-        level: the level of the test, after adjustment for multiple testing.
+        screening: for the preset "paper": "shared" for one Cox network, or "per_mediator" for one each.
+        level: the false discovery rate; for the preset "paper", the family-wise error rate.
         seed: fixes the networks' starts and every split of the rows.
         device: where the networks train, such as "cuda".
         c_index: whether to fit a second time, on 80 % of the rows, for the held-out C-index.
@@ -66,7 +67,8 @@ def mediate(
     )
     if not isinstance(table, pd.DataFrame):
         raise UsageError(f"table must be a pandas DataFrame, not {type(table).__name__}. Read the file first.")
-    table = table.set_axis([str(name) for name in table.columns], axis="columns")
+    table = table.copy(deep=False)
+    table.columns = [str(name) for name in table.columns]
     roles = assign_roles(list(table.columns), time, event, exposure, mediators, covariates, categorical)
     with threadpool_limits(1):
         prepared = prepare(table, roles)
@@ -74,9 +76,10 @@ def mediate(
             estimate = survhima.estimate(prepared.sample, settings)
         else:
             # Imported here, so that torch loads only when networks are trained.
-            from damagepath.mediation import deep, networks
+            from damagepath.mediation import networks, paper, tuned
 
             with networks.repeatable(device):
-                estimate = deep.estimate(prepared.sample, settings)
+                estimate = (paper if preset == "paper" else tuned).estimate(prepared.sample, settings)
+        diagnosis = diagnose(prepared, estimate, roles, settings)
     labels = {"exposure": roles.exposure, "method": method, "preset": preset if method == "deep" else ""}
-    return build_result(estimate, prepared, roles.mediators, labels, settings)
+    return build_result(estimate, prepared, diagnosis, roles.mediators, labels, settings)

@@ -55,10 +55,11 @@ class RiskSets:
             total += cross + cross.T - (tied * self._per_time((self._gone / denominators) ** 2)) @ tied.T
         return total
 
-    def information_diagonal(self, eta: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        """The diagonal of `information`, for more columns than a square matrix could hold."""
-        blocks = range(0, columns.shape[1], 64)
-        return np.concatenate([self.information(eta, columns[:, k : k + 64]).diagonal() for k in blocks])
+    def separating(self, columns: np.ndarray) -> np.ndarray:
+        """Whether every event has a column's highest value among those at risk, or every event its lowest."""
+        at_events, starts = columns[self._events], self._first_at_risk[self._group]
+        highest, lowest = (extreme.accumulate(columns[::-1])[::-1][starts] for extreme in (np.maximum, np.minimum))
+        return np.asarray((at_events >= highest).all(axis=0) | (at_events <= lowest).all(axis=0))
 
     def schoenfeld(self, eta: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """For each event, its row less the mean of its risk set."""

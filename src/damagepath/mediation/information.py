@@ -14,22 +14,31 @@ from damagepath.mediation.regression import network_residuals
 from damagepath.mediation.settings import Settings
 
 
-def efficient_covariance(
+def network_covariance(
     risk_sets: RiskSets, terms: np.ndarray, covariates: np.ndarray, fit: PartialFit, settings: Settings
 ) -> np.ndarray:
-    """The covariance of the terms' coefficients; NaN where the information is singular."""
+    """The covariance of the terms' coefficients as the paper has it."""
     size = terms.shape[1]
     if fit.networks is None:
         return fit.linear.covariance[:size, :size]
-    if settings.projection == "network":
-        information = _network_information(risk_sets, terms, covariates, settings)
-    else:
-        information = _feature_information(risk_sets, terms, covariates, fit, fit.networks)
+    return _inverse(_network_information(risk_sets, terms, covariates, settings))
+
+
+def feature_covariance(risk_sets: RiskSets, terms: np.ndarray, covariates: np.ndarray, fit: PartialFit) -> np.ndarray:
+    """The covariance of the terms' coefficients, with the fitted g's own features as nuisance terms."""
+    size = terms.shape[1]
+    if fit.networks is None:
+        return fit.linear.covariance[:size, :size]
+    return _inverse(_feature_information(risk_sets, terms, covariates, fit, fit.networks))[:size, :size]
+
+
+def _inverse(information: np.ndarray) -> np.ndarray:
+    """NaN where the information is singular."""
     try:
         root = np.linalg.inv(np.linalg.cholesky(information))
     except np.linalg.LinAlgError:
-        return np.full((size, size), np.nan)
-    return (root.T @ root)[:size, :size]
+        return np.full(information.shape, np.nan)
+    return root.T @ root
 
 
 def _network_information(

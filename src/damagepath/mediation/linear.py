@@ -13,10 +13,18 @@ def standardise(columns: np.ndarray) -> np.ndarray:
     return (columns - columns.mean(axis=0)) / np.where(spread > 0, spread, 1)
 
 
+def orthonormal(regressors: np.ndarray) -> np.ndarray:
+    """A basis of the centred regressors."""
+    basis, singular, _ = np.linalg.svd(standardise(regressors), full_matrices=False)
+    return basis[:, singular > 1e-8 * np.sqrt(len(basis))]
+
+
 def linear_residuals(targets: np.ndarray, regressors: np.ndarray) -> np.ndarray:
     """What least squares on an intercept and the regressors leaves of each target."""
-    basis, singular, _ = np.linalg.svd(standardise(regressors), full_matrices=False)
-    basis = basis[:, singular > 1e-8 * np.sqrt(len(basis))]
+    return project_out(targets, orthonormal(regressors))
+
+
+def project_out(targets: np.ndarray, basis: np.ndarray) -> np.ndarray:
     residuals = targets - targets.mean(axis=0)
     residuals -= basis @ (basis.T @ residuals)
     return residuals
@@ -29,6 +37,14 @@ def two_sided_p(estimate: np.ndarray, error: np.ndarray) -> np.ndarray:
 
 def bonferroni(p_values: np.ndarray, tests: int) -> np.ndarray:
     return np.minimum(p_values * tests, 1.0)
+
+
+def benjamini_hochberg(p_values: np.ndarray, tests: float | None = None) -> np.ndarray:
+    order = np.argsort(p_values)
+    scaled = p_values[order] * (len(order) if tests is None else tests) / np.arange(1, len(order) + 1)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return np.minimum(adjusted, 1.0)
 
 
 def dependent_columns(columns: np.ndarray) -> dict[int, list[int]]:

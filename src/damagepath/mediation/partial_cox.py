@@ -6,13 +6,16 @@ import numpy as np
 import torch
 
 from damagepath.mediation.cox import Fit, RiskSets, fit_cox
+from damagepath.mediation.linear import linear_residuals
 from damagepath.mediation.networks import Networks, as_tensor
-from damagepath.mediation.settings import Architecture, Settings
+from damagepath.mediation.settings import SCREENING_NETWORK, Architecture, Settings
 from damagepath.mediation.smooths import NO_SMOOTHS, Smooths, fit_smooths
 from damagepath.progress import Progress
 
 # Hidden values held at once when every mediator has a network of its own.
 _BATCH_VALUES = 4_000_000
+# Networks from different starts agree more as the rows grow, so fewer will do.
+_MANY_ROWS, _MEMBERS_FOR_MANY = 2000, 3
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,12 @@ class PartialFit:
 
     def nonlinear(self, covariates: np.ndarray) -> np.ndarray:
         return _predict(self.networks, covariates) + self.smooths.predict(covariates)
+
+    def disagreement(self, covariates: np.ndarray) -> float:
+        """The variance between the networks of the ensemble, at a typical row."""
+        if self.networks is None:
+            return 0.0
+        return float(linear_residuals(_predict_members(self.networks, covariates).T, covariates).var(axis=1).mean())
 
     def risk(self, terms: np.ndarray, covariates: np.ndarray) -> np.ndarray:
         return np.hstack([terms, covariates]) @ self.linear.coefficients + self.nonlinear(covariates)
@@ -39,8 +48,10 @@ def fit_partial(
     if covariates.shape[1] == 0 or not linear.converged:
         return PartialFit(linear)
     rng = np.random.default_rng([settings.seed, 2])
-    networks = Networks(architecture, covariates.shape[1], 1, architecture.members, rng, settings.device)
-    _train(networks, risk_sets, columns, covariates, linear.coefficients)
+    members = architecture.members if risk_sets.n <= _MANY_ROWS else min(architecture.members, _MEMBERS_FOR_MANY)
+    networks = Networks(architecture, covariates.shape[1], 1, members, rng, settings.device)
+    rows = np.linspace(0, risk_sets.n - 1, min(risk_sets.n, architecture.most_rows or risk_sets.n)).round().astype(int)
+    _train(networks, risk_sets.subset(rows), columns[rows], covariates[rows], linear.coefficients)
     offset, smooths = _predict(networks, covariates), NO_SMOOTHS
     linear = fit_cox(risk_sets, columns, offset, linear.coefficients)
     if architecture.smooths and linear.converged:
@@ -53,7 +64,7 @@ def marginal_betas_by_network(
     risk_sets: RiskSets, exposure: np.ndarray, mediators: np.ndarray, covariates: np.ndarray, settings: Settings
 ) -> np.ndarray:
     """Each mediator's coefficient in a model of its own, with a network of its own."""
-    architecture, rng = settings.screening_network, np.random.default_rng([settings.seed, 3])
+    architecture, rng = SCREENING_NETWORK, np.random.default_rng([settings.seed, 3])
     shared = np.column_stack([exposure, covariates])
     start = fit_cox(risk_sets, shared).coefficients
     batch = max(1, _BATCH_VALUES // (risk_sets.n * sum(architecture.widths)))

@@ -7,6 +7,8 @@ import pandas as pd
 
 from damagepath.errors import DamagepathError, listed
 from damagepath.limits import MIN_EVENTS
+from damagepath.mediation.blocks import column_blocks
+from damagepath.mediation.cox import RiskSets
 from damagepath.mediation.eligibility import reasons_to_exclude
 from damagepath.mediation.linear import dependent_columns
 from damagepath.mediation.roles import Roles, natural_order
@@ -21,8 +23,9 @@ class Prepared:
     sample: Sample
     # The table's row behind each row of the sample.
     rows: np.ndarray
-    # The mediators in the sample, and the others with the reason for leaving each out.
+    # The names of the sample's columns, and the other mediators with the reason for leaving each out.
     mediators: list[str]
+    covariates: list[str]
     excluded: dict[str, str]
     notes: list[str]
 
@@ -43,17 +46,69 @@ def prepare(table: pd.DataFrame, roles: Roles) -> Prepared:
             "for each covariate if that is more. Add subjects or follow-up, or check that 1 marks an event."
         )
     names = sorted(roles.mediators, key=natural_order)
-    mediators = np.array([_numbers(table[name]) for name in names])
+    mediators = _matrix(table, names)
+    time, idle = _set_aside_eventless(table, roles, time, event, covariates, notes)
 
-    rows = np.lexsort([*mediators, *covariates.T, exposure, ~event, time])
+    rows = _order([*covariates.T, exposure, ~event, time], mediators)
     time, event, exposure, covariates = time[rows], event[rows], exposure[rows], covariates[rows]
-    mediators = np.ascontiguousarray(mediators[:, rows].T)
-    excluded = reasons_to_exclude(
-        mediators, names, event, np.column_stack([covariates, exposure]), [*covariate_names, roles.exposure]
-    )
-    kept = np.array([name not in excluded for name in names])
-    sample = Sample(time, event, exposure, covariates, mediators[:, kept])
-    return Prepared(sample, rows, [name for name in names if name not in excluded], excluded, notes)
+    for block in column_blocks(*mediators.shape):
+        mediators[:, block] = mediators[rows, block]
+    fixed, fixed_names = np.column_stack([covariates, exposure]), [*covariate_names, roles.exposure]
+    excluded = reasons_to_exclude(mediators, names, RiskSets(time, event, "breslow"), fixed, fixed_names)
+    kept = np.flatnonzero([name not in excluded for name in names])
+    if excluded:
+        for block in column_blocks(len(rows), len(kept)):
+            mediators[:, block] = mediators[:, kept[block]]
+    sample = Sample(time, event, exposure, covariates, mediators[:, : len(kept)], idle)
+    return Prepared(sample, rows, [names[k] for k in kept], covariate_names, excluded, notes)
+
+
+def _matrix(table: pd.DataFrame, names: list[str]) -> np.ndarray:
+    """The one copy of the mediators, with each column contiguous."""
+    place = {name: k for k, name in enumerate(table.columns)}
+    places, kinds = np.array([place[name] for name in names]), table.dtypes.to_numpy()
+    matrix = np.empty((len(table), len(names)), order="F")
+    for block in column_blocks(*matrix.shape):
+        plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(kinds[places[block]]))
+        if plain:
+            matrix[:, block] = table.iloc[:, places[block]].to_numpy(dtype=float)
+        if not plain or not np.isfinite(matrix[:, block]).all():
+            matrix[:, block] = np.transpose([_numbers(table.iloc[:, k]) for k in places[block]])
+    return matrix
+
+
+def _order(keys: list[np.ndarray], mediators: np.ndarray) -> np.ndarray:
+    """Rows by the keys, of which the last counts most. Only as many mediators as needed break the ties."""
+    count = 0
+    while True:
+        columns = np.array([*mediators.T[mediators.shape[1] - count :], *keys])
+        rows = np.lexsort(columns)
+        if count == mediators.shape[1] or np.diff(columns[:, rows]).any(axis=0).all():
+            return rows
+        count = min(16 * count + 16, mediators.shape[1])
+
+
+def _set_aside_eventless(
+    table: pd.DataFrame, roles: Roles, time: np.ndarray, event: np.ndarray, covariates: np.ndarray, notes: list[str]
+) -> tuple[np.ndarray, tuple[int, ...]]:
+    """The times, and the covariates left idle, once rows in a level without events are at risk of none.
+
+    That is the limit that the Cox fit tends to, as the level's coefficient falls without end.
+    """
+    aside = np.zeros(len(time), dtype=bool)
+    for name in sorted(roles.covariates, key=natural_order):
+        column = table[name]
+        if name in roles.categorical or _is_factor(column) or column.nunique() == 2:
+            for level in _levels(column):
+                if not event[rows := (column == level).to_numpy(dtype=bool)].any():
+                    aside |= rows
+                    notes.append(
+                        f"The level '{level}' of '{name}' has {rows.sum():,} rows and no event, so its hazard is "
+                        "estimated as 0. Those rows inform the alphas, but not the betas or the direct effect."
+                    )
+    if not aside.any():
+        return time, ()
+    return np.where(aside, -1.0, time), tuple(dependent_columns(covariates[~aside]))
 
 
 def _refuse(column: pd.Series, bad: np.ndarray, what: str, mend: str) -> None:

@@ -1,23 +1,14 @@
-"""Network regression on the covariates, and the exposure-to-mediator effects that it adjusts."""
-
-from dataclasses import dataclass
+"""Network regression on the covariates, and the `paper` preset's alphas, which it adjusts."""
 
 import numpy as np
 import torch
 
+from damagepath.mediation.alphas import Alphas, Learner
 from damagepath.mediation.linear import linear_residuals, standardise
 from damagepath.mediation.networks import Networks, as_tensor
 from damagepath.mediation.settings import Settings
 
 _FOLDS = 5
-
-
-@dataclass(frozen=True)
-class Alphas:
-    estimates: np.ndarray
-    errors: np.ndarray
-    # Each row's share of each estimate's error; their cross-products are the covariance.
-    influence: np.ndarray
 
 
 def estimate_alphas(exposure: np.ndarray, mediators: np.ndarray, covariates: np.ndarray, settings: Settings) -> Alphas:
@@ -34,11 +25,7 @@ def estimate_alphas(exposure: np.ndarray, mediators: np.ndarray, covariates: np.
     residuals = network_residuals(mediators - np.outer(exposure, first), covariates, settings, rng)
     correction = free_exposure @ residuals / variation
     residuals -= np.outer(free_exposure, correction)
-    if settings.robust:
-        leverage = free_exposure**2 / variation + (q + 1) / n
-        residuals *= (free_exposure / variation / np.maximum(1 - leverage, 0.05))[:, None]
-    else:
-        residuals /= np.sqrt(variation * (n - q - 2))
+    residuals /= np.sqrt(variation * (n - q - 2))
     return Alphas(first + correction, np.sqrt(np.einsum("ik,ik->k", residuals, residuals)), residuals)
 
 
@@ -57,6 +44,11 @@ def network_residuals(
     predicted *= np.maximum(slope, 0)
     residuals -= predicted
     return residuals
+
+
+def network_learner(settings: Settings) -> Learner:
+    rng = np.random.default_rng([settings.seed, 1])
+    return lambda targets, inputs: _cross_fit(targets, inputs, settings, rng)
 
 
 def _cross_fit(targets: np.ndarray, inputs: np.ndarray, settings: Settings, rng: np.random.Generator) -> np.ndarray:

@@ -11,6 +11,10 @@ from damagepath.mediation.prepare import Prepared
 from damagepath.mediation.sample import Estimate
 from damagepath.mediation.settings import Settings
 
+NOT_ADDITIVE = (
+    "On the Cox scale the direct and indirect effects need not add up to the total, which is usually nearer to 0."
+)
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class MediationResult:
@@ -18,13 +22,15 @@ class MediationResult:
 
     Attributes:
         pathways: one row for each mediator, in the table's order.
-        summary: one row for the fit. docs/tables.md describes the columns of both.
+        summary: one row for the fit.
+        diagnostics: one row for each check of the model. docs/tables.md describes the columns of all three.
     """
 
     pathways: pd.DataFrame
     summary: pd.DataFrame
     # The fitted g(Z) of each of the table's rows.
     _adjustment: np.ndarray = field(repr=False)
+    diagnostics: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         fit = self.summary.iloc[0]
@@ -35,10 +41,13 @@ class MediationResult:
             f"Mediation of the effect of {fit['exposure']} on survival ({method}, {fit['ties']} ties)",
             f"{fit['n']:,} rows, {fit['events']:,} events. Of {fit['mediators']:,} mediators: {fit['excluded']:,} "
             f"left out, {fit['screened']:,} past screening, {fit['selected']:,} selected, {len(found):,} significant.",
+            f"Total effect (log hazard ratio)   {_with_interval(fit['total'], fit['total_se'])}",
             f"Direct effect (log hazard ratio)  {_with_interval(fit['gamma'], fit['gamma_se'])}",
             f"Summed indirect effect            {_with_interval(fit['indirect'], fit['indirect_se'])}",
+            f"Effect through all mediators      {_with_interval(fit['indirect_all'], fit['indirect_all_se'])}",
             f"Held-out C-index                  {fit['c_index']:.3f}",
             f"Converged                         {'yes' if fit['converged'] else 'NO'}",
+            NOT_ADDITIVE,
             "",
         ]
         shown = ["mediator", "alpha", "beta", "effect", "effect_low", "effect_high", "hazard_ratio", "p_adjusted"]
@@ -55,11 +64,19 @@ def _with_interval(value: float, error: float) -> str:
 
 
 def build_result(
-    estimate: Estimate, prepared: Prepared, order: list[str], labels: dict[str, str], settings: Settings
+    estimate: Estimate,
+    prepared: Prepared,
+    diagnostics: pd.DataFrame,
+    order: list[str],
+    labels: dict[str, str],
+    settings: Settings,
 ) -> MediationResult:
     """`order` has all mediators as the table has them; `labels` go into the summary as they are."""
     pathways = _pathways(estimate, prepared, settings.level).loc[order].reset_index(names="mediator")
     indirect = float(estimate.alpha @ estimate.beta)
+    notes = _notes(estimate, prepared, indirect) + list(diagnostics["note"][~diagnostics["passed"]])
+    if labels["preset"] == "tuned" and settings.screening != "shared":
+        notes.append(f"The screening '{settings.screening}' applies only to the preset 'paper', and had no effect.")
     summary = {
         "n": len(prepared.rows),
         "events": int(prepared.sample.event.sum()),
@@ -77,9 +94,14 @@ def build_result(
         "ties": settings.ties,
         "level": settings.level,
         "seed": settings.seed,
-        "notes": "\n".join(_notes(estimate, prepared, indirect)),
+        "notes": "\n".join(notes),
+        "total": estimate.overall.total.value,
+        "total_se": estimate.overall.total.error,
+        "indirect_all": estimate.overall.indirect.value,
+        "indirect_all_se": estimate.overall.indirect.error,
     }
-    return MediationResult(pathways, pd.DataFrame([summary]), estimate.adjustment[np.argsort(prepared.rows)])
+    adjustment = estimate.adjustment[np.argsort(prepared.rows)]
+    return MediationResult(pathways, pd.DataFrame([summary]), adjustment, diagnostics)
 
 
 def _pathways(estimate: Estimate, prepared: Prepared, level: float) -> pd.DataFrame:
@@ -107,6 +129,8 @@ def _pathways(estimate: Estimate, prepared: Prepared, level: float) -> pd.DataFr
         "p_adjusted": estimate.p_adjusted,
         "significant": estimate.p_adjusted < level,
         "reason": np.select([estimate.selected, estimate.screened], ["", "not selected"], "screened out"),
+        "beta_added": estimate.overall.beta,
+        "beta_added_se": estimate.overall.beta_se,
     }
     table = pd.DataFrame(columns, index=prepared.mediators).reindex([*prepared.mediators, *prepared.excluded])
     for flag in ("screened", "selected", "significant"):
@@ -116,15 +140,12 @@ def _pathways(estimate: Estimate, prepared: Prepared, level: float) -> pd.DataFr
 
 
 def _notes(estimate: Estimate, prepared: Prepared, indirect: float) -> list[str]:
-    notes = list(prepared.notes)
+    notes = [*prepared.notes, *estimate.notes]
     collinear = [f"{name} ({why})" for name, why in prepared.excluded.items() if why.startswith("collinear")]
     if collinear:
         notes.append(f"Mediators left out: {listed(collinear)}.")
     if not estimate.converged:
-        notes.append(
-            "The fit did not converge, so its estimates and tests are unreliable. The usual cause is a column "
-            "that separates the events from the other rows."
-        )
+        notes.append("The fit did not converge, so its estimates and tests are unreliable.")
     if estimate.gamma * indirect < 0:
         notes.append("The direct and indirect effects have opposite signs, so no share mediated can be given.")
     return notes

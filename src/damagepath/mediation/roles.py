@@ -1,6 +1,7 @@
 """Which column of a table plays which part."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -21,7 +22,7 @@ class Roles:
 
 
 def assign_roles(
-    columns: list[str],
+    names_in_table: list[str],
     time: str,
     event: str,
     exposure: str,
@@ -31,6 +32,7 @@ def assign_roles(
 ) -> Roles:
     """Resolve names and patterns. A pattern passes over the columns that another role names outright."""
     wanted = {"time": time, "event": event, "exposure": exposure, "mediators": mediators, "covariates": covariates}
+    columns = Counter(names_in_table)
     requests = {role: _requests(value, columns) for role, value in wanted.items()}
     named = {name for texts in requests.values() for name in texts if name in columns}
     found = {role: _match(role, texts, columns, named) for role, texts in requests.items()}
@@ -42,11 +44,11 @@ def assign_roles(
         for name in names:
             if owner.setdefault(name, role) != role:
                 raise UsageError(f"Column '{name}' is given as {owner[name]} and as {role}. Give it one role.")
-            if columns.count(name) > 1:
+            if columns[name] > 1:
                 raise UsageError(f"Two columns are named '{name}'. Rename or remove one.")
     if not found["mediators"]:
         raise UsageError("No mediators are given. Name columns, or give a pattern such as 'M*'.")
-    factors = _match("categorical", _requests(categorical, columns), found["covariates"], set())
+    factors = _match("categorical", _requests(categorical, columns), Counter(found["covariates"]), set())
     (time,), (event,), (exposure,) = found["time"], found["event"], found["exposure"]
     return Roles(time, event, exposure, found["mediators"], found["covariates"], factors)
 
@@ -56,7 +58,7 @@ def natural_order(name: str) -> tuple[list[str | int], str]:
     return [int(part) if k % 2 else part for k, part in enumerate(re.split(r"([0-9]+)", name))], name
 
 
-def _requests(value: Columns, columns: list[str]) -> list[str]:
+def _requests(value: Columns, columns: Counter[str]) -> list[str]:
     texts = [] if value is None else [value] if isinstance(value, str | int) else list(value)
     parts = []
     for text in map(str, texts):
@@ -64,10 +66,10 @@ def _requests(value: Columns, columns: list[str]) -> list[str]:
     return parts
 
 
-def _match(role: str, requests: list[str], columns: list[str], named: set[str]) -> list[str]:
+def _match(role: str, requests: list[str], columns: Counter[str], named: set[str]) -> list[str]:
     matched: set[str] = set()
+    free = [name for name in columns if name not in named]
     for request in requests:
-        free = [name for name in columns if name not in named]
         names = (
             ([request] if request in columns else [])
             or [name for name in free if fnmatchcase(name, request)]
@@ -76,4 +78,4 @@ def _match(role: str, requests: list[str], columns: list[str], named: set[str]) 
         if not names:
             raise UsageError(f"No column matches '{request}', given as {role}. {suggestion(request, columns)}")
         matched.update(names)
-    return [name for name in dict.fromkeys(columns) if name in matched]
+    return [name for name in columns if name in matched]

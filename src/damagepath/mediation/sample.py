@@ -14,6 +14,29 @@ class Sample:
     exposure: np.ndarray
     covariates: np.ndarray
     mediators: np.ndarray
+    # Covariates that the hazard model cannot estimate, because they mark rows without any event.
+    idle: tuple[int, ...] = ()
+
+    @property
+    def hazard_covariates(self) -> np.ndarray:
+        return np.delete(self.covariates, self.idle, axis=1) if self.idle else self.covariates
+
+
+@dataclass(frozen=True)
+class Effect:
+    value: float
+    error: float
+
+
+@dataclass(frozen=True)
+class Overall:
+    """What does not depend on which mediators were selected, in the input's units."""
+
+    total: Effect
+    indirect: Effect
+    # The beta that each mediator has, or would have if it were added to the model.
+    beta: np.ndarray
+    beta_se: np.ndarray
 
 
 @dataclass
@@ -35,6 +58,11 @@ class Estimate:
     converged: bool
     # The fitted g(Z) of each row.
     adjustment: np.ndarray
+    # The fitted log hazard of each row, and the number of linear terms in it.
+    risk: np.ndarray
+    terms: int
+    overall: Overall
+    notes: tuple[str, ...] = ()
 
 
 def training_rows(event: np.ndarray, holdout: float, seed: int) -> np.ndarray:

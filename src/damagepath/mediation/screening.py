@@ -3,9 +3,8 @@
 import numpy as np
 
 from damagepath.mediation.cox import RiskSets, fit_cox
-from damagepath.mediation.linear import linear_residuals
 from damagepath.mediation.partial_cox import fit_partial, marginal_betas_by_network
-from damagepath.mediation.settings import Settings
+from damagepath.mediation.settings import SCREENING_NETWORK, Settings
 
 
 def screening_size(n: int, p: int) -> int:
@@ -23,7 +22,7 @@ def marginal_betas(
     """Each mediator's coefficient beside the exposure and h(Z), without the other mediators."""
     if settings.screening == "per_mediator":
         return marginal_betas_by_network(risk_sets, exposure, mediators, covariates, settings)
-    shared = fit_partial(risk_sets, exposure[:, None], covariates, settings.screening_network, settings)
+    shared = fit_partial(risk_sets, exposure[:, None], covariates, SCREENING_NETWORK, settings)
     gamma = shared.linear.coefficients[0]
     offset = shared.risk(np.zeros((risk_sets.n, 1)), covariates)
     fits = (
@@ -31,11 +30,3 @@ def marginal_betas(
         for mediator in mediators.T
     )
     return np.array([fit.coefficients[1] for fit in fits])
-
-
-def conditional_scores(
-    risk_sets: RiskSets, eta: np.ndarray, in_model: np.ndarray, mediators: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each mediator's score and information, were it added to the fitted model with the predictor `eta`."""
-    novel = linear_residuals(mediators, in_model)
-    return risk_sets.residuals(eta) @ novel, np.maximum(risk_sets.information_diagonal(eta, novel), 1e-8)

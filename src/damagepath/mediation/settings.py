@@ -32,26 +32,17 @@ class Architecture:
     members: int = 1
     # Whether a penalised smooth of each covariate is added to a Cox network.
     smooths: bool = False
+    # A Cox network trains on at most this many rows, evenly spread in time. Every other term uses all rows.
+    most_rows: int | None = None
 
 
 @dataclass(frozen=True)
 class Settings:
     regression_network: Architecture
-    screening_network: Architecture
     outcome_network: Architecture
     ties: str
-    # Screen a second time given the mediators first selected, which can mask another.
-    rescreen: bool
-    ebic_parameter: float
-    # After the SCAD path, add or drop single mediators for as long as that lowers the EBIC.
-    refine: bool
-    # Undo the inflation of gamma and beta that comes of fitting g to the same rows.
-    deflate: bool
-    # Standard errors of alpha that allow for unequal variances.
-    robust: bool
-    # How the efficient information projects on the covariates: with a "network" trained for it, or on
-    # the fitted g's own "features".
-    projection: str
+    # Whether to undo the shrinkage of Efron's rule where failure is seen only at a few visits.
+    grouped_times: bool = False
     screening: str = "shared"
     level: float = 0.05
     seed: int = 1
@@ -60,25 +51,17 @@ class Settings:
     holdout: float = 0.2
 
 
+# Only the `paper` preset screens with a network.
+SCREENING_NETWORK = Architecture((100, 100), steps=50, dropout=0.1, learning_rate=0.003)
 PRESETS = {
     "paper": Settings(
         regression_network=Architecture((16, 8), steps=300, dropout=0.1),
-        screening_network=Architecture((100, 100), steps=50, dropout=0.1, learning_rate=0.003),
         outcome_network=Architecture((8, 8), steps=200, dropout=0.5),
         ties="breslow",
-        rescreen=False,
-        ebic_parameter=0.5,
-        refine=False,
-        deflate=False,
-        robust=False,
-        projection="network",
     ),
     "tuned": Settings(
         regression_network=Architecture(
             (16, 16), steps=300, activation="silu", learning_rate=0.03, prior_precision=1.0
-        ),
-        screening_network=Architecture(
-            (16, 16), steps=40, activation="squared_relu", learning_rate=0.02, prior_precision=2.0, sparsity=3.0
         ),
         outcome_network=Architecture(
             (16, 16),
@@ -87,16 +70,12 @@ PRESETS = {
             learning_rate=0.02,
             prior_precision=2.0,
             sparsity=3.0,
-            members=4,
+            members=8,
             smooths=True,
+            most_rows=20_000,
         ),
         ties="efron",
-        rescreen=True,
-        ebic_parameter=1.0,
-        refine=True,
-        deflate=True,
-        robust=True,
-        projection="features",
+        grouped_times=True,
     ),
 }
 
@@ -110,6 +89,8 @@ def from_preset(preset: str, **changes: Any) -> Settings:
     """A preset with the changes that are not None."""
     check_choice("preset", preset)
     settings = replace(PRESETS[preset], **{k: v for k, v in changes.items() if v is not None})
+    if changes.get("ties") is not None:
+        settings = replace(settings, grouped_times=False)
     check_choice("ties", settings.ties)
     check_choice("screening", settings.screening)
     if not 0 < settings.level < 1:

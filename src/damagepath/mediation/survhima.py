@@ -7,9 +7,10 @@ import numpy as np
 from damagepath.mediation.concordance import concordance
 from damagepath.mediation.cox import RiskSets, fit_cox
 from damagepath.mediation.hdmt import false_discovery_rates
-from damagepath.mediation.linear import linear_residuals, two_sided_p
+from damagepath.mediation.linear import linear_residuals, standardise, two_sided_p
+from damagepath.mediation.overall import overall_effects
 from damagepath.mediation.penalised import LASSO_SHAPE, PenalisedFit, descend, solve_penalised
-from damagepath.mediation.sample import Estimate, Sample, training_rows
+from damagepath.mediation.sample import Effect, Estimate, Sample, training_rows
 from damagepath.mediation.settings import Settings
 
 _FOLDS = 10
@@ -27,7 +28,7 @@ class _Start:
 
 
 def estimate(sample: Sample, settings: Settings) -> Estimate:
-    (n, p), q = sample.mediators.shape, sample.covariates.shape[1]
+    (n, p), q = sample.mediators.shape, sample.hazard_covariates.shape[1]
     alpha, alpha_se = least_squares_alphas(sample)
     start = _start(sample, np.ones(n, dtype=bool), alpha, settings)
     kept = start.screened
@@ -54,8 +55,17 @@ def estimate(sample: Sample, settings: Settings) -> Estimate:
         strength=start.lasso.strength,
         c_index=_held_out_concordance(sample, alpha, settings),
         converged=start.lasso.converged and bool(np.isfinite(errors).all()),
-        adjustment=sample.covariates @ start.lasso.coefficients[len(kept) : len(kept) + q],
+        adjustment=sample.hazard_covariates @ start.lasso.coefficients[len(kept) : len(kept) + q],
+        risk=start.columns @ start.lasso.coefficients,
+        terms=int(np.count_nonzero(start.lasso.coefficients)),
+        overall=overall_effects(sample, "breslow", _total(sample), np.zeros(n)),
     )
+
+
+def _total(sample: Sample) -> Effect:
+    columns = standardise(np.column_stack([sample.exposure, sample.hazard_covariates]))
+    fit, scale = fit_cox(RiskSets(sample.time, sample.event, "breslow"), columns), sample.exposure.std()
+    return Effect(fit.coefficients[0] / scale, fit.errors[0] / scale)
 
 
 def least_squares_alphas(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
@@ -117,7 +127,7 @@ def debias(risk_sets: RiskSets, columns: np.ndarray, lasso: np.ndarray) -> tuple
 def _start(sample: Sample, rows: np.ndarray, alpha: np.ndarray, settings: Settings) -> _Start:
     """Screen and fit on `rows`. The columns that come back have all rows."""
     time, event, n = sample.time[rows], sample.event[rows], int(rows.sum())
-    shared = np.column_stack([sample.covariates, sample.exposure])
+    shared = np.column_stack([sample.hazard_covariates, sample.exposure])
     screened = np.arange(len(alpha))
     size = int(np.ceil(n / np.log(n)))
     if size < len(alpha):

@@ -14,7 +14,17 @@ from damagepath.tables import read_table
 _METHODS = {"tuned": (BLUE, "o", "tuned"), "paper": (ORANGE, "s", "paper"), "survhima": (GREY, "^", "survHIMA")}
 _DIGITS = {"mse": 5, "bias": 4, "fdr": 4, "power": 4}
 _ADDED_METRICS = ["fdr", "any_false", "false_alpha_only", "false_beta_only", "false_neither", "null_alphas_rejected"]
-_ADDED_METRICS += ["power", "bias", "mse", "coverage", "alpha_ratio", "gamma", "censoring"]
+_ADDED_METRICS += [
+    "power",
+    "bias",
+    "mse",
+    "coverage",
+    "alpha_ratio",
+    "gamma",
+    "gamma_covered",
+    "indirect_all_bias",
+    "censoring",
+]
 
 
 def write_outputs(results: str, folder: Path) -> None:

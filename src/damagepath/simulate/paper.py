@@ -1,7 +1,6 @@
 """The data generator of Li, Wu and Zhang (2026), and settings that their study lacks."""
 
 import zlib
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -9,25 +8,22 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.signal import lfilter
 
-from damagepath.simulate.settings import DISTRIBUTIONS, Setting
+from damagepath.simulate.settings import DISTRIBUTIONS, UNLIKE_PAPER, Setting
+from damagepath.simulate.unlike_paper import Truth, draw, effects
 
 GAMMA = 0.5
 _ALPHAS = np.array([0.6, -0.5, 0.4, -0.55, 0.45, 0.7, -0.45, 0.5, 0.75, 0.6])
 _BETAS = np.array([0.6, -0.5, 0.4, -0.55, 0.45, 0.7, -0.45, 0.5, 0.75, 0.65])
 _CORRELATION = 0.25
-_CALIBRATION_ROWS = 200_000
+_CALIBRATION_ROWS, _CALIBRATION_VALUES = 200_000, 10_000_000
 # No effect lies beyond this mediator, so calibration need not draw the others.
 _ACTIVE_BLOCK = 30
 _VISITS = np.array([2.0, 4.0, 7.0])
 
 
-@dataclass(frozen=True)
-class Truth:
-    alpha: np.ndarray
-    beta: np.ndarray
-
-
 def truth(setting: Setting) -> Truth:
+    if setting.scenario in UNLIKE_PAPER:
+        return effects(setting)
     alpha, beta = np.zeros(setting.p), np.zeros(setting.p)
     if setting.scenario == "study_shaped":
         alpha[:14] = 0.003 * np.where(np.arange(14) < 12, 1, -1)
@@ -36,7 +32,7 @@ def truth(setting: Setting) -> Truth:
         alpha[:10], beta[:10] = _ALPHAS, _BETAS
     if setting.scenario in ("null_kinds", "no_mediator"):
         alpha[10:20], beta[20:30] = _ALPHAS, _BETAS
-    return Truth(alpha, beta)
+    return Truth(alpha, beta, GAMMA)
 
 
 def generate(setting: Setting, seed: int, replicate: int) -> pd.DataFrame:
@@ -57,7 +53,8 @@ def generate(setting: Setting, seed: int, replicate: int) -> pd.DataFrame:
 @cache
 def _follow_up(setting: Setting) -> float:
     """The end of follow-up that gives the setting's share of censoring."""
-    failure = _draw(setting, _CALIBRATION_ROWS, _ACTIVE_BLOCK, np.random.default_rng(0))[-1]
+    rows = _CALIBRATION_VALUES // setting.p if setting.scenario in UNLIKE_PAPER else _CALIBRATION_ROWS
+    failure = _draw(setting, rows, _ACTIVE_BLOCK, np.random.default_rng(0))[-1]
     if setting.scenario == "study_shaped":
         return float(np.quantile(failure, 1 - setting.censoring))
 
@@ -68,7 +65,9 @@ def _follow_up(setting: Setting) -> float:
 
 
 def _draw(setting: Setting, n: int, p: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
-    effects = truth(setting)
+    if setting.scenario in UNLIKE_PAPER:
+        return draw(setting, n, rng)
+    true = truth(setting)
     exposure_law, covariate_law = DISTRIBUTIONS[setting.distribution]
     exposure, covariates = _sample(exposure_law, (n,), rng), _sample(covariate_law, (n, 6), rng)
     z1, z2, z3, z4, z5, z6 = covariates.T
@@ -79,13 +78,13 @@ def _draw(setting: Setting, n: int, p: int, rng: np.random.Generator) -> tuple[n
         exposure = exposure + 0.5 * z1 * z2 + np.sin(z5) + 0.3 * z6
     if setting.scenario == "study_shaped":
         covariates, hazard = covariates[:, :4], 0.3 * np.sin(z1) + 0.15 * z2 * z3 + 0.1 * z4**2
-        mediators = _sparse_counts(exposure, z1 * z2, effects.alpha[:p], rng)
+        mediators = _sparse_counts(exposure, z1 * z2, true.alpha[:p], rng)
     else:
         noise = rng.standard_normal((n, p))
         noise[:, 1:] *= np.sqrt(1 - _CORRELATION**2)
         noise = lfilter([1], [1, -_CORRELATION], noise, axis=1)
-        mediators = np.outer(exposure, effects.alpha[:p]) + confounding[:, None] + noise
-    eta = GAMMA * exposure + mediators @ effects.beta[:p] + hazard
+        mediators = np.outer(exposure, true.alpha[:p]) + confounding[:, None] + noise
+    eta = GAMMA * exposure + mediators @ true.beta[:p] + hazard
     return exposure, covariates, mediators, rng.exponential(size=n) * np.exp(-eta.clip(-300, 300))
 
 

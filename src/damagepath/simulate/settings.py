@@ -10,6 +10,7 @@ DISTRIBUTIONS = {
     "normal_uniform": ("normal", "uniform"),
     "uniform_laplace": ("uniform", "laplace"),
 }
+UNLIKE_PAPER = ("weak", "correlated", "dense", "shared_cause")
 
 
 @dataclass(frozen=True)
@@ -38,5 +39,9 @@ _ALL = [
     Setting("no_mediator"),
     Setting("no_effect"),
     Setting("study_shaped", n=6190, censoring=0.77, p=320),
+    Setting("weak", censoring=0.3, p=2000),
+    Setting("correlated", censoring=0.3, p=700),
+    Setting("dense", n=2000, censoring=0.5),
+    Setting("shared_cause", n=1000, censoring=0.3, p=70),
 ]
 SETTINGS = {setting.name: setting for setting in _ALL}

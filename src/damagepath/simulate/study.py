@@ -7,8 +7,9 @@ import pandas as pd
 
 from damagepath.mediation.api import MediationResult, mediate
 from damagepath.mediation.linear import Z_95
-from damagepath.simulate.paper import Truth, generate, truth
+from damagepath.simulate.paper import generate, truth
 from damagepath.simulate.settings import SETTINGS
+from damagepath.simulate.unlike_paper import Truth
 from damagepath.tables import write_table
 
 
@@ -33,6 +34,8 @@ def _score_fit(result: MediationResult, true: Truth) -> dict[str, float]:
     return {
         "censoring": 1 - summary["events"] / summary["n"],
         "gamma": summary["gamma"],
+        "gamma_covered": abs(summary["gamma"] - true.gamma) <= Z_95 * summary["gamma_se"],
+        "indirect_all_bias": summary["indirect_all"] - true.alpha @ true.beta,
         "converged": summary["converged"],
         "true_found": found[has_alpha & has_beta].sum(),
         "false_alpha_only": found[has_alpha & ~has_beta].sum(),

@@ -6,14 +6,15 @@ import numpy as np
 
 from damagepath.mediation.concordance import concordance
 from damagepath.mediation.cox import RiskSets
-from damagepath.mediation.information import efficient_covariance
+from damagepath.mediation.information import network_covariance
 from damagepath.mediation.linear import bonferroni, standardise, two_sided_p
+from damagepath.mediation.overall import overall_effects
 from damagepath.mediation.partial_cox import PartialFit, fit_partial
 from damagepath.mediation.penalised import PenalisedFit
 from damagepath.mediation.regression import estimate_alphas
-from damagepath.mediation.sample import Estimate, Sample, training_rows
-from damagepath.mediation.screening import conditional_scores, largest, marginal_betas, screening_size
-from damagepath.mediation.selection import Problem, refine, select_by_ebic
+from damagepath.mediation.sample import Effect, Estimate, Sample, training_rows
+from damagepath.mediation.screening import largest, marginal_betas, screening_size
+from damagepath.mediation.selection import Problem, select_by_ebic
 from damagepath.mediation.settings import Settings
 from damagepath.progress import Progress
 
@@ -22,8 +23,6 @@ _ROUNDS = 4
 # The first round has no network yet, so in a large table scores of null mediators would stand in for it, slowly.
 # That round weighs the evidence as if there were at most this many rows.
 _FIRST_ROUND_ROWS = 10_000
-# Each degree of freedom spent on g inflates the other coefficients by about this much, divided by n.
-INFLATION = 0.8
 
 
 @dataclass(frozen=True)
@@ -36,19 +35,16 @@ class _Selection:
 
 def estimate(sample: Sample, settings: Settings) -> Estimate:
     p = sample.mediators.shape[1]
-    x, m, z = standardise(sample.exposure), standardise(sample.mediators), standardise(sample.covariates)
+    x, m, z = standardise(sample.exposure), standardise(sample.mediators), standardise(sample.hazard_covariates)
     x_scale, m_scale = sample.exposure.std(), sample.mediators.std(axis=0)
     risk_sets = RiskSets(sample.time, sample.event, settings.ties)
 
-    alphas = estimate_alphas(x, m, z, settings)
+    alphas = estimate_alphas(x, m, standardise(sample.covariates), settings)
     model = _select(risk_sets, x, m, z, alphas.estimates, settings)
     chosen = model.selected
     terms = np.column_stack([x, m[:, chosen]])
     coefficients = model.refit.linear.coefficients[: terms.shape[1]]
-    if settings.deflate:
-        spent = z.shape[1] + model.refit.smooths.degrees_of_freedom
-        coefficients = coefficients / (1 + INFLATION * spent / risk_sets.n)
-    covariance = efficient_covariance(risk_sets, terms, z, model.refit, settings)
+    covariance = network_covariance(risk_sets, terms, z, model.refit, settings)
 
     beta, beta_se, p_adjusted = np.zeros(p), np.full(p, np.nan), np.full(p, np.nan)
     beta[chosen] = coefficients[1:]
@@ -57,6 +53,8 @@ def estimate(sample: Sample, settings: Settings) -> Estimate:
     p_adjusted[chosen] = bonferroni(p_joint[chosen], len(chosen))
     indirect_variance = np.sum((alphas.influence[:, chosen] @ beta[chosen]) ** 2)
     indirect_variance += alphas.estimates[chosen] @ covariance[1:, 1:] @ alphas.estimates[chosen]
+    alone = fit_partial(risk_sets, x[:, None], z, settings.outcome_network, settings).linear
+    total = Effect(alone.coefficients[0] / x_scale, alone.errors[0] / x_scale)
 
     return Estimate(
         alpha=alphas.estimates * m_scale / x_scale,
@@ -73,6 +71,9 @@ def estimate(sample: Sample, settings: Settings) -> Estimate:
         c_index=_held_out_concordance(risk_sets, x, m, z, alphas.estimates, settings),
         converged=model.penalised.converged and model.refit.linear.converged,
         adjustment=model.refit.risk(np.zeros_like(terms), z),
+        risk=model.refit.risk(terms, z),
+        terms=terms.shape[1] + z.shape[1],
+        overall=overall_effects(sample, settings.ties, total, model.refit.nonlinear(z)),
     )
 
 
@@ -93,10 +94,9 @@ def _select(
         columns = np.hstack([unpenalised, m[:, screened]])
         is_mediator = np.arange(columns.shape[1]) >= unpenalised.shape[1]
         weight = 1.0 if refits else min(1.0, _FIRST_ROUND_ROWS / n)
-        problem = Problem(risk_sets, columns, is_mediator, nonlinear, p, settings.ebic_parameter, weight)
+        problem = Problem(risk_sets, columns, is_mediator, nonlinear, p, weight)
         penalised = select_by_ebic(problem)
-        support = refine(problem, penalised.coefficients) if settings.refine else penalised.coefficients != 0
-        selected = screened[support[is_mediator]]
+        selected = screened[penalised.coefficients[is_mediator] != 0]
         terms = np.column_stack([x, m[:, selected]])
         repeated = selected.tobytes() in refits
         if not repeated:
@@ -106,13 +106,6 @@ def _select(
         if repeated:
             break
         nonlinear = refit.nonlinear(z)
-        if settings.rescreen and size < p:
-            score, information = conditional_scores(risk_sets, refit.risk(terms, z), np.hstack([terms, z]), m)
-            products = alpha * score / information
-            products[selected] = np.inf
-            # A strong predictor with no alpha is no mediator, but leaving it out shrinks every beta.
-            products[score**2 / information > np.log(n) + 2 * np.log(p)] = np.inf
-            screened = largest(products, size)
     return selection
 
 
