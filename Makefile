@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/ready
+# cpu or gpu; and where a CPU build comes from if pip's own index has none.
+TORCH ?= cpu
+TORCH_INDEX ?=
+READY := .venv/ready$(if $(filter gpu,$(TORCH)),-gpu)
 
 .PHONY: demo test lint test-slow bench lock
 
@@ -32,5 +35,6 @@ $(READY): pyproject.toml requirements.lock
 	@command -v $(PYTHON) > /dev/null || { echo "damagepath needs Python 3.11 or later, and $(PYTHON) is not found." >&2; exit 1; }
 	@$(PYTHON) tools/prerequisites.py
 	$(PYTHON) -m venv .venv
+	$(BIN)/python tools/install_torch.py $(TORCH) $(if $(TORCH_INDEX),--index '$(TORCH_INDEX)')
 	$(BIN)/pip install --quiet --constraint requirements.lock --editable '.[dev]'
 	@touch $@

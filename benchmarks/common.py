@@ -12,9 +12,9 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from damagepath.designs.table import load_designs
+from damagepath.settings.stages import DesignSettings
 from damagepath.simulate.reads import write_reads
 from damagepath.simulate.world import make_world
-from tests.helpers import SETTINGS
 
 HEADER = "| Work | CPU s | Wall s | Peak MB |\n|---|---|---|---|"
 
@@ -28,7 +28,9 @@ def validation_data():
 def real_pool():
     """The study's designs, and each one's real read count in each library."""
     folder = validation_data() / "genscript-pool"
-    return load_designs(folder / "designs.fasta", SETTINGS)[0], pd.read_csv(folder / "coverage.tsv", sep="\t")
+    return load_designs(folder / "designs.fasta", DesignSettings.default())[0], pd.read_csv(
+        folder / "coverage.tsv", sep="\t"
+    )
 
 
 def simulate_library(path, designs, count, coverage=None, library="day0", planted=False):

@@ -11,8 +11,8 @@ import mappy
 from xopen import xopen
 
 from benchmarks.common import HEADER, measure, real_pool, simulate_library, validation_data
-from damagepath.reads.settings import AlignSettings
 from damagepath.reads.stage import align_library
+from damagepath.settings.stages import AlignSettings
 from damagepath.simulate.world import random_pool
 from tests.helpers import fastq, raw, read_stage, typed
 

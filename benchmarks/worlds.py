@@ -1,12 +1,15 @@
 """How often the composition check errs, over 100 simulated worlds of each kind, drawn as counts."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from benchmarks.common import real_pool
 from damagepath.checks.composition import composition
 from damagepath.designs.features import sequence_features
-from damagepath.pipeline.config import defaults
+from damagepath.settings.schema import defaults
+from damagepath.settings.stages import ModelSettings
 from damagepath.simulate.counts import simulate_cohort
 from damagepath.simulate.world import make_world, planted_table, random_pool
 
@@ -14,7 +17,7 @@ SEEDS = range(1000, 1100)
 
 
 def analyse(designs, world, depth):
-    model = defaults()["mediation"] | {"seed": world.seed}
+    model = replace(ModelSettings.default(), seed=world.seed)
     cohort = simulate_cohort(world, designs, depth)
     pathways = cohort.fit(model, c_index=False).pathways
     parts = composition(cohort, designs.set_index("oligo")["sequence"], pathways, model)

@@ -1,11 +1,12 @@
 from damagepath.cohort.accounting import write_accounting
 from damagepath.pipeline.job import job
+from damagepath.settings.stages import LibraryRow
 
 with job(snakemake):
     write_accounting(
         snakemake.input.counts,
         snakemake.input.layouts,
-        snakemake.params.libraries,
+        [LibraryRow(**row) for row in snakemake.params.libraries],
         snakemake.output.accounting,
         snakemake.output.layout,
     )

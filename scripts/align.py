@@ -1,6 +1,6 @@
 from damagepath.pipeline.job import job
-from damagepath.reads.settings import AlignSettings
 from damagepath.reads.stage import align_library
+from damagepath.settings.stages import AlignSettings
 
 with job(snakemake):
     align_library(

@@ -1,5 +1,13 @@
 from damagepath.checks.composition import write_composition
 from damagepath.pipeline.job import job
+from damagepath.settings.inputs import CohortPaths
+from damagepath.settings.stages import CheckSettings
 
 with job(snakemake):
-    write_composition(dict(snakemake.input.items()), snakemake.output[0], snakemake.params.settings)
+    write_composition(
+        CohortPaths.named(snakemake.input),
+        snakemake.input.designs,
+        snakemake.input.pathways,
+        snakemake.output[0],
+        CheckSettings(**snakemake.params.settings),
+    )

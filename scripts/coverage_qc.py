@@ -1,5 +1,6 @@
 from damagepath.cohort.coverage import write_coverage
 from damagepath.pipeline.job import job
+from damagepath.settings.stages import CoverageSettings
 
 with job(snakemake):
     write_coverage(
@@ -8,5 +9,5 @@ with job(snakemake):
         snakemake.input.distances,
         snakemake.input.fragments,
         snakemake.output[0],
-        snakemake.params.settings,
+        CoverageSettings(**snakemake.params.settings),
     )

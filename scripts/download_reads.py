@@ -2,6 +2,7 @@ from pathlib import Path
 
 from damagepath.pipeline.job import job
 from damagepath.pipeline.plan import Plan
+from damagepath.settings.stages import DownloadSettings
 from damagepath.sources.downloads import fetch_reads, link
 
 with job(snakemake):
@@ -12,7 +13,7 @@ with job(snakemake):
         int(snakemake.wildcards.mate),
         snakemake.params.expected_reads,
         path,
-        plan.config["download"],
+        DownloadSettings.of(plan.config),
         plan.downloads(),
     )
     link(path, output)

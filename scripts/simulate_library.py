@@ -1,4 +1,5 @@
 from damagepath.pipeline.job import job
+from damagepath.settings.stages import SimulatorSettings
 from damagepath.simulate.reads import write_library
 
 with job(snakemake):
@@ -7,5 +8,5 @@ with job(snakemake):
         snakemake.wildcards.library,
         snakemake.output.reads,
         snakemake.output.truth,
-        snakemake.params.settings,
+        SimulatorSettings(**snakemake.params.settings),
     )

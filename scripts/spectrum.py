@@ -1,5 +1,6 @@
 from damagepath.cohort.spectrum import write_spectrum
 from damagepath.pipeline.job import job
+from damagepath.settings.stages import SpectrumSettings
 
 with job(snakemake):
     write_spectrum(
@@ -9,5 +10,5 @@ with job(snakemake):
         snakemake.input.errors,
         snakemake.input.unknown,
         snakemake.output[0],
-        snakemake.params.settings,
+        SpectrumSettings(**snakemake.params.settings),
     )

@@ -1,6 +1,6 @@
 from damagepath.pipeline.job import job
 from damagepath.reads.formats.subsample import subsample
-from damagepath.reads.settings import LaneFiles, SampleSettings
+from damagepath.settings.stages import LaneFiles, SampleSettings
 
 with job(snakemake):
     subsample(

@@ -1,5 +1,13 @@
 from damagepath.cohort.thresholds import write_thresholds
 from damagepath.pipeline.job import job
+from damagepath.settings.inputs import SeriesPaths
+from damagepath.settings.stages import GridSettings, OutcomeSettings
 
 with job(snakemake):
-    write_thresholds(dict(snakemake.input.items()), snakemake.output[0], snakemake.params.chosen, snakemake.params.grid)
+    write_thresholds(
+        SeriesPaths.named(snakemake.input),
+        snakemake.input.split,
+        snakemake.output[0],
+        OutcomeSettings(**snakemake.params.chosen),
+        GridSettings(**snakemake.params.grid),
+    )

@@ -2,6 +2,7 @@ from damagepath.pipeline.job import job
 from damagepath.report.page import write_report
 
 with job(snakemake):
+    tables = {name: path for name, path in snakemake.input.items() if name != "figures"}
     write_report(
-        dict(snakemake.input.items()), snakemake.output.page, snakemake.output.settings, snakemake.params.config
+        tables, snakemake.input.figures, snakemake.output.page, snakemake.output.settings, snakemake.params.config
     )

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import fields, replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,17 +10,15 @@ import pyarrow as pa
 
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.designs.table import write_designs as write_design_table
-from damagepath.pipeline.config import defaults
+from damagepath.files.tables import read_table
 from damagepath.reads.alignment.aligner import DesignIndex
 from damagepath.reads.alignment.hits import STATUSES
 from damagepath.reads.formats.subsample import subsample
-from damagepath.reads.settings import AlignSettings, LaneFiles, SampleSettings
 from damagepath.reads.stage import align_library, calibrate
-from damagepath.tables import read_table
+from damagepath.settings.stages import AlignSettings, DesignSettings, LaneFiles, SampleSettings
 
 ROOT = Path(__file__).parent.parent
 ADAPTER = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG"
-SETTINGS = {**defaults()["reads"], "seed": 1, "duplicate_designs": "error"}
 # One fit and no checks, for the tests that are about something else.
 SMALL_CONFIG = {"thresholds": {"tau": [0.03], "phi": [0.3]}, "checks": {"enabled": False}}
 
@@ -51,7 +50,10 @@ def raw(insert, length=150):
 
 
 def typed(kind, **changes):
-    return kind(**{name: (SETTINGS | changes)[name] for name in kind.__annotations__})
+    """A stage's default settings, with those of the changes that it knows."""
+    return replace(
+        kind.default(), **{field.name: changes[field.name] for field in fields(kind) if field.name in changes}
+    )
 
 
 def align(designs, reads, **settings):
@@ -86,7 +88,7 @@ def read_stage(folder, designs, reads, threads=1, mates="", **settings):
     names = "designs reads survey alignments errors fragments unknown "
     names += "counts distances positions qualities completed layout"
     paths = {name: str(folder / f"{name}.parquet") for name in names.split()}
-    write_design_table(designs, paths["designs"], SETTINGS | settings)
+    write_design_table(designs, paths["designs"], typed(DesignSettings, **settings))
     _write_sample(folder, reads, threads=threads, mates=mates, **settings)
     align_library(paths["designs"], paths["reads"], paths["survey"], paths, typed(AlignSettings, **settings), threads)
     return paths

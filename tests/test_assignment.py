@@ -146,3 +146,14 @@ def test_designs_that_share_nearly_everything_are_told_apart():
     designs = [parent, *(read for read, call in reference.lone_errors(parent) if call[0][0] == "T")]
     hits, _ = align(designs, list(map(raw, designs)))
     assert list(hits["design"]) == list(range(len(designs))) and set(hits["status"]) == {"assigned"}
+
+
+def test_badly_damaged_reads_are_found_in_a_library_of_one_strand():
+    rng, designs = random.Random(6), random_pool(300, seed=6)
+
+    def with_gaps(design):
+        lost = set(rng.sample(range(len(design)), 22))
+        return "".join(base for k, base in enumerate(design) if k not in lost)
+
+    hits, _ = align(designs, [*map(raw, designs * 10), *(raw(with_gaps(design)) for design in designs[:100])])
+    assert (hits["design"][-100:] == range(100)).mean() >= 0.97

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,11 +12,11 @@ from damagepath.checks.verdicts import verdicts
 from damagepath.cohort.fit import Cohort
 from damagepath.cohort.outcome import Distances, Series
 from damagepath.designs.features import sequence_features
-from damagepath.pipeline.config import defaults
+from damagepath.settings.stages import ModelSettings
 from damagepath.simulate.counts import simulate_cohort
 from damagepath.simulate.world import make_world, planted_table, random_pool
 
-MODEL = defaults()["mediation"] | {"seed": 1}
+MODEL = ModelSettings.default()
 SEQUENCES = pd.Series(random_pool(4000, seed=8))
 DESIGNS = sequence_features(list(SEQUENCES)).assign(oligo=SEQUENCES.index, sequence=SEQUENCES)
 
@@ -64,7 +66,7 @@ def test_discrete_time_recovers_the_beta_that_breslow_ties_shrink(planted_world)
     visit = np.ceil(rng.exponential(2 * np.exp(-8 * cohort.table["GTC_del"])))
     table = cohort.table.assign(**{cohort.roles.time: visit.clip(max=3), cohort.roles.event: visit <= 3})
     cohort = Cohort(table, cohort.roles)
-    result = cohort.fit(MODEL | {"ties": "breslow"}, c_index=False)
+    result = cohort.fit(replace(MODEL, ties="breslow"), c_index=False)
     refit = discrete_time(cohort, result.pathways, pd.Series(result._adjustment, table.index), 0.05)
     row = refit.set_index("mediator").loc["GTC_del"]
     assert row["significant"] and row["beta"] < 6

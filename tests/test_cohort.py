@@ -10,7 +10,7 @@ from damagepath.cohort.outcome import Distances, Series
 from damagepath.cohort.spectrum import damage_spectrum
 from damagepath.cohort.split import split_reads
 from damagepath.cohort.thresholds import threshold_grid
-from damagepath.pipeline.config import defaults
+from damagepath.settings.stages import CoverageSettings, GridSettings
 
 
 def test_halves_are_random_disjoint_and_even_within_each_oligo():
@@ -25,7 +25,7 @@ def test_halves_are_random_disjoint_and_even_within_each_oligo():
 
 def test_coverage_qc_keeps_dropouts_and_is_inclusive():
     baseline, followups = np.array([20, 19, 20, 20, 20]), np.array([[30, 30, 29, 0, 30], [30, 30, 30, 0, 1]])
-    assert list(passes_qc(baseline, followups, defaults()["cohort"])) == [True, False, False, True, False]
+    assert list(passes_qc(baseline, followups, CoverageSettings.default())) == [True, False, False, True, False]
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_the_outcome_is_strict_and_exact_at_both_boundaries():
 )
 def test_each_admission_criterion_at_its_edge(failures, events, censored, reason):
     kinds = [([9], [0], [0])] * failures + [([0], [0], [9])] * events + [([0], [0], [0])] * censored
-    grid = threshold_grid(series_of(dict(enumerate(kinds))), (0.03, 0.3), defaults()["thresholds"])
+    grid = threshold_grid(series_of(dict(enumerate(kinds))), (0.03, 0.3), GridSettings.default())
     row = grid[grid["chosen"]].iloc[0]
     assert len(grid) == 55 and row["admissible"] == (not reason) and reason in row["reason"]
 

@@ -5,9 +5,9 @@ import pytest
 import yaml
 
 from damagepath.designs.contexts import MEDIATORS
+from damagepath.files.schemas import SCHEMAS
+from damagepath.files.tables import read_metadata, read_table
 from damagepath.report.catalogue import FIGURES
-from damagepath.schemas import SCHEMAS
-from damagepath.tables import read_metadata, read_table
 from tests.helpers import damagepath
 
 

@@ -12,9 +12,9 @@ from damagepath.cohort.predictors import choose_predictors
 from damagepath.designs.features import sequence_features
 from damagepath.designs.table import load_designs
 from damagepath.errors import DamagepathError, UsageError
-from damagepath.pipeline.config import defaults
+from damagepath.settings.stages import DesignSettings, PredictorSettings
 from damagepath.simulate.world import random_pool
-from tests.helpers import SETTINGS
+from tests.helpers import typed
 
 A, B, C = (random_pool(1, seed=size, length=size)[0] for size in (40, 41, 72))
 CSV = f"name,sequence\n001,{A}\nNA,{B}\n1e5,{C}\n"
@@ -22,7 +22,7 @@ CSV = f"name,sequence\n001,{A}\nNA,{B}\n1e5,{C}\n"
 
 def load(tmp_path, content, **settings):
     (tmp_path / "pool.txt").write_bytes(content.encode() if isinstance(content, str) else content)
-    return load_designs(tmp_path / "pool.txt", SETTINGS | settings)[0]
+    return load_designs(tmp_path / "pool.txt", typed(DesignSettings, **settings))[0]
 
 
 def test_features_match_their_definitions():
@@ -39,7 +39,7 @@ def test_features_match_their_definitions():
 
 
 def test_features_of_the_real_pool(validation_data):
-    designs, _ = load_designs(validation_data / "genscript-pool" / "designs.fasta", SETTINGS)
+    designs, _ = load_designs(validation_data / "genscript-pool" / "designs.fasta", DesignSettings.default())
     expected = {
         "gc": (0.4933, 0.0484),
         "max_homopolymer": (4.0036, 0.9420),
@@ -113,10 +113,10 @@ def test_configured_primers_come_off_designs_that_include_them(tmp_path):
 
 def test_any_column_can_be_the_exposure_and_constant_gc_is_explained(tmp_path):
     designs = load(tmp_path, f"name;sequence;tm\na;{'ACGT' * 10};60,5\nb;{'AACCGGTT' * 5};61\n")
-    settings = defaults()["mediation"]
+    settings = PredictorSettings.default()
     with pytest.raises(DamagepathError, match=r"'gc' is constant.*varies: .*tm"):
         choose_predictors(designs, "pool", settings)
     with pytest.raises(UsageError, match="Did you mean 'tm'"):
-        choose_predictors(designs, "pool", settings | {"exposure": "Tm"})
-    table, notes = choose_predictors(designs, "pool", settings | {"exposure": "tm"})
+        choose_predictors(designs, "pool", typed(PredictorSettings, exposure="Tm"))
+    table, notes = choose_predictors(designs, "pool", typed(PredictorSettings, exposure="tm"))
     assert list(table["tm"]) == [60.5, 61] and "homopolymer_load" in notes[0] and "homopolymer_load" not in table

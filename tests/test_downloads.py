@@ -1,11 +1,15 @@
 import hashlib
 import random
+import time
+from email.utils import formatdate
 
 import pytest
 
 from damagepath.errors import DamagepathError
+from damagepath.settings.stages import DownloadSettings
 from damagepath.simulate.ena import serve
 from damagepath.sources.downloads import fetch_designs, fetch_reads
+from tests.helpers import typed
 
 RUN, NAME = "ERR12033803", "ERR12033803_1.fastq.gz"
 CONTENT = {suffix: random.Random(suffix).randbytes(400_000) for suffix in ("", "_1", "_2")}
@@ -25,9 +29,16 @@ def target(tmp_path):
     return tmp_path / "downloads" / NAME
 
 
-def fetch(ena, target, mate=1, expected=100, run=RUN):
+def fetch(ena, target, mate=1, expected=100, run=RUN, **settings):
     needed = {str(target): "ENA", str(target.with_name("other.fastq.gz")): "ENA too"}
-    fetch_reads(run, mate, expected, target, {**ena.addresses(), "attempts": 3, "backoff": 0}, needed)
+    fetch_reads(
+        run,
+        mate,
+        expected,
+        target,
+        typed(DownloadSettings, **ena.addresses(), **{"attempts": 3, "backoff": 0} | settings),
+        needed,
+    )
     return target.read_bytes()
 
 
@@ -49,18 +60,91 @@ def test_a_single_end_run_has_read_one_only(ena, target):
 
 
 @pytest.mark.parametrize("where", ["report", NAME])
-@pytest.mark.parametrize("fault", ["500", "cut", "html"])
+@pytest.mark.parametrize("fault", ["500", "403", "404", "drop", "cut", "empty", "html", "xml"])
 def test_a_passing_fault_is_retried(ena, target, where, fault):
     ena.faults[where] = [fault, fault]
     assert fetch(ena, target) == CONTENT["_1"] and not ena.faults[where]
 
 
-def test_waits_double_and_obey_retry_after(ena, target, monkeypatch):
-    waits = []
-    monkeypatch.setattr("damagepath.sources.transfer.time.sleep", waits.append)
-    ena.faults["report"] = ["429", "500", "500"]
-    fetch_reads(RUN, 1, 0, target, {**ena.addresses(), "attempts": 4, "backoff": 0.25}, {})
-    assert waits == [1, 0.5, 1]
+@pytest.fixture
+def waits(monkeypatch):
+    monkeypatch.setattr("damagepath.sources.client.time.sleep", (seconds := []).append)
+    return seconds
+
+
+def test_waits_double_and_obey_retry_after(ena, target, waits):
+    ena.faults["report"] = ["429 1", "500", "500", "503 600", f"503 {formatdate(time.time() + 900, usegmt=True)}"]
+    fetch(ena, target, attempts=6, backoff=0.25)
+    assert waits == [1, 0.5, 1, 600, pytest.approx(900, abs=10)]
+
+
+@pytest.mark.parametrize("where, fault", [("report", "drop"), ("report", "503"), (NAME, "404"), (NAME, "drop")])
+def test_the_defaults_ride_out_a_quarter_of_an_hour(ena, target, waits, caplog, where, fault):
+    usual = DownloadSettings.default()
+    ena.faults[where] = [fault] * (usual.attempts - 1)
+    with caplog.at_level("INFO"):
+        assert fetch(ena, target, attempts=usual.attempts, backoff=usual.backoff) == CONTENT["_1"]
+    assert sum(waits) > 900 and "waiting 120 s before try" in caplog.text
+
+
+def test_no_network_is_told_within_a_minute_unless_there_was_one_just_now(target, waits):
+    usual = DownloadSettings.default()
+    with serve() as gone:
+        pass
+    with pytest.raises(DamagepathError, match="cannot be reached"):
+        fetch(gone, target, attempts=usual.attempts, backoff=usual.backoff)
+    assert 20 < sum(waits) < 60
+    target.parent.mkdir()
+    target.with_name("other.fastq.gz.md5").touch()
+    with pytest.raises(DamagepathError, match="gave up"):
+        fetch(gone, target, attempts=usual.attempts, backoff=usual.backoff)
+    assert sum(waits) > 900
+
+
+@pytest.mark.parametrize("fault", ["empty", "xml", "html", "403", "416"])
+def test_a_bad_reply_keeps_what_has_arrived(ena, target, fault):
+    ena.faults[NAME] = ["short", fault]
+    assert fetch(ena, target) == CONTENT["_1"] and file_requests(ena)[1:] == ["bytes=200000-"] * 2
+
+
+def test_after_a_wrong_copy_tries_that_make_progress_are_no_failures(ena, target):
+    ena.faults[NAME] = ["short", "short", "corrupt", *["short"] * 6]
+    assert fetch(ena, target) == CONTENT["_1"]
+
+
+def test_a_server_that_always_cuts_and_corrupts_is_given_up(ena, target):
+    ena.faults[NAME] = ["short", "corrupt"] * 50
+    with pytest.raises(DamagepathError, match="MD5 checksum, in 4 copies"):
+        fetch(ena, target)
+
+
+@pytest.mark.parametrize("fault", ["500", "403", "400", "html"])
+def test_a_verified_file_is_used_while_the_report_fails(ena, target, waits, fault):
+    fetch(ena, target)
+    ena.faults["report"] = [fault] * 9
+    assert fetch(ena, target) == CONTENT["_1"] and not waits
+    target.write_bytes(b"changed")
+    with pytest.raises(DamagepathError):
+        fetch(ena, target)
+
+
+def test_a_run_with_a_third_file_stops_and_names_them(ena, target):
+    ena.add_run(RUN, 200, dict.fromkeys(["_1", "_2", "_3"], ena.files[NAME]))
+    with pytest.raises(DamagepathError, match=r"index reads.*_1.fastq.gz.*_2.fastq.gz.*_3.fastq.gz"):
+        fetch(ena, target)
+
+
+def test_a_lone_file_of_subreads_is_read_one(ena, target):
+    ena.add_run("SRR000001", 100, {"_subreads": ena.files[NAME]})
+    assert fetch(ena, target, run="SRR000001") == CONTENT["_1"]
+
+
+def test_the_count_may_include_unpaired_reads_only_where_there_are_some(ena, target):
+    ena.rows[RUN]["read_count"] = "237"
+    assert fetch(ena, target) == CONTENT["_1"]
+    ena.add_run(RUN, 237, dict.fromkeys(["_1", "_2"], ena.files[NAME]))
+    with pytest.raises(DamagepathError, match="reports 237 reads"):
+        fetch(ena, target)
 
 
 @pytest.mark.parametrize("fault", ["cut", "short"])
@@ -76,7 +160,8 @@ def test_a_server_that_ignores_range_does_not_double_the_file(ena, target):
 
 
 @pytest.mark.parametrize(
-    "fault, cause", [("corrupt", "MD5"), ("empty", "MD5"), ("html", "HTML page"), ("500", "status 500"), ("404", "404")]
+    "fault, cause",
+    [("corrupt", "MD5"), ("empty", "was empty"), ("html", "HTML page"), ("500", "status 500"), ("404", "404")],
 )
 def test_a_lasting_fault_is_named_and_leaves_no_file(ena, target, fault, cause):
     ena.faults[NAME] = [fault] * 3
@@ -126,7 +211,7 @@ def test_without_a_network_it_says_where_files_go_and_then_takes_them(target, ca
 
 
 def test_designs_are_held_to_their_sha256(ena, target):
-    url, settings = f"{ena.url}/{NAME}", {"attempts": 2, "backoff": 0}
+    url, settings = f"{ena.url}/{NAME}", typed(DownloadSettings, attempts=2, backoff=0)
     with pytest.raises(DamagepathError, match="SHA256"):
         fetch_designs(url, "0" * 64, target, settings, {})
     assert not list(target.parent.glob("ERR*"))

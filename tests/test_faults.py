@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from damagepath.checksums import file_checksum
+from damagepath.files.checksums import file_checksum
 from tests.helpers import assert_same_tables, damagepath
 
 pytestmark = pytest.mark.slow

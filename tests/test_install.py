@@ -1,13 +1,18 @@
 """The installed package, in a fresh environment away from the checkout."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+import threading
+import zipfile
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from damagepath.tables import read_table
+from damagepath.files.tables import read_table
 from tests.helpers import ROOT
 
 pytestmark = pytest.mark.slow
@@ -24,7 +29,7 @@ def call(*command, cwd):
 def programs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("environment")
     call(sys.executable, "-m", "venv", folder, cwd=folder)
-    call(folder / "bin/pip", "install", "torch==2.13.0", cwd=folder)
+    call(folder / "bin/python", ROOT / "tools/install_torch.py", "cpu", cwd=folder)
     yield folder / "bin"
     shutil.rmtree(folder)
 
@@ -45,3 +50,31 @@ def test_demo_and_run_work_from_an_install(programs, small_study, tmp_path, sour
     assert read_table(tmp_path / "demo/checks/verdicts.parquet")["rate"].sum() == 4
     assert (tmp_path / "own/report.html").exists()
     assert not list(programs.parent.rglob("*.nbi")), "kernels must be cached outside the install"
+
+
+@pytest.mark.parametrize("configured_has_it", [True, False])
+def test_torch_is_the_cpu_build_from_whichever_index_has_one(tmp_path, configured_has_it):
+    version = re.search(r"(?m)^torch==(\S+)$", (ROOT / "requirements.lock").read_text())[1]
+    builds = [("configured", version), ("configured" if configured_has_it else "pytorch", f"{version}+cpu")]
+    for index, build in builds:
+        (folder := tmp_path / index / "torch").mkdir(parents=True, exist_ok=True)
+        with zipfile.ZipFile(folder / f"torch-{build}-py3-none-any.whl", "w") as wheel:
+            wheel.writestr("torch.py", f"__version__ = '{build}'")
+            wheel.writestr(
+                f"torch-{build}.dist-info/METADATA", f"Metadata-Version: 2.1\nName: torch\nVersion: {build}\n"
+            )
+            wheel.writestr(f"torch-{build}.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+            wheel.writestr(f"torch-{build}.dist-info/RECORD", "")
+    call(sys.executable, "-m", "venv", tmp_path / "venv", cwd=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url, python = f"http://127.0.0.1:{server.server_port}", tmp_path / "venv/bin/python"
+        # No setting of this machine's may lead pip to another index.
+        environment = {"PIP_CONFIG_FILE": os.devnull, "PIP_INDEX_URL": f"{url}/configured", "PIP_NO_CACHE_DIR": "1"}
+        command = [python, ROOT / "tools/install_torch.py", "cpu", "--index", f"{url}/pytorch"]
+        environment["PIP_DISABLE_PIP_VERSION_CHECK"] = "1"
+        result = subprocess.run(command, env=environment, capture_output=True, text=True)
+        server.shutdown()
+    assert result.returncode == 0, result.stderr
+    assert ("/pytorch" in result.stdout) != configured_has_it
+    assert call(python, "-c", "import torch; print(torch.__version__)", cwd=tmp_path).strip() == f"{version}+cpu"

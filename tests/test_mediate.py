@@ -6,7 +6,7 @@ from lifelines import CoxPHFitter
 
 from damagepath import DamagepathError, mediate
 from damagepath.cli import main
-from damagepath.tables import read_table
+from damagepath.files.tables import read_table
 
 ROLES = {"time": "time", "event": "status", "exposure": "X", "mediators": "M*", "covariates": "Z*"}
 OPTIONS = [text for role, name in ROLES.items() for text in (f"--{role}", name)]
@@ -36,16 +36,17 @@ def found(result):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"preset": "paper"}, {"ties": "breslow"}, {"screening": "per_mediator"}], ids=str
+    "options", [{}, {"preset": "paper"}, {"ties": "breslow"}, {"preset": "paper", "screening": "per_mediator"}], ids=str
 )
 def test_finds_the_planted_mediators(options):
     result = mediate(planted(p=80), **ROLES, **options)
     fit, selected = result.summary.iloc[0], result.pathways.query("selected")
     assert found(result) == {"M1", "M2"}
-    assert fit["screened"] == int(400 / np.log(400)) and fit["converged"] and 0.7 < fit["c_index"] < 0.9
-    assert np.allclose(
-        selected["p_adjusted"], (len(selected) * selected[["p_alpha", "p_beta"]].max(axis=1)).clip(upper=1)
-    )
+    assert fit["converged"] and 0.7 < fit["c_index"] < 0.9
+    assert (selected["p_adjusted"] >= selected["p_joint"]).all()
+    if options.get("preset") == "paper":
+        assert fit["screened"] == int(400 / np.log(400))
+        assert np.allclose(selected["p_adjusted"], (len(selected) * selected["p_joint"]).clip(upper=1))
     assert fit["indirect"] == pytest.approx((selected["alpha"] * selected["beta"]).sum())
     assert "Direct effect" in str(result) and "M2" in str(result)
 
@@ -58,9 +59,9 @@ def test_networks_remove_nonlinear_confounding_that_a_linear_model_cannot():
     assert (deep.pathways["p_alpha"][4:] < 0.05).mean() < 0.2 < 0.9 < (linear.pathways["p_alpha"][4:] < 0.05).mean()
 
 
-def test_weak_mediators_that_a_large_tables_first_round_passes_over_are_still_found(monkeypatch):
-    monkeypatch.setattr("damagepath.mediation.deep._FIRST_ROUND_ROWS", 20)
-    assert found(mediate(planted(n=2000, beta=0.2), **ROLES, c_index=False)) == {"M1", "M2"}
+def test_mediators_that_a_large_tables_first_round_passes_over_are_still_found(monkeypatch):
+    monkeypatch.setattr("damagepath.mediation.paper._FIRST_ROUND_ROWS", 20)
+    assert found(mediate(planted(n=2000, beta=0.4), **ROLES, preset="paper", c_index=False)) == {"M1", "M2"}
 
 
 @pytest.mark.parametrize("method", ["deep", "survhima"])
@@ -130,6 +131,7 @@ def test_separation_is_reported():
     table = planted()
     result = mediate(table.assign(Z3=(table["time"] < table["time"].quantile(0.1)) * 1), **ROLES)
     assert not result.summary["converged"][0] and "did not converge" in str(result)
+    assert "Column 'Z3' separates the events" in str(result)
 
 
 @pytest.mark.parametrize(

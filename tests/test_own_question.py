@@ -4,7 +4,7 @@ import pandas as pd
 import yaml
 
 from damagepath.designs.files import read_design_file
-from damagepath.tables import read_table
+from damagepath.files.tables import read_table
 from tests.helpers import SMALL_CONFIG, damagepath
 
 

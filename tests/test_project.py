@@ -4,17 +4,20 @@ import re
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 import yaml
+from snakemake.api import ConfigSettings, OutputSettings, ResourceSettings, SnakemakeApi
+from snakemake.settings.enums import Quietness
 
 from damagepath import DamagepathError
 from damagepath.bundle import PACKAGE
-from damagepath.pipeline.digest import dependencies
-from damagepath.schemas import SCHEMAS
-from damagepath.tables import read_metadata, read_table, write_table
+from damagepath.files.schemas import SCHEMAS
+from damagepath.files.tables import read_metadata, read_table, write_table
+from damagepath.pipeline.digest import code_digest, dependencies
 from tests.helpers import ROOT
 from tools.settings_page import page
 
@@ -42,14 +45,16 @@ def test_the_docs_name_every_column():
     assert {name for schema in SCHEMAS.values() for name in schema.names} - documented == set()
 
 
-def test_every_script_has_a_rule_with_its_log_resources_and_code_digest():
-    text = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
-    rules = [rule for rule in re.split(r"(?m)^(?:rule|checkpoint) ", text) if "script:" in rule]
-    scripts = [re.search(r'scripts/(\w+\.py)"', rule)[1] for rule in rules]
-    assert sorted(scripts) == sorted(path.name for path in (ROOT / "scripts").glob("*.py"))
-    for rule, script in zip(rules, scripts, strict=True):
-        for part in ("log:", "benchmark:", "threads:", "mem_mb=", "runtime=", f'code_digest("{script}")'):
-            assert part in rule, (script, part)
+def test_every_script_has_a_rule_with_its_log_resources_and_code_digest(tmp_path):
+    with SnakemakeApi(OutputSettings(quiet={Quietness.ALL})) as api:
+        config = ConfigSettings(config={"demo": {"enabled": True}})
+        workflow = api.workflow(ResourceSettings(cores=1), config, snakefile=ROOT / "Snakefile", workdir=tmp_path)
+        rules = [rule for rule in workflow._workflow.rules if rule.script]
+        assert sorted(Path(rule.script).name for rule in rules) == sorted(p.name for p in ROOT.glob("scripts/*.py"))
+        for rule in rules:
+            assert rule.log and rule.benchmark and Path(rule.conda_env).exists(), rule
+            assert {"mem_mb", "runtime"} <= set(rule.resources.keys()), rule
+            assert rule.params.code == code_digest(Path(rule.script).name), rule
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,15 @@
 import bz2
 import gzip
 import lzma
-import random
 
 import numpy as np
-import pysam
 import pytest
 from Bio.Seq import reverse_complement
 from scipy.stats import kstest
 
 from damagepath.errors import DamagepathError
-from damagepath.reads.formats.export import export_bam, export_reference
+from damagepath.files.tables import read_metadata, read_table
 from damagepath.simulate.world import random_pool
-from damagepath.tables import read_metadata, read_table
-from tests import reference
 from tests.helpers import assert_same_tables, fastq, raw, read_stage, sample_reads, write_designs
 
 POOL = random_pool(30, seed=2)
@@ -134,48 +130,6 @@ def test_where_mates_disagree_the_better_quality_wins(tmp_path, quality, base):
 def test_mates_out_of_step_stop_with_both_names(tmp_path, second, names):
     with pytest.raises(DamagepathError, match=names):
         write_pairs(tmp_path, FASTQ, second)
-
-
-@pytest.fixture
-def exported(tmp_path):
-    rng = random.Random(0)
-    inserts = [reference.damaged(design, rng.randint(0, 6), rng) for design in POOL * 5]
-    reads = [raw(reverse_complement(insert) if k % 2 else insert) for k, insert in enumerate(inserts)]
-    (tmp_path / "r.fq").write_text(fastq([*reads, "ACGT" * 30]))
-    paths = read_stage(tmp_path, write_designs(tmp_path / "d.fa", POOL), tmp_path / "r.fq")
-    export_reference(paths["designs"], str(tmp_path / "ref.fa"))
-    export_bam(*(paths[name] for name in ("designs", "reads", "alignments", "errors")), str(tmp_path / "out.bam"))
-    return [*reads, "ACGT" * 30]
-
-
-def test_the_exported_bam_is_indexed_and_samtools_counts_the_same_edits(tmp_path, exported):
-    pysam.calmd("-b", str(tmp_path / "out.bam"), str(tmp_path / "ref.fa"), save_stdout=str(tmp_path / "md.bam"))
-    with pysam.AlignmentFile(tmp_path / "out.bam") as ours, pysam.AlignmentFile(tmp_path / "md.bam") as theirs:
-        assert (ours.count("d3"), ours.nocoordinate) == (5, 1)
-        ours.reset()
-        edits = [[read.get_tag("NM") for read in file if read.is_mapped] for file in (ours, theirs)]
-    assert edits[0] == edits[1] and len(edits[0]) == 150
-
-
-@pytest.mark.parametrize("form", ["bam", "cram"])
-def test_aligned_files_give_back_the_reads_as_sequenced(tmp_path, exported, form):
-    target = str(tmp_path / "aligned.data")
-    pysam.view("-O", form, "-T", str(tmp_path / "ref.fa"), "-o", target, str(tmp_path / "out.bam"), catch_stdout=False)
-    (tmp_path / "ref.fa").unlink()
-    assert sorted(sample_reads(tmp_path, target, designs=tmp_path / "designs.parquet")["sequence"]) == sorted(exported)
-
-
-def test_unaligned_paired_bam_gives_first_mates_or_merged_pairs(tmp_path):
-    with pysam.AlignmentFile(tmp_path / "u.bam", "wb", header={"HD": {"VN": "1.6"}}) as output:
-        for k, design in enumerate(POOL):
-            for flag, insert in ((77, design), (141, reverse_complement(design))):
-                line = f"r{k}\t{flag}\t*\t0\t0\t*\t*\t0\t0\t{raw(insert)}\t*"
-                output.write(pysam.AlignedSegment.fromstring(line, output.header))
-    assert list(sample_reads(tmp_path, tmp_path / "u.bam")["sequence"]) == list(map(raw, POOL))
-    assert list(sample_reads(tmp_path, tmp_path / "u.bam", merge=True)["sequence"]) == POOL
-    (tmp_path / "cut.bam").write_bytes((tmp_path / "u.bam").read_bytes()[:-200])
-    with pytest.raises(DamagepathError, match=r"cut\.bam.*cut off"):
-        sample_reads(tmp_path, tmp_path / "cut.bam")
 
 
 def test_tables_are_the_same_on_any_core_count_and_match_the_truth(tmp_path, small_study):

@@ -3,7 +3,7 @@
 import pytest
 import yaml
 
-from damagepath.tables import read_table
+from damagepath.files.tables import read_table
 from tests.helpers import SMALL_CONFIG, damagepath, rates, read_stage
 
 # Mean distance, share without error, share past tau, and designs seen.

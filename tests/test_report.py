@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from damagepath.designs.contexts import MEDIATORS
-from damagepath.pipeline.config import defaults
+from damagepath.files.schemas import SCHEMAS
+from damagepath.files.tables import write_table, write_tsv
 from damagepath.report import pathway_figures
 from damagepath.report.page import write_report
-from damagepath.schemas import SCHEMAS
-from damagepath.tables import write_table, write_tsv
+from damagepath.settings.schema import defaults
 
 NAME = '<b id="mine">$x_1$ & co</b>'
 
@@ -61,7 +61,8 @@ def page(request, tmp_path):
         write_table(table, paths[kind], kind, {}, inputs=[{"file": NAME, "bytes": 1, "sha256": "0"}], notes=[NAME])
     pathway_figures.write_figures(paths, tmp_path)
     write_report(
-        paths | {"figures": list(tmp_path.glob("*.png"))},
+        paths,
+        list(tmp_path.glob("*.png")),
         tmp_path / "report.html",
         tmp_path / "c.yaml",
         defaults() | {"designs": NAME},

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 from damagepath.designs.files import read_design_file
+from damagepath.files.tables import read_table
 from damagepath.simulate.paper import generate, truth
 from damagepath.simulate.reads import write_reads
 from damagepath.simulate.settings import SETTINGS
 from damagepath.simulate.study import run_batch
 from damagepath.simulate.summary import summarise
 from damagepath.simulate.world import make_world
-from damagepath.tables import read_table
 from tests.helpers import read_stage, snakemake
 
 

@@ -9,7 +9,8 @@ from Bio.Seq import reverse_complement
 from damagepath.cohort.outcome import read_series
 from damagepath.cohort.spectrum import damage_spectrum
 from damagepath.cohort.split import read_assigned, split_reads
-from damagepath.tables import read_batches, read_table, write_table
+from damagepath.files.tables import read_batches, read_table, write_table
+from damagepath.settings.inputs import SeriesPaths
 from tests.helpers import rates, raw, stage_of
 from tests.layouts import damaged, dna
 
@@ -72,12 +73,8 @@ def series_of(folder, paths, fragments=False):
     write_table(designs.assign(library="library", reads=0, past_qc=True), folder / "qc.parquet", "coverage", {})
     counts = read_table(paths["counts"]).assign(time=0, role="baseline")
     write_table(counts, folder / "accounting.parquet", "accounting", {})
-    tables = {
-        "designs": paths["designs"],
-        "coverage": folder / "qc.parquet",
-        "accounting": folder / "accounting.parquet",
-    }
-    tables |= {name: [paths[name]] for name in ("distances", "completed", *["fragments"] * fragments)}
+    per_library = ([paths["distances"]], [paths["completed"]], [paths["fragments"]] * fragments)
+    tables = SeriesPaths(paths["designs"], folder / "qc.parquet", folder / "accounting.parquet", *per_library)
     split = split_reads(read_assigned(paths["alignments"]), 1)
     return read_series(tables, split), split
 

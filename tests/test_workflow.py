@@ -6,13 +6,14 @@ import shutil
 import pytest
 import yaml
 
-from damagepath.checksums import file_checksum
 from damagepath.cli import main
-from damagepath.pipeline.config import defaults, read_config, resolve
+from damagepath.files.checksums import file_checksum
+from damagepath.files.tables import read_table
+from damagepath.pipeline.config import read_config, resolve
 from damagepath.pipeline.folder import OutputFolder
+from damagepath.settings.schema import defaults
 from damagepath.simulate.ena import serve
 from damagepath.simulate.world import random_pool
-from damagepath.tables import read_table
 from tests.helpers import ROOT, SMALL_CONFIG, damagepath, snakemake, write_designs
 
 
@@ -162,3 +163,12 @@ def test_check_tries_the_reads_and_writes_nothing(study, capsys):
 
 def test_run_without_inputs_is_misuse_and_never_the_study(tmp_path):
     assert_stops(damagepath("run", "--out", tmp_path / "out"), 2, "--designs")
+
+
+def test_on_a_cluster_jobs_keep_their_threads_and_downloads_are_limited(small_study, tmp_path):
+    result = damagepath("run", "--config", small_study / "config.yaml", "--out", tmp_path, "--slurm", "--", "--dry-run")
+    assert result.returncode == 0, result.stderr
+    assert "threads: 8" in result.stdout.partition("rule align:")[2].partition("\n\n")[0]
+    planned = snakemake(tmp_path, "--dry-run", "--profile", ROOT / "profiles/slurm")
+    assert "downloads=1" in planned.stdout.partition("rule download_reads:")[2].partition("\n\n")[0]
+    assert yaml.safe_load((ROOT / "profiles/slurm/config.yaml").read_text())["resources"] == {"downloads": 2}

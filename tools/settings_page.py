@@ -3,7 +3,7 @@
 import json
 
 from damagepath.bundle import ROOT
-from damagepath.pipeline.config import schema
+from damagepath.settings.schema import schema
 
 HEAD = """\
 # Settings

@@ -4,7 +4,9 @@ jobs: 50
 retries: 2
 latency-wait: 60
 # Downloads are local rules, so they run on the submit host, where there is a network.
-local-cores: 2
+# Snakemake's local-cores does not limit local jobs, so the download rules share this resource.
+resources:
+  downloads: 2
 rerun-incomplete: true
 nolock: true
 scheduler: greedy

@@ -95,7 +95,7 @@ def _add_workflow_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("table", type=Path, help="CSV, TSV, Parquet or Excel, with a row for each subject")
+    parser.add_argument("table", type=Path, help="text, Excel, Parquet, Stata, SPSS, SAS or RDS; a row a subject")
     parser.add_argument("--time", required=True, help="the column of follow-up times")
     parser.add_argument("--event", required=True, help="the column with 1 for an event, 0 for censoring")
     parser.add_argument("--exposure", required=True, help="a numeric column, or one with two levels")
@@ -105,13 +105,21 @@ def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
         ("covariates", "names or patterns; text columns are categorical"),
         ("categorical", "numeric covariates to take as categories"),
     ):
-        parser.add_argument(f"--{name}", required=name == "mediators", help=text, **several)
+        parser.add_argument(f"--{name}", help=text, **several)
     parser.add_argument("--out", type=Path, required=True, help="the output folder")
+    parser.add_argument(
+        "--mediator-table", type=Path, metavar="FILE", help="mediators, with subjects in rows or columns"
+    )
+    parser.add_argument("--id", metavar="COLUMN", help="the column that names the subjects of --mediator-table")
+    parser.add_argument("--event-value", metavar="V", help="the value that marks an event, such as 2 or dead")
+    parser.add_argument("--reference", metavar="LEVEL", help="the exposure's level that the other is compared with")
+    parser.add_argument("--missing", action="append", metavar="CODE", help="a code such as -99, or COLUMN=CODE")
+    parser.add_argument("--drop-missing", action="store_true", default=None, help="leave out rows that lack a value")
     for name, choices in CHOICES.items():
         parser.add_argument(
             f"--{name}", choices=choices, help="default: " + ("the preset's" if name == "ties" else choices[0])
         )
-    parser.add_argument("--level", type=float, help="of the adjusted tests (default: 0.05)")
+    parser.add_argument("--level", type=float, help="the false discovery rate (default: 0.05)")
     parser.add_argument("--seed", type=int, help="default: 1")
     parser.add_argument("--device", help="where the networks train, such as cuda (default: cpu)")
 

@@ -7,19 +7,11 @@ rule composition:
     output:
         out("checks/composition.parquet"),
         out("checks/composition.tsv"),
-    log:
-        out("logs/composition.log"),
-    benchmark:
-        out("benchmarks/composition.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(900, 60),
         runtime=scaled(10, 0.2),
     params:
-        settings=plan.settings("seed", "mediation.level", "mediation.device"),
-        code=code_digest("composition.py"),
+        settings=plan.settings(stages.CheckSettings),
     script:
         "../../scripts/composition.py"
 
@@ -33,19 +25,11 @@ rule noise:
     output:
         out("checks/noise.parquet"),
         out("checks/noise.tsv"),
-    log:
-        out("logs/noise.log"),
-    benchmark:
-        out("benchmarks/noise.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(500, 50),
         runtime=scaled(5, 0.02),
     params:
-        settings=plan.settings("cohort.tau", "cohort.phi"),
-        code=code_digest("noise.py"),
+        settings=plan.settings(stages.OutcomeSettings),
     script:
         "../../scripts/noise.py"
 
@@ -61,18 +45,9 @@ rule stability:
     output:
         out("checks/stability.parquet"),
         out("checks/stability.tsv"),
-    log:
-        out("logs/stability.log"),
-    benchmark:
-        out("benchmarks/stability.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400),
         runtime=scaled(5),
-    params:
-        code=code_digest("stability.py"),
     script:
         "../../scripts/stability.py"
 
@@ -81,7 +56,7 @@ rule sensitivity:
     """The pathways under other ties, a discrete-time model, other indels and other thresholds."""
     input:
         **tables("cohort", "predictors", "spectrum", "outcome"),
-        **tables("mediation", "pathways", "adjustment"),
+        **tables("mediation", "pathways", "summary", "adjustment", "diagnostics"),
         by_ties=(
             [out("mediation/variants/other-ties/pathways.parquet")]
             if plan.config["mediation"]["method"] == "deep"
@@ -92,19 +67,11 @@ rule sensitivity:
     output:
         out("checks/sensitivity.parquet"),
         out("checks/sensitivity.tsv"),
-    log:
-        out("logs/sensitivity.log"),
-    benchmark:
-        out("benchmarks/sensitivity.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(500, 60),
         runtime=scaled(5, 0.1),
     params:
-        settings=plan.settings("mediation.level"),
-        code=code_digest("sensitivity.py"),
+        settings=plan.settings(stages.LevelSettings),
     script:
         "../../scripts/sensitivity.py"
 
@@ -117,18 +84,9 @@ rule selection:
     output:
         out("checks/selection.parquet"),
         out("checks/selection.tsv"),
-    log:
-        out("logs/selection.log"),
-    benchmark:
-        out("benchmarks/selection.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
-    params:
-        code=code_digest("selection.py"),
     script:
         "../../scripts/selection.py"
 
@@ -141,17 +99,8 @@ rule verdicts:
     output:
         out("checks/verdicts.parquet"),
         out("checks/verdicts.tsv"),
-    log:
-        out("logs/verdicts.log"),
-    benchmark:
-        out("benchmarks/verdicts.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400),
         runtime=scaled(5),
-    params:
-        code=code_digest("verdicts.py"),
     script:
         "../../scripts/verdicts.py"

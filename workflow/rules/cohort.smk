@@ -4,20 +4,12 @@ rule predictors:
         designs=SERIES["designs"],
     output:
         out("cohort/predictors.parquet"),
-    log:
-        out("logs/predictors.log"),
-    benchmark:
-        out("benchmarks/predictors.tsv")
     priority: 1
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
     params:
-        settings=plan.settings("mediation.exposure", "mediation.covariates"),
-        code=code_digest("predictors.py"),
+        settings=plan.settings(stages.PredictorSettings),
     script:
         "../../scripts/predictors.py"
 
@@ -31,19 +23,11 @@ rule coverage_qc:
         fragments=SERIES["fragments"],
     output:
         SERIES["coverage"],
-    log:
-        out("logs/coverage_qc.log"),
-    benchmark:
-        out("benchmarks/coverage_qc.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 60),
         runtime=scaled(5),
     params:
-        settings=plan.settings("cohort.min_baseline_reads", "cohort.min_followup_reads"),
-        code=code_digest("coverage_qc.py"),
+        settings=plan.settings(stages.CoverageSettings),
     script:
         "../../scripts/coverage_qc.py"
 
@@ -54,19 +38,11 @@ rule split:
         alignments=out(f"alignments/{plan.baseline}.parquet"),
     output:
         out("cohort/split.parquet"),
-    log:
-        out("logs/split.log"),
-    benchmark:
-        out("benchmarks/split.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
-        settings=plan.settings("seed"),
-        code=code_digest("split.py"),
+        settings=plan.settings(stages.SeedSettings),
     script:
         "../../scripts/split.py"
 
@@ -81,19 +57,11 @@ rule spectrum:
         unknown=out(f"unknown/{plan.baseline}.parquet"),
     output:
         out("cohort/spectrum.parquet"),
-    log:
-        out("logs/spectrum.log"),
-    benchmark:
-        out("benchmarks/spectrum.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(500, 25),
         runtime=scaled(5, 0.02),
     params:
-        settings=plan.settings("cohort.indels"),
-        code=code_digest("spectrum.py"),
+        settings=plan.settings(stages.SpectrumSettings),
     script:
         "../../scripts/spectrum.py"
 
@@ -106,19 +74,11 @@ rule outcome:
     output:
         out("cohort/outcome.parquet"),
         out("cohort/outcome.tsv"),
-    log:
-        out("logs/outcome.log"),
-    benchmark:
-        out("benchmarks/outcome.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
-        settings=plan.settings("cohort.tau", "cohort.phi"),
-        code=code_digest("outcome.py"),
+        settings=plan.settings(stages.OutcomeSettings),
     script:
         "../../scripts/outcome.py"
 
@@ -131,20 +91,12 @@ checkpoint thresholds:
     output:
         out("cohort/thresholds.parquet"),
         out("cohort/thresholds.tsv"),
-    log:
-        out("logs/thresholds.log"),
-    benchmark:
-        out("benchmarks/thresholds.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
-        chosen=plan.settings("cohort.tau", "cohort.phi"),
-        grid=plan.config["thresholds"],
-        code=code_digest("thresholds.py"),
+        chosen=plan.settings(stages.OutcomeSettings),
+        grid=plan.settings(stages.GridSettings),
     script:
         "../../scripts/thresholds.py"
 
@@ -156,17 +108,8 @@ rule describe:
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **tables("cohort", "covariates", "survival"),
-    log:
-        out("logs/describe.log"),
-    benchmark:
-        out("benchmarks/describe.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
-    params:
-        code=code_digest("describe.py"),
     script:
         "../../scripts/describe.py"

@@ -1,5 +1,6 @@
 import re
 import sys
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -11,10 +12,12 @@ except ImportError:
         "In its checkout, run: python -m pip install ."
     )
 
+from damagepath.bundle import ROOT
 from damagepath.pipeline.digest import code_digest
 from damagepath.pipeline.folder import OutputFolder
 from damagepath.pipeline.plan import Plan, exit_on_error
 from damagepath.report.catalogue import FIGURES
+from damagepath.settings import stages
 
 with exit_on_error():
     plan = Plan(config)
@@ -23,7 +26,7 @@ folder = OutputFolder(plan.config["outdir"])
 if workflow.is_main_process:
     folder.warn_if_made_elsewhere()
 
-ENVIRONMENT = "../../envs/damagepath.yaml"
+RULES = Path(str(workflow.current_basedir))
 CHECKED = plan.series and plan.config["checks"]["enabled"]
 # The tables from which the outcome is built.
 SERIES = {
@@ -56,6 +59,25 @@ def scaled(base, per_mb=0, of=None):
         return int((base + per_mb * size) * 2 ** (attempt - 1))
 
     return amount
+
+
+def complete_jobs():
+    """Give each of our rules that runs a script what they all have: a log, a timing, the software, and a digest
+    of its code as a parameter, so that it reruns when that code changes."""
+    for job in workflow.rules:
+        if job.script and Path(job.snakefile).parent == RULES and not job.params.get("code"):
+            script = Path(job.script)
+            wildcards = sorted(job.wildcard_names, key=str(job.output[0]).index)
+            name = Path(script.stem, *(f"{{{wildcard}}}" for wildcard in wildcards))
+            job.set_params(code=code_digest(script.name))
+            job.conda_env = job.conda_env or str(ROOT / "envs" / "damagepath.yaml")
+            # A workflow that uses ours as a module may have set its own, and may give all paths a prefix.
+            if not job.log:
+                job.log_modifier = job.output_modifier
+                job.set_log(out(f"logs/{name}.log"))
+            if not job.benchmark:
+                job.benchmark_modifier = job.output_modifier
+                job.benchmark = out(f"benchmarks/{name}.tsv")
 
 
 def figure_files(group):

@@ -5,21 +5,13 @@ rule fit:
         accounting=SERIES["accounting"],
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
-        **tables("mediation", "pathways", "summary", "adjustment"),
-        exports=[out("mediation/pathways.tsv"), out("mediation/summary.tsv")],
-    log:
-        out("logs/fit.log"),
-    benchmark:
-        out("benchmarks/fit.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
+        **tables("mediation", "pathways", "summary", "adjustment", "diagnostics"),
+        exports=expand(out("mediation/{name}.tsv"), name=["pathways", "summary", "diagnostics"]),
     resources:
         mem_mb=scaled(900, 100),
         runtime=scaled(10, 0.5),
     params:
-        settings=plan.model() | plan.settings("simulated"),
-        code=code_digest("fit.py"),
+        settings=plan.settings(stages.FitSettings),
     script:
         "../../scripts/fit.py"
 
@@ -35,19 +27,11 @@ rule fit_variant:
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **tables("mediation/variants/{variant}", "pathways", "summary"),
-    log:
-        out("logs/fit_variant/{variant}.log"),
-    benchmark:
-        out("benchmarks/fit_variant/{variant}.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(1000, 50),
         runtime=scaled(10, 0.2),
     params:
-        settings=lambda wildcards: plan.variant(wildcards.variant),
-        code=code_digest("fit_variant.py"),
+        settings=lambda wildcards: asdict(plan.variant(wildcards.variant)),
     script:
         "../../scripts/fit_variant.py"
 
@@ -60,17 +44,8 @@ rule working_points:
     output:
         out("mediation/working_points.parquet"),
         out("mediation/working_points.tsv"),
-    log:
-        out("logs/working_points.log"),
-    benchmark:
-        out("benchmarks/working_points.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400),
         runtime=scaled(5),
-    params:
-        code=code_digest("working_points.py"),
     script:
         "../../scripts/working_points.py"

@@ -4,19 +4,11 @@ rule designs:
         plan.design_source(),
     output:
         SERIES["designs"],
-    log:
-        out("logs/designs.log"),
-    benchmark:
-        out("benchmarks/designs.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.05),
     params:
-        settings=plan.settings("duplicate_designs", "reads.left_primer", "reads.right_primer"),
-        code=code_digest("designs.py"),
+        settings=plan.settings(stages.DesignSettings),
     script:
         "../../scripts/designs.py"
 
@@ -28,20 +20,13 @@ rule subsample:
     output:
         reads=out("reads/{library}.parquet"),
         survey=out("libraries/{library}/survey.parquet"),
-    log:
-        out("logs/subsample/{library}.log"),
-    benchmark:
-        out("benchmarks/subsample/{library}.tsv")
-    conda:
-        ENVIRONMENT
     threads: 2
     resources:
         mem_mb=scaled(600 + plan.config["reads"]["subsample"] // 1500),
         runtime=scaled(5, 0.01),
     params:
-        lanes=lambda wildcards: plan.lanes(wildcards.library),
-        settings=plan.settings("seed", "reads.subsample", "reads.mates", "reads.cram_reference"),
-        code=code_digest("subsample.py"),
+        lanes=lambda wildcards: list(map(asdict, plan.lanes(wildcards.library))),
+        settings=lambda wildcards: asdict(plan.sample_settings(wildcards.library)),
     script:
         "../../scripts/subsample.py"
 
@@ -58,19 +43,12 @@ rule align:
         errors=out("errors/{library}.parquet"),
         fragments=out("fragments/{library}.parquet"),
         unknown=out("unknown/{library}.parquet"),
-    log:
-        out("logs/align/{library}.log"),
-    benchmark:
-        out("benchmarks/align/{library}.tsv")
-    conda:
-        ENVIRONMENT
     threads: 8
     resources:
         mem_mb=scaled(1200, 100, of="designs"),
         runtime=scaled(5, 0.03),
     params:
-        settings=lambda wildcards: plan.align_settings(wildcards.library),
-        code=code_digest("align.py"),
+        settings=lambda wildcards: asdict(plan.align_settings(wildcards.library)),
     script:
         "../../scripts/align.py"
 
@@ -84,19 +62,11 @@ rule accounting:
         accounting=SERIES["accounting"],
         layout=out("layout.parquet"),
         exports=[out("accounting.tsv"), out("layout.tsv")],
-    log:
-        out("logs/accounting.log"),
-    benchmark:
-        out("benchmarks/accounting.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400),
         runtime=scaled(5),
     params:
-        libraries=plan.library_rows(),
-        code=code_digest("accounting.py"),
+        libraries=list(map(asdict, plan.library_rows())),
     script:
         "../../scripts/accounting.py"
 
@@ -108,18 +78,9 @@ rule export_reference:
     output:
         out("bam/designs.fasta"),
         out("bam/designs.fasta.fai"),
-    log:
-        out("logs/export_reference.log"),
-    benchmark:
-        out("benchmarks/export_reference.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
-    params:
-        code=code_digest("export_reference.py"),
     script:
         "../../scripts/export_reference.py"
 
@@ -135,17 +96,8 @@ rule export_bam:
     output:
         out("bam/{library}.bam"),
         out("bam/{library}.bam.bai"),
-    log:
-        out("logs/export_bam/{library}.log"),
-    benchmark:
-        out("benchmarks/export_bam/{library}.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(1600),
         runtime=scaled(5, 0.03),
-    params:
-        code=code_digest("export_bam.py"),
     script:
         "../../scripts/export_bam.py"

@@ -10,19 +10,11 @@ rule read_figures:
         layout=out("layout.parquet"),
     output:
         **figure_files("reads"),
-    log:
-        out("logs/read_figures.log"),
-    benchmark:
-        out("benchmarks/read_figures.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(500, 60),
         runtime=scaled(5),
     params:
         simulated=plan.config["simulated"],
-        code=code_digest("read_figures.py"),
     script:
         "../../scripts/read_figures.py"
 
@@ -34,18 +26,9 @@ rule cohort_figures:
         **tables("mediation", "summary", "working_points"),
     output:
         **figure_files("cohort"),
-    log:
-        out("logs/cohort_figures.log"),
-    benchmark:
-        out("benchmarks/cohort_figures.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(500, 30),
         runtime=scaled(5),
-    params:
-        code=code_digest("cohort_figures.py"),
     script:
         "../../scripts/cohort_figures.py"
 
@@ -57,18 +40,9 @@ rule pathway_figures:
         summary=rules.fit.output.summary,
     output:
         **figure_files("pathways"),
-    log:
-        out("logs/pathway_figures.log"),
-    benchmark:
-        out("benchmarks/pathway_figures.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(600),
         runtime=scaled(5),
-    params:
-        code=code_digest("pathway_figures.py"),
     script:
         "../../scripts/pathway_figures.py"
 
@@ -80,18 +54,9 @@ rule check_figures:
         summary=rules.fit.output.summary,
     output:
         **figure_files("checks"),
-    log:
-        out("logs/check_figures.log"),
-    benchmark:
-        out("benchmarks/check_figures.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(600),
         runtime=scaled(5),
-    params:
-        code=code_digest("check_figures.py"),
     script:
         "../../scripts/check_figures.py"
 
@@ -104,18 +69,9 @@ rule comparison:
     output:
         out("comparison.parquet"),
         out("comparison.tsv"),
-    log:
-        out("logs/comparison.log"),
-    benchmark:
-        out("benchmarks/comparison.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
-    params:
-        code=code_digest("comparison.py"),
     script:
         "../../scripts/comparison.py"
 
@@ -127,18 +83,10 @@ rule write_report:
     output:
         page=report(out("report.html"), category="Report"),
         settings=out("effective-config.yaml"),
-    log:
-        out("logs/write_report.log"),
-    benchmark:
-        out("benchmarks/write_report.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(500, 30),
         runtime=scaled(5),
     params:
         config=plan.config,
-        code=code_digest("write_report.py"),
     script:
         "../../scripts/write_report.py"

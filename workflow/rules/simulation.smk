@@ -3,19 +3,11 @@ rule simulation_batch:
     output:
         fits=out("simulation/batches/{setting}/{method}-{first,[0-9]+}-{stop,[0-9]+}.fits.parquet"),
         effects=out("simulation/batches/{setting}/{method}-{first,[0-9]+}-{stop,[0-9]+}.effects.parquet"),
-    log:
-        out("logs/simulation_batch/{setting}/{method}-{first}-{stop}.log"),
-    benchmark:
-        out("benchmarks/simulation_batch/{setting}/{method}-{first}-{stop}.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(1000),
         runtime=scaled(10 + plan.config["simulation"]["batch"]),
     params:
         seed=plan.config["simulation"]["seed"],
-        code=code_digest("simulation_batch.py"),
     script:
         "../../scripts/simulation_batch.py"
 
@@ -28,19 +20,11 @@ rule simulation_results:
     output:
         out("simulation/results.parquet"),
         out("simulation/results.tsv"),
-    log:
-        out("logs/simulation_results.log"),
-    benchmark:
-        out("benchmarks/simulation_results.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(800),
         runtime=scaled(5),
     params:
-        settings=plan.config["simulation"],
-        code=code_digest("simulation_results.py"),
+        settings=plan.settings(stages.StudySettings),
     script:
         "../../scripts/simulation_results.py"
 
@@ -52,18 +36,9 @@ rule simulation_figures:
     output:
         out("simulation/tables.md"),
         multiext(out("simulation/fdr_power"), ".png", ".pdf", ".tsv"),
-    log:
-        out("logs/simulation_figures.log"),
-    benchmark:
-        out("benchmarks/simulation_figures.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(600),
         runtime=scaled(5),
-    params:
-        code=code_digest("simulation_figures.py"),
     script:
         "../../scripts/simulation_figures.py"
 

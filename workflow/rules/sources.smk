@@ -2,20 +2,13 @@ rule download_designs:
     """The design file, by its address and SHA-256."""
     output:
         out("sources/designs.fasta"),
-    log:
-        out("logs/download_designs.log"),
-    benchmark:
-        out("benchmarks/download_designs.tsv")
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
+        downloads=1,
         mem_mb=scaled(300),
         runtime=scaled(30),
     params:
         sha256=plan.config["designs_sha256"],
-        code=code_digest("download_designs.py"),
     script:
         "../../scripts/download_designs.py"
 
@@ -24,20 +17,13 @@ rule download_reads:
     """One mate of a run. Addresses are no parameter, since another mirror serves the same file."""
     output:
         out("sources/{accession}_{mate}.fastq.gz"),
-    log:
-        out("logs/download_reads/{accession}_{mate}.log"),
-    benchmark:
-        out("benchmarks/download_reads/{accession}_{mate}.tsv")
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
+        downloads=1,
         mem_mb=scaled(300),
         runtime=scaled(240),
     params:
         expected_reads=lambda wildcards: plan.expected_reads(wildcards.accession),
-        code=code_digest("download_reads.py"),
     script:
         "../../scripts/download_reads.py"
 
@@ -46,19 +32,11 @@ rule simulate_pool:
     """The demo's random designs."""
     output:
         out("simulated/designs.fasta"),
-    log:
-        out("logs/simulate_pool.log"),
-    benchmark:
-        out("benchmarks/simulate_pool.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(500),
         runtime=scaled(5),
     params:
-        settings=plan.settings("seed", "demo.designs"),
-        code=code_digest("simulate_pool.py"),
+        settings=plan.settings(stages.PoolSettings),
     script:
         "../../scripts/simulate_pool.py"
 
@@ -70,19 +48,11 @@ rule simulate_library:
     output:
         reads=out("simulated/{library}.fastq.gz"),
         truth=out("simulated/{library}.truth.parquet"),
-    log:
-        out("logs/simulate_library/{library}.log"),
-    benchmark:
-        out("benchmarks/simulate_library/{library}.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(700, 100),
         runtime=scaled(15),
     params:
-        settings=plan.settings("seed", "demo.reads", "demo.planted"),
-        code=code_digest("simulate_library.py"),
+        settings=plan.settings(stages.SimulatorSettings),
     script:
         "../../scripts/simulate_library.py"
 
@@ -91,18 +61,10 @@ rule list_planted:
     """The pathways that the demo should find."""
     output:
         out("simulated/planted.parquet"),
-    log:
-        out("logs/list_planted.log"),
-    benchmark:
-        out("benchmarks/list_planted.tsv")
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=scaled(500),
         runtime=scaled(5),
     params:
-        settings=plan.settings("demo.planted"),
-        code=code_digest("list_planted.py"),
+        settings=plan.settings(stages.SimulatorSettings),
     script:
         "../../scripts/list_planted.py"

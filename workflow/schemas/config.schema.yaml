@@ -196,13 +196,13 @@ properties:
       screening:
         enum: [shared, per_mediator]
         default: shared
-        description: Screen with one Cox network, or with one for each mediator.
+        description: For the preset `paper`, screen with one Cox network, or with one for each mediator.
       level:
         type: number
         exclusiveMinimum: 0
         exclusiveMaximum: 1
         default: 0.05
-        description: The level of the adjusted tests.
+        description: The false discovery rate, or for the preset `paper` the family-wise error rate.
       device:
         type: string
         default: cpu
@@ -247,13 +247,13 @@ properties:
       attempts:
         type: integer
         minimum: 1
-        default: 6
-        description: Tries in a row without progress before a download is given up.
+        default: 14
+        description: Tries in a row without progress before a download is given up. The default lasts 16 minutes.
       backoff:
         type: number
         minimum: 0
         default: 2.0
-        description: Seconds before the second try; each later wait is twice as long.
+        description: Seconds before the second try; each later wait is twice as long, up to two minutes.
   simulation:
     type: object
     additionalProperties: false

@@ -1,14 +1,13 @@
 """Composition or rate: does the exposure bring more sites of a context, or more errors at each site?"""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from damagepath.cohort.fit import Cohort
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, site_counts
+from damagepath.files.tables import read_table, write_result
 from damagepath.mediation.alphas import fit_exposure
 from damagepath.mediation.blocks import Standardised
 from damagepath.mediation.cox import RiskSets, fit_cox
@@ -18,21 +17,22 @@ from damagepath.mediation.partial_cox import fit_partial
 from damagepath.mediation.prepare import Prepared, prepare
 from damagepath.mediation.regression import network_learner
 from damagepath.mediation.settings import Settings, from_preset
-from damagepath.tables import read_table, write_result
+from damagepath.settings.inputs import CohortPaths
+from damagepath.settings.stages import CheckSettings
 
 
-def write_composition(paths: Mapping[str, Any], output: str, settings: Mapping[str, Any]) -> None:
-    sequences = read_table(paths["designs"]).set_index("oligo")["sequence"]
-    table = composition(Cohort.read(paths), sequences, read_table(paths["pathways"]), settings)
+def write_composition(paths: CohortPaths, designs: str, pathways: str, output: str, settings: CheckSettings) -> None:
+    sequences = read_table(designs).set_index("oligo")["sequence"]
+    table = composition(Cohort.read(paths), sequences, read_table(pathways), settings)
     write_result(table, output, "composition", settings)
 
 
-def composition(cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame:
+def composition(cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, given: CheckSettings) -> pd.DataFrame:
     """One row for each selected mediator. The checks use the `tuned` networks, whatever the main fit used."""
     selected = pathways[pathways["selected"]].reset_index(drop=True)
     if selected.empty:
         return pd.DataFrame()
-    settings = from_preset("tuned", seed=given["seed"], device=given["device"])
+    settings = from_preset("tuned", seed=given.seed, device=given.device)
     names, beta = list(selected["mediator"]), selected["beta"].to_numpy()
     prepared = prepare(cohort.table, replace(cohort.roles, mediators=names))
     table = cohort.table.iloc[prepared.rows]
@@ -53,10 +53,10 @@ def composition(cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, gi
         effect_rate_se=np.hypot(alpha_se * beta, alpha * selected["beta_se"]),
         p_rate=p_rate,
         p_rate_adjusted=p_rate_adjusted,
-        rate_significant=p_rate_adjusted < given["level"],
+        rate_significant=p_rate_adjusted < given.level,
         beta_excess=beta_excess,
         p_specific_adjusted=p_specific_adjusted,
-        specific=(p_specific_adjusted < given["level"]) & (beta_excess * beta > 0),
+        specific=(p_specific_adjusted < given.level) & (beta_excess * beta > 0),
     )
 
 

@@ -1,22 +1,22 @@
 """Ageing or noise: how many oligos would fail with no change from baseline, by resampling alone?"""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from scipy.special import bdtrc, softmax
 
 from damagepath.cohort.outcome import Series, allowance, read_series
-from damagepath.tables import write_result
+from damagepath.cohort.split import read_split
+from damagepath.files.tables import write_result
+from damagepath.settings.inputs import SeriesPaths
+from damagepath.settings.stages import OutcomeSettings
 
 # Shares of low-quality reads that an oligo may truly have; even on the scale of binomial noise.
 _SHARES = np.sin(np.linspace(0.002, np.pi / 2 - 0.002, 120)) ** 2
 _EM_STEPS = 300
 
 
-def write_noise(paths: Mapping[str, Any], output: str, settings: Mapping[str, Any]) -> None:
-    write_result(noise(read_series(paths), settings["tau"], settings["phi"]), output, "noise", settings)
+def write_noise(paths: SeriesPaths, split: str, output: str, settings: OutcomeSettings) -> None:
+    write_result(noise(read_series(paths, read_split(split)), settings.tau, settings.phi), output, "noise", settings)
 
 
 def noise(series: Series, tau: float, phi: float) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from damagepath.tables import read_table, write_result
+from damagepath.files.tables import read_table, write_result
 
 _BINS = 10
 STATUSES = ["low_coverage", "baseline_failure", "analysed"]

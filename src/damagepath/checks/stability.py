@@ -1,17 +1,18 @@
 """Do the pathways survive another split of the reads, and other reasonable choices?"""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from damagepath.cohort.fit import Cohort
+from damagepath.files.tables import read_metadata, read_table, write_result
 from damagepath.mediation.discrete import fit_cloglog
 from damagepath.mediation.linear import bonferroni, standardise, two_sided_p
 from damagepath.mediation.prepare import prepare
-from damagepath.tables import read_metadata, read_table, write_result
+from damagepath.settings.inputs import CohortPaths, FitPaths, VariantPaths
+from damagepath.settings.stages import LevelSettings
 
 
 def write_stability(main: str, repeats: Sequence[str], output: str) -> None:
@@ -38,22 +39,24 @@ def stability(main: pd.DataFrame, repeats: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(columns).reset_index(names="mediator")
 
 
-def write_sensitivity(paths: Mapping[str, Any], output: str, settings: Mapping[str, Any]) -> None:
+def write_sensitivity(
+    paths: CohortPaths, fit: FitPaths, variants: VariantPaths, output: str, settings: LevelSettings
+) -> None:
     """A row for each analysis and each mediator that is significant in any of them."""
-    main = read_table(paths["pathways"])
-    adjustment = read_table(paths["adjustment"]).set_index("oligo")["adjustment"]
+    main = read_table(fit.pathways)
+    adjustment = read_table(fit.adjustment).set_index("oligo")["adjustment"]
     analyses = [
         ("main", "main", main),
-        ("discrete time", "model", discrete_time(Cohort.read(paths), main, adjustment, settings["level"])),
+        ("discrete time", "model", discrete_time(Cohort.read(paths), main, adjustment, settings.level)),
     ]
-    for kind, label in (
-        ("ties", "{ties} ties"),
-        ("indels", "{indels} indels"),
-        ("thresholds", "tau {tau:g}, phi {phi:g}"),
+    for kind, label, fits in (
+        ("ties", "{ties} ties", variants.by_ties),
+        ("indels", "{indels} indels", variants.by_indels),
+        ("thresholds", "tau {tau:g}, phi {phi:g}", variants.by_thresholds),
     ):
-        for path in paths.get(f"by_{kind}", []):
+        for path in fits:
             analyses.append((label.format(**read_metadata(path)["settings"]), kind, read_table(path)))
-    table = pd.concat([fit.assign(analysis=name, kind=kind) for name, kind, fit in analyses if len(fit)])
+    table = pd.concat([rows.assign(analysis=name, kind=kind) for name, kind, rows in analyses if len(rows)])
     table = table[table["mediator"].isin(table["mediator"][table["significant"]])]
     write_result(
         table[["mediator", "analysis", "kind", "effect", "p_adjusted", "significant"]], output, "sensitivity", settings

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from damagepath.tables import read_table, write_result
+from damagepath.files.tables import read_table, write_result
 
 EXPLANATIONS = {
     "composition": "Mostly more or fewer sites of this context; there is no evidence that the rate at a site changes.",

@@ -1,19 +1,19 @@
 """One row for each library: its place in the series, and what became of its reads."""
 
 import logging
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import pandas as pd
 
+from damagepath.files.tables import read_metadata, read_table, write_result
 from damagepath.reads.layout.wording import differences
-from damagepath.tables import read_metadata, read_table, write_result
+from damagepath.settings.stages import LibraryRow
 
 logger = logging.getLogger(__name__)
 
 
 def write_accounting(
-    counts: Sequence[str], layouts: Sequence[str], libraries: Sequence[Mapping[str, Any]], output: str, layout: str
+    counts: Sequence[str], layouts: Sequence[str], libraries: Sequence[LibraryRow], output: str, layout: str
 ) -> None:
     table = pd.DataFrame(libraries).merge(pd.concat(map(read_table, counts)), on="library")
     parts = pd.concat(map(read_table, layouts))

@@ -1,12 +1,12 @@
 """Coverage QC."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from damagepath.tables import read_metadata, read_table, write_table
+from damagepath.files.tables import read_metadata, read_table, write_table
+from damagepath.settings.stages import CoverageSettings
 
 
 def write_coverage(
@@ -15,7 +15,7 @@ def write_coverage(
     distances: Sequence[str],
     fragments: Sequence[str],
     output: str,
-    settings: Mapping[str, Any],
+    settings: CoverageSettings,
 ) -> None:
     """One row for each design and library, so that a design without reads is still there."""
     table, libraries = read_table(designs, ["oligo", "duplicate_of"]), read_table(accounting)
@@ -38,10 +38,10 @@ def count_fragments(paths: Sequence[str]) -> pd.DataFrame:
     return fragments.groupby(["library", "oligo"]).size().reset_index(name="reads")
 
 
-def passes_qc(baseline: np.ndarray, followups: np.ndarray, settings: Mapping[str, Any]) -> np.ndarray:
+def passes_qc(baseline: np.ndarray, followups: np.ndarray, settings: CoverageSettings) -> np.ndarray:
     """A follow-up without any read passes, because a dropout is a failure and not a missing value."""
-    enough = (followups >= settings["min_followup_reads"]) | (followups == 0)
-    return (baseline >= settings["min_baseline_reads"]) & enough.all(axis=0)
+    enough = (followups >= settings.min_followup_reads) | (followups == 0)
+    return (baseline >= settings.min_baseline_reads) & enough.all(axis=0)
 
 
 def read_past_qc(designs: str, coverage: str) -> pd.DataFrame:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from damagepath.files.tables import read_table, write_result
 from damagepath.mediation.linear import Z_95
-from damagepath.tables import read_table, write_result
 
 _GROUPS = 3
 
@@ -16,14 +16,16 @@ def write_descriptions(predictors: str, outcome: str, covariates: str, survival:
     described = pd.DataFrame({"mean": numbers.mean(), "sd": numbers.std(), "min": numbers.min(), "max": numbers.max()})
     write_result(described.reset_index(names="variable"), covariates, "covariates", {})
     analysed = fate[fate["status"] == "analysed"]
-    groups = exposure_groups(table.iloc[:, 0].loc[analysed.index])
-    curves = [
-        kaplan_meier(rows["time"].to_numpy(), rows["event"].to_numpy(bool), np.unique(analysed["time"])).assign(
-            group=name
-        )
-        for name, rows in analysed.groupby(groups, observed=True)
-    ]
-    write_result(pd.concat(curves), survival, "survival", {})
+    write_result(survival_curves(analysed, table.iloc[:, 0].loc[analysed.index]), survival, "survival", {})
+
+
+def survival_curves(fates: pd.DataFrame, exposure: pd.Series) -> pd.DataFrame:
+    """From each row's `time` and `event`, for each group of the exposure."""
+    visits = np.unique(fates["time"])
+    return pd.concat(
+        kaplan_meier(rows["time"].to_numpy(), rows["event"].to_numpy(bool), visits).assign(group=name)
+        for name, rows in fates.groupby(exposure_groups(exposure), observed=True)
+    )
 
 
 def exposure_groups(exposure: pd.Series) -> pd.Series:
@@ -37,9 +39,9 @@ def exposure_groups(exposure: pd.Series) -> pd.Series:
 
 def kaplan_meier(time: np.ndarray, event: np.ndarray, visits: np.ndarray) -> pd.DataFrame:
     """The curve at time 0 and each visit, with Greenwood's 95 % interval."""
-    visits = np.append(0, visits)
-    at_risk = (time[:, None] >= visits).sum(axis=0)
-    events = (time[event, None] == visits).sum(axis=0)
+    visits = np.union1d(0, visits)
+    at_risk = len(time) - np.searchsorted(np.sort(time), visits)
+    events = np.bincount(np.searchsorted(visits, time[event]), minlength=len(visits))
     survival = np.cumprod(1 - events / np.maximum(at_risk, 1))
     margin = Z_95 * survival * np.sqrt(np.cumsum(events / np.maximum(at_risk * (at_risk - events), 1)))
     interval = {"low": (survival - margin).clip(0), "high": (survival + margin).clip(None, 1)}

@@ -1,9 +1,8 @@
 """The mediation model on a cohort: the main fit, and its variants."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
@@ -12,9 +11,11 @@ from damagepath.cohort.spectrum import ERROR_BATCH, damage_spectrum
 from damagepath.cohort.split import read_assigned, split_reads
 from damagepath.designs.contexts import MEDIATORS
 from damagepath.errors import DamagepathError
+from damagepath.files.tables import read_batches, read_table, write_result, write_table
 from damagepath.mediation.api import MediationResult, mediate
 from damagepath.mediation.roles import Roles
-from damagepath.tables import read_batches, read_table, write_result, write_table
+from damagepath.settings.inputs import BaselinePaths, CohortPaths, FitPaths, SeriesPaths
+from damagepath.settings.stages import FitSettings, ModelSettings, VariantSettings
 
 logger = logging.getLogger(__name__)
 # Names that no column of a design table is likely to have.
@@ -41,36 +42,48 @@ class Cohort:
         return cls(table, Roles(_TIME, _EVENT, exposure, list(MEDIATORS), covariates, []))
 
     @classmethod
-    def read(cls, paths: Mapping[str, Any]) -> "Cohort":
-        return cls.of(*(read_table(paths[name]) for name in ("predictors", "spectrum", "outcome")))
+    def read(cls, paths: CohortPaths) -> "Cohort":
+        return cls.of(*map(read_table, (paths.predictors, paths.spectrum, paths.outcome)))
 
-    def fit(self, settings: Mapping[str, Any], c_index: bool = True) -> MediationResult:
-        options = {name: settings[name] for name in ("method", "preset", "screening", "level", "seed", "device")}
-        ties, roles = None if settings["ties"] == "preset" else settings["ties"], self.roles
-        columns = (roles.time, roles.event, roles.exposure, roles.mediators, roles.covariates)
-        return mediate(self.table, *columns, ties=ties, c_index=c_index, **options)
+    def fit(self, settings: ModelSettings, c_index: bool = True) -> MediationResult:
+        roles = self.roles
+        return mediate(
+            self.table,
+            *(roles.time, roles.event, roles.exposure, roles.mediators, roles.covariates),
+            method=settings.method,
+            preset=settings.preset,
+            ties=None if settings.ties == "preset" else settings.ties,
+            screening=settings.screening,
+            level=settings.level,
+            seed=settings.seed,
+            device=settings.device,
+            c_index=c_index,
+        )
 
 
-def write_main_fit(paths: Mapping[str, Any], outputs: Mapping[str, str], settings: Mapping[str, Any]) -> None:
+def write_main_fit(paths: CohortPaths, accounting: str, outputs: FitPaths, settings: FitSettings) -> None:
     cohort = Cohort.read(paths)
     result = cohort.fit(settings)
     notes = result.summary["notes"].iloc[0].splitlines()
-    if dropped := [name for name in read_table(paths["predictors"]).columns[2:] if name not in cohort.roles.covariates]:
+    if dropped := [name for name in read_table(paths.predictors).columns[2:] if name not in cohort.roles.covariates]:
         notes.append(f"Constant among the analysed oligos, and so not adjusted for: {', '.join(dropped)}.")
-    simulated = bool(read_table(paths["accounting"])["simulated"].any() or settings["simulated"])
+    simulated = bool(read_table(accounting)["simulated"].any() or settings.simulated)
     adjustment = pd.DataFrame({"oligo": cohort.table.index, "adjustment": result._adjustment})
-    write_table(adjustment, outputs["adjustment"], "adjustment", settings)
-    write_result(result.pathways, outputs["pathways"], "pathways", settings, simulated=simulated)
-    write_result(result.summary.assign(simulated=simulated), outputs["summary"], "summary", settings, notes=notes)
+    write_table(adjustment, outputs.adjustment, "adjustment", settings)
+    write_result(result.diagnostics, outputs.diagnostics, "diagnostics", settings)
+    write_result(result.pathways, outputs.pathways, "pathways", settings, simulated=simulated)
+    write_result(result.summary.assign(simulated=simulated), outputs.summary, "summary", settings, notes=notes)
 
 
-def write_variant_fit(paths: Mapping[str, Any], outputs: Mapping[str, str], settings: Mapping[str, Any]) -> None:
+def write_variant_fit(
+    paths: SeriesPaths, baseline: BaselinePaths, predictors: str, outputs: tuple[str, str], settings: VariantSettings
+) -> None:
     """The analysis from the split onwards, under settings that differ from the main fit's in one respect."""
-    split = split_reads(read_assigned(paths["alignments"]), settings["seed"])
+    split = split_reads(read_assigned(baseline.alignments), settings.seed)
     series = read_series(paths, split)
-    errors, unknown = (read_batches(paths[name], ERROR_BATCH) for name in ("errors", "unknown"))
-    spectrum = damage_spectrum(series.oligos, split, errors, unknown, settings["indels"])
-    cohort = Cohort.of(read_table(paths["predictors"]), spectrum, series.outcome(settings["tau"], settings["phi"]))
+    errors, unknown = (read_batches(path, ERROR_BATCH) for path in (baseline.errors, baseline.unknown))
+    spectrum = damage_spectrum(series.oligos, split, errors, unknown, settings.indels)
+    cohort = Cohort.of(read_table(predictors), spectrum, series.outcome(settings.tau, settings.phi))
     try:
         result = cohort.fit(settings, c_index=False)
         pathways, summary, notes = result.pathways, result.summary, []
@@ -78,8 +91,8 @@ def write_variant_fit(paths: Mapping[str, Any], outputs: Mapping[str, str], sett
         # Another split may leave too few events, which is no reason to lose the main result.
         pathways, summary, notes = (pd.DataFrame(), pd.DataFrame(), [f"A variant of the fit was not possible: {error}"])
         logger.warning(notes[0])
-    write_table(pathways, outputs["pathways"], "pathways", settings)
-    write_table(summary, outputs["summary"], "summary", settings, notes=notes)
+    write_table(pathways, outputs[0], "pathways", settings)
+    write_table(summary, outputs[1], "summary", settings, notes=notes)
 
 
 def write_working_points(thresholds: str, summaries: Sequence[str], output: str) -> None:

@@ -1,16 +1,17 @@
 """The survival outcome: the first visit at which more than phi of an oligo's reads are past tau."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from damagepath.cohort.coverage import count_fragments, read_past_qc
+from damagepath.cohort.split import read_split
+from damagepath.files.tables import read_table, write_result
 from damagepath.limits import LONGEST_DESIGN
-from damagepath.tables import read_table, write_result
+from damagepath.settings.inputs import SeriesPaths
+from damagepath.settings.stages import OutcomeSettings
 
 
 @dataclass(frozen=True)
@@ -77,16 +78,11 @@ class Series:
         return pd.DataFrame(columns)
 
 
-def read_series(paths: Mapping[str, Any], split: pd.DataFrame | None = None) -> Series:
-    """`paths` has designs, coverage, accounting, distances, completed and, unless it is given, split.
-
-    If it has fragments too, each counts as a read that is past any tau.
-    """
-    oligos, libraries = read_past_qc(paths["designs"], paths["coverage"]), read_table(paths["accounting"])
-    split = read_table(paths["split"], read_dictionary=["oligo", "half"]) if split is None else split
-    completed = pd.concat(map(read_table, paths["completed"]))
-    broken = count_fragments(paths.get("fragments", [])).assign(distance=LONGEST_DESIGN)
-    histograms = _stacked([*map(read_table, paths["distances"]), _moves(completed), broken])
+def read_series(paths: SeriesPaths, split: pd.DataFrame) -> Series:
+    oligos, libraries = read_past_qc(paths.designs, paths.coverage), read_table(paths.accounting)
+    completed = pd.concat(map(read_table, paths.completed))
+    broken = count_fragments(paths.fragments).assign(distance=LONGEST_DESIGN)
+    histograms = _stacked([*map(read_table, paths.distances), _moves(completed), broken])
     distances = {name: Distances.of(histograms[histograms["library"] == name], oligos) for name in libraries["library"]}
 
     baseline = libraries["library"][libraries["role"] == "baseline"].item()
@@ -111,8 +107,10 @@ def _moves(completed: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([completed.assign(reads=-1), completed.assign(distance=completed["completed_distance"], reads=1)])
 
 
-def write_outcome(paths: Mapping[str, Any], output: str, settings: Mapping[str, Any]) -> None:
-    designs = read_table(paths["designs"], ["oligo", "duplicate_of"])
-    table = designs.merge(read_series(paths).outcome(settings["tau"], settings["phi"]), on="oligo", how="left")
+def write_outcome(paths: SeriesPaths, split: str, output: str, settings: OutcomeSettings) -> None:
+    designs = read_table(paths.designs, ["oligo", "duplicate_of"])
+    table = designs.merge(
+        read_series(paths, read_split(split)).outcome(settings.tau, settings.phi), on="oligo", how="left"
+    )
     table["status"] = table["status"].fillna("low_coverage").mask(table.pop("duplicate_of").notna(), "duplicate")
     write_result(table, output, "outcome", settings)

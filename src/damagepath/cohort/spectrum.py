@@ -1,7 +1,6 @@
 """The damage spectrum: errors a read in half A, by trinucleotide context and error type."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -9,19 +8,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from damagepath.cohort.coverage import read_past_qc
+from damagepath.cohort.split import read_split
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, MEDIATORS, NO_CONTEXT, base_contexts
+from damagepath.files.tables import read_batches, write_table
 from damagepath.reads.completion import NEGLIGIBLE_SHARE
-from damagepath.tables import read_batches, read_table, write_table
+from damagepath.settings.stages import SpectrumSettings
 
 ERROR_BATCH = 500_000
 
 
 def write_spectrum(
-    designs: str, coverage: str, split: str, errors: str, unknown: str, output: str, settings: Mapping[str, Any]
+    designs: str, coverage: str, split: str, errors: str, unknown: str, output: str, settings: SpectrumSettings
 ) -> None:
-    oligos, halves = read_past_qc(designs, coverage), read_table(split, read_dictionary=["oligo", "half"])
+    oligos, halves = read_past_qc(designs, coverage), read_split(split)
     table = damage_spectrum(
-        oligos, halves, read_batches(errors, ERROR_BATCH), read_batches(unknown, ERROR_BATCH), settings["indels"]
+        oligos, halves, read_batches(errors, ERROR_BATCH), read_batches(unknown, ERROR_BATCH), settings.indels
     )
     write_table(table, output, "spectrum", settings)
 

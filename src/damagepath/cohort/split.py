@@ -1,16 +1,18 @@
 """The split of the baseline reads: half A measures the mediators, and half B the baseline outcome."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from damagepath.tables import read_table, write_table
+from damagepath.files.tables import read_table, write_table
+from damagepath.settings.stages import SeedSettings
 
 
-def write_split(alignments: str, output: str, settings: Mapping[str, Any]) -> None:
-    write_table(split_reads(read_assigned(alignments), settings["seed"]), output, "split", settings)
+def write_split(alignments: str, output: str, settings: SeedSettings) -> None:
+    write_table(split_reads(read_assigned(alignments), settings.seed), output, "split", settings)
+
+
+def read_split(path: str) -> pd.DataFrame:
+    return read_table(path, read_dictionary=["oligo", "half"])
 
 
 def read_assigned(alignments: str) -> pd.DataFrame:

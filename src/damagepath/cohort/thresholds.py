@@ -1,26 +1,26 @@
 """The grid of thresholds, and the paper's three criteria for admitting a pair."""
 
 import logging
-from collections.abc import Mapping
+from dataclasses import asdict
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from damagepath.cohort.outcome import Series, read_series
+from damagepath.cohort.split import read_split
 from damagepath.errors import DamagepathError, listed
+from damagepath.files.tables import write_result
 from damagepath.limits import MIN_EVENTS
-from damagepath.tables import write_result
+from damagepath.settings.inputs import SeriesPaths
+from damagepath.settings.stages import GridSettings, OutcomeSettings
 
 logger = logging.getLogger(__name__)
 
 
-def write_thresholds(
-    paths: Mapping[str, Any], output: str, chosen: Mapping[str, float], grid: Mapping[str, Any]
-) -> None:
+def write_thresholds(paths: SeriesPaths, split: str, output: str, chosen: OutcomeSettings, grid: GridSettings) -> None:
     """Also stops the run if the chosen pair has too few events, with the pairs that would do."""
-    series = read_series(paths)
+    series = read_series(paths, read_split(split))
     if series.oligos.empty:
         depths = ", ".join(
             f"{row.library} {row.assigned / row.designs_seen:.0f}" for row in series.libraries.itertuples()
@@ -29,7 +29,7 @@ def write_thresholds(
             f"Too few events: no oligo passes coverage QC (mean reads a design: {depths}). Sequence deeper, raise "
             "`reads.subsample`, or lower `cohort.min_baseline_reads` and `cohort.min_followup_reads`."
         )
-    table = threshold_grid(series, (chosen["tau"], chosen["phi"]), grid)
+    table = threshold_grid(series, (chosen.tau, chosen.phi), grid)
     row = next(table[table["chosen"]].itertuples())
     pairs = [f"({pair.tau:g}, {pair.phi:g})" for pair in table[table["admissible"]].itertuples()]
     advice = f"Admissible (tau, phi): {listed(pairs, 20)}." if pairs else "No pair of the grid is admissible."
@@ -43,20 +43,20 @@ def write_thresholds(
     if not row.admissible:
         notes.append(f"The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible: {row.reason}. {advice}")
         logger.warning(notes[0])
-    write_result(table, output, "thresholds", {"chosen": chosen, **grid}, notes=notes)
+    write_result(table, output, "thresholds", {"chosen": asdict(chosen), **asdict(grid)}, notes=notes)
 
 
-def threshold_grid(series: Series, chosen: tuple[float, float], grid: Mapping[str, Any]) -> pd.DataFrame:
+def threshold_grid(series: Series, chosen: tuple[float, float], grid: GridSettings) -> pd.DataFrame:
     rows = []
-    for tau, phi in sorted({*product(grid["tau"], grid["phi"]), chosen}):
+    for tau, phi in sorted({*product(grid.tau, grid.phi), chosen}):
         event = series.outcome(tau, phi)["event"]
         n, events = int(event.notna().sum()), int(event.sum())
         failure_rate, censoring = (len(event) - n) / len(event), (n - events) / n if n else np.nan
         objections = {
-            f"{failure_rate:.1%} fail at baseline, over {grid['max_baseline_failure']:.0%}": failure_rate
-            > grid["max_baseline_failure"],
-            f"{events} events, under {grid['min_events']}": events < grid["min_events"],
-            f"{censoring:.1%} are censored, over {grid['max_censoring']:.0%}": censoring > grid["max_censoring"],
+            f"{failure_rate:.1%} fail at baseline, over {grid.max_baseline_failure:.0%}": failure_rate
+            > grid.max_baseline_failure,
+            f"{events} events, under {grid.min_events}": events < grid.min_events,
+            f"{censoring:.1%} are censored, over {grid.max_censoring:.0%}": censoring > grid.max_censoring,
         }
         reason = "; ".join(text for text, holds in objections.items() if holds)
         rows.append((tau, phi, n, events, censoring, failure_rate, not reason, (tau, phi) == chosen, reason))

@@ -1,6 +1,5 @@
 """`damagepath check`: find in seconds what would stop a long run."""
 
-import tempfile
 from argparse import Namespace
 from contextlib import closing
 from dataclasses import dataclass
@@ -16,13 +15,12 @@ from damagepath.errors import DamagepathError, listed
 from damagepath.pipeline.config import is_address
 from damagepath.pipeline.plan import Plan
 from damagepath.reads.alignment.aligner import DesignIndex
-from damagepath.reads.formats.subsample import SURVEY_READS, cram_reference, lane_reads, mates_note
+from damagepath.reads.formats.subsample import SURVEY_READS, lane_reads, mates_note, origin_of
 from damagepath.reads.layout.wording import differences, in_words
-from damagepath.reads.settings import AlignSettings, LaneFiles, SampleSettings
 from damagepath.reads.stage import calibrate
 from damagepath.reads.tally import Tally
 from damagepath.reads.verdict import check_fit
-from damagepath.tables import write_table
+from damagepath.settings.stages import AlignSettings, DesignSettings, LaneFiles, PredictorSettings
 
 
 @dataclass(frozen=True)
@@ -34,29 +32,27 @@ class _Trial:
 
 def run(options: Namespace) -> int:
     plan = Plan(given_config(options, required=("designs", "samples")))
-    source, settings = plan.config["designs"], plan.config["reads"]
+    source = plan.config["designs"]
     print(f"Config and sample sheet: {len(plan.libraries)} libraries.")
     if is_address(source):
         print("The designs are still to be downloaded, so neither they nor the reads were tried.")
         return 0
-    designs, _ = load_designs(Path(source), settings | plan.settings("duplicate_designs"))
+    designs, _ = load_designs(Path(source), DesignSettings.of(plan.config))
     print(f"Designs: {len(designs):,}, of {designs['length'].min()} to {designs['length'].max()} bases.")
     if plan.series:
-        _, exposure, *covariates = choose_predictors(designs, source, plan.config["mediation"])[0].columns
+        _, exposure, *covariates = choose_predictors(designs, source, PredictorSettings.of(plan.config))[0].columns
         print(f"Exposure: {exposure}. Covariates: {listed(covariates) or 'none'}.")
-    index, trials = DesignIndex(designs, settings["max_distance"]), []
-    with tempfile.TemporaryDirectory() as scratch:
-        write_table(designs, table := f"{scratch}/designs.parquet", "designs", {})
-        for library in plan.libraries.values():
-            role = f"{library.role} at time {library.time:g}"
-            for row, lane in zip(library.lanes, plan.lanes(library.name), strict=True):
-                heading = f"Library {library.name} ({row.accession or row.reads}), {role}"
-                if row.accession:
-                    print(f"{heading}: not tried, since it is downloaded by the run.")
-                    continue
-                name = library.name if len(library.lanes) == 1 else f"{library.name} ({row.reads})"
-                trials.append(_try(library.name, name, LaneFiles(**lane), index, table, plan))
-                print(f"{heading}: {_summary(trials[-1])}")
+    index, trials = DesignIndex(designs, AlignSettings.of(plan.config).max_distance), []
+    for library in plan.libraries.values():
+        role = f"{library.role} at time {library.time:g}"
+        for row, lane in zip(library.lanes, plan.lanes(library.name), strict=True):
+            heading = f"Library {library.name} ({row.accession or row.reads}), {role}"
+            if row.accession:
+                print(f"{heading}: not tried, since it is downloaded by the run.")
+                continue
+            name = library.name if len(library.lanes) == 1 else f"{library.name} ({row.reads})"
+            trials.append(_try(library.name, name, lane, index, source, plan))
+            print(f"{heading}: {_summary(trials[-1])}")
     warnings = [warning for trial in trials for warning in trial.warnings]
     if trials:
         warnings += differences(
@@ -70,12 +66,8 @@ def run(options: Namespace) -> int:
 
 
 def _try(library: str, name: str, lane: LaneFiles, index: DesignIndex, designs: str, plan: Plan) -> _Trial:
-    settings, source = AlignSettings(**plan.align_settings(library)), f"Library {library} ({lane.reads})"
-    sampling = SampleSettings(**plan.settings("seed", "reads.subsample", "reads.mates", "reads.cram_reference"))
-    with (
-        cram_reference([lane], designs, sampling) as reference,
-        closing(lane_reads(lane, plan.merge, reference)) as batches,
-    ):
+    settings, source = plan.align_settings(library), f"Library {library} ({lane.reads})"
+    with closing(lane_reads(lane, plan.merge, origin_of(designs, plan.sample_settings(library)))) as batches:
         first = next(batches, None)
     if first is None:
         raise DamagepathError(f"{source}: the file has no reads. Check the path, or copy it again.")

@@ -5,9 +5,9 @@ from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from damagepath.atomic import write_text
 from damagepath.errors import UsageError
-from damagepath.pipeline.config import schema
+from damagepath.files.atomic import write_text
+from damagepath.settings.schema import schema
 
 _SHEET = """\
 # One row for each read file, with its path relative to this sheet. Rows that share a library are pooled.

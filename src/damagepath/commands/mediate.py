@@ -1,70 +1,73 @@
 """`damagepath mediate`: the model on a table in a file."""
 
 from argparse import Namespace
-from pathlib import Path
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from damagepath.atomic import write_text
-from damagepath.checksums import describe_input
 from damagepath.errors import DamagepathError, UsageError
+from damagepath.files.atomic import write_text
+from damagepath.files.checksums import describe_input
+from damagepath.files.statistical import Labelled
+from damagepath.files.subjects import read_subjects
+from damagepath.files.tables import write_result
 from damagepath.mediation.api import mediate
-from damagepath.tables import write_result
-from damagepath.textfiles import as_sheet, check_readable, first_bytes, read_rows
-from damagepath.textnumbers import MISSING, check_decimal_marks, is_number, to_float
+from damagepath.mediation.coding import comparable
+from damagepath.mediation.roles import match_names
+from damagepath.report.mediation_page import write_mediation_report
 
 _ARGUMENTS = (
     *("time", "event", "exposure", "mediators", "covariates", "categorical"),
     *("method", "preset", "ties", "screening", "level", "seed", "device"),
+    *("drop_missing", "missing", "event_value", "reference", "id"),
 )
-_OUTPUTS = ("pathways.parquet", "pathways.tsv", "summary.parquet", "summary.tsv", "summary.txt")
+_TABLES = ("pathways", "summary", "diagnostics")
+_OUTPUTS = (*(f"{name}.{suffix}" for name in _TABLES for suffix in ("parquet", "tsv")), "summary.txt", "report.html")
 
 
 def run(options: Namespace) -> int:
+    files = [path for path in (options.table, options.mediator_table) if path]
     if options.out.exists() and not options.out.is_dir():
         raise UsageError(f"{options.out}: this is a file. Give a folder for --out.")
-    if options.table.resolve() in {(options.out / name).resolve() for name in _OUTPUTS}:
-        raise UsageError(f"{options.table}: the results would overwrite this table. Choose another --out.")
+    for path in files:
+        if path.resolve() in {(options.out / name).resolve() for name in _OUTPUTS}:
+            raise UsageError(f"{path}: the results would overwrite this table. Choose another --out.")
+    if not (options.mediators or options.mediator_table):
+        raise UsageError("No mediators are given. Add --mediators, or --mediator-table with --id.")
+    if bool(options.mediator_table) != bool(options.id):
+        raise UsageError("--mediator-table and --id go together. Give both, or neither.")
     settings = {name: getattr(options, name) for name in _ARGUMENTS if getattr(options, name) is not None}
-    table = read_subjects(options.table, options.time)
+    stored = read_subjects(options.table, options.time, options.id or "")
+    matrix = read_subjects(options.mediator_table, options.id, options.id).table if options.id else None
     try:
-        result = mediate(table, **settings)
+        result = mediate(_with_labels(stored, options), mediator_table=matrix, **settings)
     except DamagepathError as error:
-        raise type(error)(f"{options.table}: {error}") from None
-    inputs = [describe_input(options.table)]
-    write_result(result.pathways, options.out / "pathways.parquet", "pathways", settings, inputs=inputs)
-    write_result(result.summary, options.out / "summary.parquet", "summary", settings, inputs=inputs)
+        raise type(error)(f"{' and '.join(map(str, files))}: {error}") from None
+    inputs = list(map(describe_input, files))
+    for name in _TABLES:
+        write_result(getattr(result, name), options.out / f"{name}.parquet", name, settings, inputs=inputs)
     write_text(options.out / "summary.txt", f"{result}\n")
-    print(result)
+    write_mediation_report(result, options.out, pd.DataFrame(inputs), settings)
+    print(f"{result}\nThe report is {options.out / 'report.html'}")
     return 0
 
 
-def read_subjects(path: Path, time: str) -> pd.DataFrame:
-    """The header is the first row that names the time column, which passes over any title."""
-    check_readable(path, "the table")
-    if first_bytes(path) == b"PAR1":
-        try:
-            return pq.ParquetFile(path).read(use_threads=False).to_pandas(use_threads=False)
-        except pa.ArrowInvalid:
-            raise DamagepathError(f"{path}: the Parquet file is cut off or damaged. Copy it again.") from None
-    rows = read_rows(path)
-    naming = (k for k, row in enumerate(rows) if time.lower() in map(str.lower, row.cells))
-    widest = max(range(min(len(rows), 20)), key=lambda k: sum(map(bool, rows[k].cells)))
-    sheet = as_sheet(path, rows, next(naming, widest))
-    if any("," in cell for row in sheet.rows for cell in row.cells):
-        check_decimal_marks(path, ((row.line, cell) for row in sheet.rows for cell in row.cells))
-    columns = zip(*(row.cells for row in sheet.rows), strict=True)
-    return pd.DataFrame(dict(zip(sheet.header, map(_values, columns), strict=False)), columns=sheet.header)
-
-
-def _values(cells: tuple[str, ...]) -> np.ndarray:
-    try:
-        if "_" not in "".join(cells):  # Python would read the label 1_2 as twelve
-            return np.array(cells, dtype=float)
-    except ValueError:
-        pass
-    values = [None if cell.lower() in MISSING else to_float(cell) if is_number(cell) else cell for cell in cells]
-    return np.array(values, dtype=object if any(isinstance(value, str) for value in values) else float)
+def _with_labels(stored: Labelled, options: Namespace) -> pd.DataFrame:
+    """An exposure or covariate whose codes all have labels is categorical. The event may go by code or by label."""
+    table = stored.table
+    if not stored.labels:
+        return table
+    columns = list(map(str, table.columns))
+    factors = match_names("exposure", options.exposure, columns) + match_names(
+        "covariates", options.covariates, columns
+    )
+    missing = {comparable(code.rpartition("=")[2]) for code in options.missing or []}
+    for name, labels in stored.labels.items():
+        by_label = name.lower() == options.event.lower() and comparable(options.event_value) in map(
+            comparable, labels.values()
+        )
+        codes = set(table[name].dropna()) - missing
+        if by_label or (name in factors and codes <= set(labels)):
+            levels = dict.fromkeys(labels.get(code, str(code)) for code in sorted(codes))
+            named = [labels.get(code, str(code)) if code in codes else None for code in table[name]]
+            table[name] = pd.Categorical(named, list(levels))
+    return table

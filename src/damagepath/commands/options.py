@@ -4,7 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from damagepath.errors import UsageError
-from damagepath.pipeline.config import Config, is_address, read_config
+from damagepath.pipeline.config import is_address, read_config
+from damagepath.settings.schema import Config
 
 
 def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:

@@ -13,15 +13,16 @@ from pathlib import Path
 
 import yaml
 
-from damagepath.atomic import write_text
 from damagepath.bundle import ROOT
 from damagepath.commands.options import given_config
 from damagepath.errors import DamagepathError, UsageError
-from damagepath.pipeline.config import Config, merged, read_config
+from damagepath.files.atomic import write_text
+from damagepath.files.textfiles import check_readable
+from damagepath.pipeline.config import merged, read_config
 from damagepath.pipeline.folder import STATE
 from damagepath.pipeline.job import ERROR_PREFIXES, PREFIX
 from damagepath.pipeline.plan import Plan
-from damagepath.textfiles import check_readable
+from damagepath.settings.schema import Config
 
 _STEPS_DONE = re.compile(r"\d+ of \d+ steps")
 _FINISHED_RULE = re.compile(r"Finished jobid: \d+ \(Rule: (\w+)\)")
@@ -67,7 +68,8 @@ def _launch(config: Config, options: Namespace) -> int:
         *("--snakefile", str(ROOT / "workflow" / "Snakefile")),
         *("--directory", str(options.out.absolute())),
         *("--workflow-profile", str(ROOT / "profiles" / ("slurm" if options.slurm else "default"))),
-        *("--cores", "all" if options.slurm else str(options.cores)),
+        # On a cluster, --cores would cap every job at the submit host's cores.
+        *(() if options.slurm else ("--cores", str(options.cores))),
         *("--set-threads", f"align={threads}", f"subsample={min(threads, 2)}"),
         "--rerun-incomplete",  # also ends the list above, before any target
         *options.snakemake,

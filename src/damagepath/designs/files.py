@@ -8,8 +8,19 @@ import pandas as pd
 from Bio.SeqIO.FastaIO import SimpleFastaParser
 
 from damagepath.errors import DamagepathError, listed
-from damagepath.textfiles import Row, as_sheet, check_readable, is_workbook, plain_name, read_rows, read_text
-from damagepath.textnumbers import MISSING, check_decimal_marks, is_number, to_float
+from damagepath.files.textfiles import (
+    UNDECODED,
+    Row,
+    as_sheet,
+    check_decoded,
+    check_readable,
+    is_workbook,
+    plain_name,
+    read_lines,
+    read_rows,
+    read_text,
+)
+from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number, to_float
 
 # Headers of the name column, best first.
 _NAME_HEADERS = (
@@ -25,7 +36,11 @@ def read_design_file(path: Path) -> pd.DataFrame:
     check_readable(path, "the design file")
     lines = [] if is_workbook(path) else read_text(path).split("\n")
     lines = [line.strip() for line in lines if line.strip() and not line.startswith((";", "#"))]
-    designs = _from_fasta(lines) if lines and lines[0].startswith(">") else _from_sheet(path)
+    designs = _from_fasta(lines) if lines and lines[0].startswith(">") else _from_sheet(path, lines)
+    for text in (*designs["oligo"], *designs["sequence"]):
+        if UNDECODED in text:
+            line = next((k for k, whole in enumerate(read_lines(path), start=1) if text in whole), None)
+            check_decoded(f"{path}, line {line}" if line else path, [text])
     return designs.assign(sequence=["".join(text.split()).upper() for text in designs["sequence"]])
 
 
@@ -39,8 +54,10 @@ def _from_fasta(lines: list[str]) -> pd.DataFrame:
     return pd.DataFrame({"oligo": names, "sequence": [sequence for _, sequence in records]})
 
 
-def _from_sheet(path: Path) -> pd.DataFrame:
-    rows = [row for row in read_rows(path) if not row.cells[0].startswith("#") or any(row.cells[1:])]
+def _from_sheet(path: Path, lines: list[str]) -> pd.DataFrame:
+    # Vendors print a sequence in groups of bases, which are no columns.
+    spaces = not any(map(_LOOKS_LIKE_DNA.fullmatch, lines[:5]))
+    rows = [row for row in read_rows(path, spaces) if not row.cells[0].startswith("#") or any(row.cells[1:])]
     first = next((k for k, row in enumerate(rows) if any(map(_LOOKS_LIKE_DNA.fullmatch, row.cells))), None)
     if first is None or rows[0].cells[0].startswith("@"):
         raise DamagepathError(
@@ -58,9 +75,9 @@ def _from_sheet(path: Path) -> pd.DataFrame:
     sequences = table.pop(_sequence_column(path, table))
     name_column = _name_column(path, table)
     names = table.pop(name_column) if name_column else [str(k + 1) for k in range(len(table))]
-    lines = [row.line for row in sheet.rows]
+    line_numbers = [row.line for row in sheet.rows]
     numeric = [name for name in table if all(is_number(cell) or cell.lower() in MISSING for cell in table[name])]
-    check_decimal_marks(path, (cell for name in numeric for cell in zip(lines, table[name], strict=True)))
+    check_decimal_marks(path, (cell for name in numeric for cell in zip(line_numbers, table[name], strict=True)))
     for name in table:
         convert = to_float if name in numeric else str
         table[name] = [None if cell.lower() in MISSING else convert(cell) for cell in table[name]]

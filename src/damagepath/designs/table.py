@@ -1,30 +1,29 @@
 """The checked design table, with its features."""
 
 import logging
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from Bio.Seq import reverse_complement
 
-from damagepath.checksums import describe_input
 from damagepath.designs.features import FEATURES, sequence_features
 from damagepath.designs.files import read_design_file
 from damagepath.errors import DamagepathError, listed
+from damagepath.files.checksums import describe_input
+from damagepath.files.tables import write_table
 from damagepath.limits import LONGEST_DESIGN, MOST_DESIGN_BASES, MOST_DESIGNS, SHORTEST_DESIGN
-from damagepath.tables import write_table
+from damagepath.settings.stages import DesignSettings
 
 logger = logging.getLogger(__name__)
 
 
-def write_designs(source: str, output: str, settings: Mapping[str, Any]) -> None:
+def write_designs(source: str, output: str, settings: DesignSettings) -> None:
     path = Path(source)
     designs, notes = load_designs(path, settings)
     write_table(designs, output, "designs", settings, inputs=[describe_input(path)], notes=notes)
 
 
-def load_designs(path: Path, settings: Mapping[str, Any]) -> tuple[pd.DataFrame, list[str]]:
+def load_designs(path: Path, settings: DesignSettings) -> tuple[pd.DataFrame, list[str]]:
     """The design table, and notes on whatever was changed to make it."""
     designs = read_design_file(path)
     notes = []
@@ -34,8 +33,8 @@ def load_designs(path: Path, settings: Mapping[str, Any]) -> tuple[pd.DataFrame,
             "Check that these are designs and not reads, or split the pool."
         )
     for primer, has, remove in (
-        (settings["left_primer"].upper(), str.startswith, str.removeprefix),
-        (settings["right_primer"].upper(), str.endswith, str.removesuffix),
+        (settings.left_primer.upper(), str.startswith, str.removeprefix),
+        (settings.right_primer.upper(), str.endswith, str.removesuffix),
     ):
         if primer and all(has(sequence, primer) for sequence in designs["sequence"]):
             designs["sequence"] = [remove(sequence, primer) for sequence in designs["sequence"]]
@@ -46,7 +45,7 @@ def load_designs(path: Path, settings: Mapping[str, Any]) -> tuple[pd.DataFrame,
     twins = designs.dropna(subset="duplicate_of")
     if len(twins):
         pairs = listed(f"{name} = {first}" for name, first in zip(twins["oligo"], twins["duplicate_of"], strict=True))
-        if settings["duplicate_designs"] == "error":
+        if settings.duplicate_designs == "error":
             raise DamagepathError(
                 f"{path}: duplicate sequences, on one strand or the other, whose reads cannot be told apart: "
                 f"{pairs}. Remove them, or set `duplicate_designs: keep_first`."

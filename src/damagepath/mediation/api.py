@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from damagepath.errors import UsageError
 from damagepath.mediation import survhima
+from damagepath.mediation.coding import Coding, Value
 from damagepath.mediation.diagnostics import diagnose
+from damagepath.mediation.joining import join_mediators
 from damagepath.mediation.prepare import prepare
 from damagepath.mediation.result import MediationResult, build_result
 from damagepath.mediation.roles import assign_roles
@@ -21,7 +24,7 @@ def mediate(
     time: str,
     event: str,
     exposure: str,
-    mediators: str | Sequence[str],
+    mediators: str | Sequence[str] | None = None,
     covariates: str | Sequence[str] | None = None,
     *,
     categorical: str | Sequence[str] | None = None,
@@ -33,6 +36,12 @@ def mediate(
     seed: int = 1,
     device: str = "cpu",
     c_index: bool = True,
+    drop_missing: bool = False,
+    missing: Value | Sequence[Value] | None = None,
+    event_value: Value | None = None,
+    reference: Value | None = None,
+    mediator_table: pd.DataFrame | None = None,
+    id: str | None = None,
 ) -> MediationResult:
     """Find the mediators through which an exposure is associated with a survival time.
 
@@ -41,7 +50,7 @@ def mediate(
         time: the column of follow-up times.
         event: the column with 1 for an event and 0 for censoring.
         exposure: a numeric column, or one with two levels.
-        mediators: column names, or patterns such as "M*".
+        mediators: column names, or patterns such as "M*". With a `mediator_table`, all of its own by default.
         covariates: column names or patterns. Text columns are categorical.
         categorical: numeric covariates that are to be taken as categories.
         method: "deep", the three-step estimator, or "survhima".
@@ -52,6 +61,12 @@ def mediate(
         seed: fixes the networks' starts and every split of the rows.
         device: where the networks train, such as "cuda".
         c_index: whether to fit a second time, on 80 % of the rows, for the held-out C-index.
+        drop_missing: whether to leave out the rows with a missing value. The summary's notes say which.
+        missing: codes for a missing value, such as -99; or "age=-99" for one column alone.
+        event_value: the value that marks an event, where that is not 1, true or yes.
+        reference: the level of the exposure that the other is compared with.
+        mediator_table: the mediators, with a row or a column for each subject.
+        id: the column of `table` that names the subjects of `mediator_table`.
 
     Raises:
         DamagepathError: a ValueError that names the column or argument at fault.
@@ -69,9 +84,16 @@ def mediate(
         raise UsageError(f"table must be a pandas DataFrame, not {type(table).__name__}. Read the file first.")
     table = table.copy(deep=False)
     table.columns = [str(name) for name in table.columns]
+    if (mediator_table is None) != (id is None):
+        raise UsageError("A mediator table and an id go together. Give both, or neither.")
+    notes: list[str] = []
+    if mediator_table is not None and id is not None:
+        table, mediators = join_mediators(table, mediator_table, id, mediators, notes)
+    codes = [] if missing is None else np.ravel(np.array(missing, dtype=object)).tolist()
     roles = assign_roles(list(table.columns), time, event, exposure, mediators, covariates, categorical)
     with threadpool_limits(1):
-        prepared = prepare(table, roles)
+        prepared = prepare(table, roles, Coding(drop_missing, codes, event_value, reference))
+        prepared.notes[:0] = notes
         if method == "survhima":
             estimate = survhima.estimate(prepared.sample, settings)
         else:

@@ -15,6 +15,8 @@ INFLATION = 0.65
 # Times count as visits if there are at most this many, with this many events each on average.
 _MOST_VISITS, _EVENTS_A_VISIT = 20, 10
 _NOTABLE_FACTOR = 1.01
+# Beyond this, networks that disagree are as likely to have overfitted, so only the errors grow.
+_MOST_FRAILTY = 0.03
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,10 @@ def infer(
     spent = max(terms.shape[1] - 2, 0) + covariates.shape[1] + fit.smooths.degrees_of_freedom
     grouping = _grouping_factor(risk_sets, fit.risk(terms, covariates)) if settings.grouped_times else 1.0
     load = spent / risk_sets.event.sum()
-    # An error of variance v in g acts as a frailty, and shrinks all coefficients by about v / 2, give or take as much.
-    frailty = fit.disagreement(covariates) / 2
-    coefficients = fit.linear.coefficients[: terms.shape[1]] * grouping * (1 + frailty) / (1 + INFLATION * load)
+    # What g misses acts as a frailty, which shrinks all coefficients by about this share, give or take as much.
+    frailty = fit.disagreement(covariates)
+    factor = grouping * (1 + min(frailty, _MOST_FRAILTY)) / (1 + INFLATION * load)
+    coefficients = fit.linear.coefficients[: terms.shape[1]] * factor
     covariance = feature_covariance(risk_sets, terms, covariates, fit) * grouping**2 * (1 + load)
     covariance += np.outer(coefficients, coefficients) * frailty**2
     note = (

@@ -12,6 +12,7 @@ from damagepath.mediation.remainder import Remainder, fit_remainder
 
 _EVENTS_A_CANDIDATE, _EVENTS_A_TERM = 6, 3
 _MOST_CANDIDATES = 150
+_FEWEST_FOR_REMAINDER = 5
 _SHORTLIST = 200
 # A mediator outside the model is tried if the joint test would call it at this rate, and stays at this chi-square.
 _PROMISING_FDR, _PROMISING_SCORE = 0.2, 3.84
@@ -39,7 +40,10 @@ def first_members(
     risk_sets: RiskSets, exposure: np.ndarray, mediators: Standardised, covariates: np.ndarray, p_alpha: np.ndarray
 ) -> Members:
     order = np.argsort(p_alpha, kind="stable")
-    count = min(notable_alphas(p_alpha).sum(), risk_sets.event.sum() // _EVENTS_A_CANDIDATE, _MOST_CANDIDATES)
+    notable = notable_alphas(p_alpha).sum()
+    # The remainder of so few would be nearly one of them, and hide its beta.
+    wanted = len(order) if len(order) - notable <= _FEWEST_FOR_REMAINDER else notable
+    count = min(wanted, risk_sets.event.sum() // _EVENTS_A_CANDIDATE, _MOST_CANDIDATES)
     fixed = np.column_stack([exposure, covariates])
     while count and not fit_cox(risk_sets, np.hstack([fixed, mediators.take(order[:count])])).converged:
         count //= 2

@@ -33,7 +33,8 @@ class PartialFit:
         """The variance between the networks of the ensemble, at a typical row."""
         if self.networks is None:
             return 0.0
-        return float(linear_residuals(_predict_members(self.networks, covariates).T, covariates).var(axis=1).mean())
+        # The median, since at an outlying row the networks may disagree without bound.
+        return float(np.median(linear_residuals(_predict_members(self.networks, covariates).T, covariates).var(axis=1)))
 
     def risk(self, terms: np.ndarray, covariates: np.ndarray) -> np.ndarray:
         return np.hstack([terms, covariates]) @ self.linear.coefficients + self.nonlinear(covariates)

@@ -1,13 +1,16 @@
 """Check a table and turn it into a `Sample`, in an order that does not depend on the table's own."""
 
+import shlex
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from damagepath.errors import DamagepathError, listed
+from damagepath.errors import DamagepathError, UsageError, listed
 from damagepath.limits import MIN_EVENTS
 from damagepath.mediation.blocks import column_blocks
+from damagepath.mediation.coding import Coding, Value, comparable, event_flags, shown, suspect_codes
+from damagepath.mediation.columns import complete_rows, numbers, parse, refuse
 from damagepath.mediation.cox import RiskSets
 from damagepath.mediation.eligibility import reasons_to_exclude
 from damagepath.mediation.linear import dependent_columns
@@ -15,7 +18,7 @@ from damagepath.mediation.roles import Roles, natural_order
 from damagepath.mediation.sample import Sample
 
 _MOST_LEVELS = 50
-_TRUTH_VALUES = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
+_PLAIN = Coding()
 
 
 @dataclass(frozen=True)
@@ -28,16 +31,20 @@ class Prepared:
     covariates: list[str]
     excluded: dict[str, str]
     notes: list[str]
+    # The time, event and exposure of each row that is used, as the table has them.
+    subjects: pd.DataFrame
 
 
-def prepare(table: pd.DataFrame, roles: Roles) -> Prepared:
+def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN) -> Prepared:
     if table.empty:
         raise DamagepathError("The table has no rows. Give one row for each subject.")
     notes: list[str] = []
-    time = _numbers(table[roles.time])
-    _refuse(table[roles.time], time < 0, "negative times", "Count time from the start of follow-up.")
-    event = _events(table[roles.event])
-    exposure = _exposure(table[roles.exposure], notes)
+    names = sorted(roles.mediators, key=natural_order)
+    table, mediators, complete = complete_rows(table, roles, names, coding, notes)
+    time = numbers(table[roles.time])
+    refuse(table[roles.time], time < 0, "negative times", "Count time from the start of follow-up.")
+    event = event_flags(table[roles.event], coding.event_value, notes)
+    exposure = _exposure(table[roles.exposure], coding.reference, notes)
     covariates, covariate_names = _covariates(table, roles, notes)
     _check_independent(np.column_stack([covariates, exposure]), [*covariate_names, roles.exposure])
     if event.sum() < max(MIN_EVENTS, 2 * len(covariate_names)):
@@ -45,8 +52,13 @@ def prepare(table: pd.DataFrame, roles: Roles) -> Prepared:
             f"Too few events: column '{roles.event}' has {event.sum()}, and the model needs {MIN_EVENTS}, or two "
             "for each covariate if that is more. Add subjects or follow-up, or check that 1 marks an event."
         )
-    names = sorted(roles.mediators, key=natural_order)
-    mediators = _matrix(table, names)
+    notes += suspect_codes(
+        np.column_stack([time, exposure, covariates]), [roles.time, roles.exposure, *covariate_names]
+    )
+    notes += suspect_codes(mediators, names)
+    groups = table[roles.exposure].astype(str).to_numpy() if _is_factor(table[roles.exposure]) else None
+    given = numbers(table[roles.exposure]) if groups is None else groups
+    subjects = pd.DataFrame({"time": time, "event": event, "exposure": given})
     time, idle = _set_aside_eventless(table, roles, time, event, covariates, notes)
 
     rows = _order([*covariates.T, exposure, ~event, time], mediators)
@@ -60,21 +72,7 @@ def prepare(table: pd.DataFrame, roles: Roles) -> Prepared:
         for block in column_blocks(len(rows), len(kept)):
             mediators[:, block] = mediators[:, kept[block]]
     sample = Sample(time, event, exposure, covariates, mediators[:, : len(kept)], idle)
-    return Prepared(sample, rows, [names[k] for k in kept], covariate_names, excluded, notes)
-
-
-def _matrix(table: pd.DataFrame, names: list[str]) -> np.ndarray:
-    """The one copy of the mediators, with each column contiguous."""
-    place = {name: k for k, name in enumerate(table.columns)}
-    places, kinds = np.array([place[name] for name in names]), table.dtypes.to_numpy()
-    matrix = np.empty((len(table), len(names)), order="F")
-    for block in column_blocks(*matrix.shape):
-        plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(kinds[places[block]]))
-        if plain:
-            matrix[:, block] = table.iloc[:, places[block]].to_numpy(dtype=float)
-        if not plain or not np.isfinite(matrix[:, block]).all():
-            matrix[:, block] = np.transpose([_numbers(table.iloc[:, k]) for k in places[block]])
-    return matrix
+    return Prepared(sample, complete[rows], [names[k] for k in kept], covariate_names, excluded, notes, subjects)
 
 
 def _order(keys: list[np.ndarray], mediators: np.ndarray) -> np.ndarray:
@@ -103,48 +101,12 @@ def _set_aside_eventless(
                 if not event[rows := (column == level).to_numpy(dtype=bool)].any():
                     aside |= rows
                     notes.append(
-                        f"The level '{level}' of '{name}' has {rows.sum():,} rows and no event, so its hazard is "
-                        "estimated as 0. Those rows inform the alphas, but not the betas or the direct effect."
+                        f"The level '{shown(level)}' of '{name}' has {rows.sum():,} rows and no event, so its "
+                        "hazard is estimated as 0. Those rows inform the alphas, but not the betas or gamma."
                     )
     if not aside.any():
         return time, ()
     return np.where(aside, -1.0, time), tuple(dependent_columns(covariates[~aside]))
-
-
-def _refuse(column: pd.Series, bad: np.ndarray, what: str, mend: str) -> None:
-    if bad.any():
-        first = int(np.argmax(bad))
-        value = "" if pd.isna(column.iloc[first]) else f" ('{column.iloc[first]}')"
-        raise DamagepathError(
-            f"Column '{column.name}' has {what} in {bad.sum():,} of {len(bad):,} rows, first in data row "
-            f"{first + 1}{value}. {mend}"
-        )
-
-
-def _check_complete(column: pd.Series) -> None:
-    _refuse(column, column.isna().to_numpy(), "missing values", "Fill them in or remove those rows.")
-
-
-def _parse(column: pd.Series) -> np.ndarray:
-    """Floats, with NaN where a value is no number."""
-    _check_complete(column)
-    if column.dtype.kind in "mM":
-        raise DamagepathError(f"Column '{column.name}' holds dates or durations. Give numbers, such as days.")
-    values = column if column.dtype.kind in "biuf" else pd.to_numeric(column.astype(object), errors="coerce")
-    return values.to_numpy(dtype=float)
-
-
-def _numbers(column: pd.Series) -> np.ndarray:
-    values = _parse(column)
-    _refuse(column, ~np.isfinite(values), "values that are not finite numbers", "Correct them.")
-    return values
-
-
-def _events(column: pd.Series) -> np.ndarray:
-    words = column.astype(str).str.strip().str.lower().map(_TRUTH_VALUES).to_numpy(dtype=float)
-    values = np.where(np.isnan(words), _parse(column), words)
-    _refuse(column, ~np.isin(values, (0, 1)), "values that are not binary", "Code an event as 1 and censoring as 0.")
-    return values == 1
 
 
 def _levels(column: pd.Series) -> list[object]:
@@ -156,19 +118,27 @@ def _levels(column: pd.Series) -> list[object]:
 
 def _is_factor(column: pd.Series) -> bool:
     """Text throughout. Numbers with a stray word among them are a mistake, and not a factor."""
-    return isinstance(column.dtype, pd.CategoricalDtype) or bool(np.isnan(_parse(column)).all())
+    return isinstance(column.dtype, pd.CategoricalDtype) or bool(np.isnan(parse(column)).all())
 
 
-def _exposure(column: pd.Series, notes: list[str]) -> np.ndarray:
-    _check_complete(column)
-    if not _is_factor(column):
-        return _numbers(column)
+def _exposure(column: pd.Series, reference: Value | None, notes: list[str]) -> np.ndarray:
+    if reference is None and not _is_factor(column):
+        return numbers(column)
     levels = _levels(column)
     if len(levels) != 2:
+        others = " ".join(f"--missing {shlex.quote(f'{column.name}={shown(level)}')}" for level in levels[2:6])
+        compare = f" To compare two groups, leave out the others, as with: {others} --drop-missing"
         raise DamagepathError(
-            f"The exposure '{column.name}' has the levels {listed(levels)}. Give numbers, or exactly two levels."
+            f"The exposure '{column.name}' has the levels {listed(map(shown, levels))}. Give numbers, or exactly two "
+            f"levels.{compare if 2 < len(levels) <= 6 else ''}"
         )
-    notes.append(f"The exposure '{column.name}' is coded 0 for '{levels[0]}' and 1 for '{levels[1]}'.")
+    if reference is not None:
+        if comparable(reference) not in map(comparable, levels):
+            raise UsageError(
+                f"The exposure '{column.name}' has no level '{reference}'. Choose from: {listed(map(shown, levels))}."
+            )
+        levels.sort(key=lambda level: (comparable(level) != comparable(reference), level != reference))
+    notes.append(f"The exposure '{column.name}' is coded 0 for '{shown(levels[0])}' and 1 for '{shown(levels[1])}'.")
     return (column == levels[1]).to_numpy(dtype=float)
 
 
@@ -176,9 +146,8 @@ def _covariates(table: pd.DataFrame, roles: Roles, notes: list[str]) -> tuple[np
     columns, names = [], []
     for name in sorted(roles.covariates, key=natural_order):
         column = table[name]
-        _check_complete(column)
         if name not in roles.categorical and not _is_factor(column):
-            columns.append(_numbers(column))
+            columns.append(numbers(column))
             names.append(name)
             continue
         levels = _levels(column)

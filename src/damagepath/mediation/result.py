@@ -31,6 +31,8 @@ class MediationResult:
     # The fitted g(Z) of each of the table's rows.
     _adjustment: np.ndarray = field(repr=False)
     diagnostics: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # The time, event and exposure of the rows that were used.
+    _subjects: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
     def __repr__(self) -> str:
         fit = self.summary.iloc[0]
@@ -101,7 +103,7 @@ def build_result(
         "indirect_all_se": estimate.overall.indirect.error,
     }
     adjustment = estimate.adjustment[np.argsort(prepared.rows)]
-    return MediationResult(pathways, pd.DataFrame([summary]), adjustment, diagnostics)
+    return MediationResult(pathways, pd.DataFrame([summary]), adjustment, diagnostics, prepared.subjects)
 
 
 def _pathways(estimate: Estimate, prepared: Prepared, level: float) -> pd.DataFrame:

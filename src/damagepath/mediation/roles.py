@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from damagepath.errors import UsageError, listed, suggestion
+from damagepath.files.textfiles import UNDECODED, check_decoded
 
 Columns = str | Sequence[str] | None
 
@@ -44,6 +45,8 @@ def assign_roles(
         for name in names:
             if owner.setdefault(name, role) != role:
                 raise UsageError(f"Column '{name}' is given as {owner[name]} and as {role}. Give it one role.")
+            if UNDECODED in name:
+                check_decoded("A column's name", [name])
             if columns[name] > 1:
                 raise UsageError(f"Two columns are named '{name}'. Rename or remove one.")
     if not found["mediators"]:
@@ -51,6 +54,10 @@ def assign_roles(
     factors = _match("categorical", _requests(categorical, columns), Counter(found["covariates"]), set())
     (time,), (event,), (exposure,) = found["time"], found["event"], found["exposure"]
     return Roles(time, event, exposure, found["mediators"], found["covariates"], factors)
+
+
+def match_names(role: str, wanted: Columns, names: list[str]) -> list[str]:
+    return _match(role, _requests(wanted, Counter(names)), Counter(names), set())
 
 
 def natural_order(name: str) -> tuple[list[str | int], str]:
@@ -66,6 +73,12 @@ def _requests(value: Columns, columns: Counter[str]) -> list[str]:
     return parts
 
 
+def _mend(request: str, columns: Counter[str]) -> str:
+    if not request.isascii():
+        check_decoded("A column's name", columns)
+    return suggestion(request, columns)
+
+
 def _match(role: str, requests: list[str], columns: Counter[str], named: set[str]) -> list[str]:
     matched: set[str] = set()
     free = [name for name in columns if name not in named]
@@ -76,6 +89,6 @@ def _match(role: str, requests: list[str], columns: Counter[str], named: set[str
             or [name for name in free if fnmatchcase(name.lower(), request.lower())]
         )
         if not names:
-            raise UsageError(f"No column matches '{request}', given as {role}. {suggestion(request, columns)}")
+            raise UsageError(f"No column matches '{request}', given as {role}. {_mend(request, columns)}")
         matched.update(names)
     return [name for name in columns if name in matched]

@@ -1,8 +1,6 @@
 """The config: checked against its schema, and filled in with the schema's defaults."""
 
-import copy
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +9,8 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from damagepath.bundle import ROOT
 from damagepath.errors import DamagepathError, UsageError, suggestion
-from damagepath.textfiles import check_readable, read_text
-
-Config = dict[str, Any]
-
-
-@cache
-def schema(name: str) -> dict[str, Any]:
-    return yaml.safe_load((ROOT / "workflow" / "schemas" / f"{name}.schema.yaml").read_text())
+from damagepath.files.textfiles import check_decoded, check_readable, read_text
+from damagepath.settings.schema import Config, defaults, schema
 
 
 class _StrictLoader(yaml.SafeLoader):
@@ -37,7 +29,9 @@ def read_config(path: Path) -> Config:
     """The settings that a file gives, checked, without defaults."""
     try:
         check_readable(path, "the config")
-        given = yaml.load(read_text(path), _StrictLoader) or {}
+        text = read_text(path)
+        check_decoded(path, (line.partition("#")[0] for line in text.splitlines()))
+        given = yaml.load(text, _StrictLoader) or {}
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else path
@@ -74,29 +68,12 @@ def is_address(designs: str) -> bool:
     return designs.startswith(("http://", "https://"))
 
 
-def defaults(node: Mapping[str, Any] | None = None) -> Config:
-    properties = (node or schema("config"))["properties"]
-    return {
-        key: copy.deepcopy(child["default"]) if "default" in child else defaults(child)
-        for key, child in properties.items()
-    }
-
-
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
     result = dict(base)
     for key, value in changes.items():
         both = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
         result[key] = merged(base[key], value) if both else value
     return result
-
-
-def pick(config: Config, *keys: str) -> Config:
-    """The settings that one rule depends on, by their dotted names, keyed by the last part."""
-    picked = {}
-    for key in keys:
-        section, _, name = key.rpartition(".")
-        picked[name] = (config[section] if section else config)[name]
-    return picked
 
 
 def _checked(given: Any, source: str) -> Config:

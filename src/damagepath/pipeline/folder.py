@@ -6,8 +6,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from damagepath.atomic import remove_leftovers, write_text
 from damagepath.errors import DamagepathError
+from damagepath.files.atomic import remove_leftovers, write_text
 from damagepath.pipeline.job import PREFIX, first_failure
 
 STATE = ".damagepath"

@@ -1,24 +1,31 @@
 """What a config asks of the workflow: its libraries, files and variants. The rules only wire this up."""
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
 
 import yaml
 
 from damagepath.bundle import RESOURCES
 from damagepath.errors import UsageError, suggestion
-from damagepath.pipeline.config import Config, is_address, pick, resolve
+from damagepath.files.textfiles import check_readable, first_bytes
+from damagepath.pipeline.config import is_address, merged, resolve
 from damagepath.pipeline.job import explain, message
-from damagepath.reads.settings import AlignSettings
+from damagepath.settings.schema import Config
+from damagepath.settings.stages import (
+    AlignSettings,
+    LaneFiles,
+    LibraryRow,
+    SampleSettings,
+    StageSettings,
+    StudySettings,
+    VariantSettings,
+)
 from damagepath.simulate.settings import SETTINGS
 from damagepath.sources.samples import Lane, Library, library_role, read_samples
-from damagepath.textfiles import check_readable, first_bytes
-
-_MODEL = ("method", "preset", "ties", "screening", "level", "device")
 
 
 @contextmanager
@@ -36,7 +43,7 @@ def exit_on_error() -> Iterator[None]:
 class Plan:
     """Checks the config, then the sample sheet and the presence of every local input."""
 
-    def __init__(self, given: Mapping[str, Any]) -> None:
+    def __init__(self, given: Config) -> None:
         self.config = config = resolve(given)
         self.merge = config["reads"]["mates"] == "merge"
         self.series = config["mode"] == "pathways"
@@ -57,8 +64,9 @@ class Plan:
     def out(self, name: str) -> str:
         return str(Path(self.config["outdir"]) / name)
 
-    def settings(self, *keys: str) -> Config:
-        return pick(self.config, *keys)
+    def settings(self, kind: type[StageSettings]) -> Config:
+        """As a plain mapping, since Snakemake notices no change in a parameter of another type."""
+        return asdict(kind.of(self.config))
 
     def per_library(self, pattern: str) -> list[str]:
         return [self.out(pattern.format(library=name)) for name in self.libraries]
@@ -68,30 +76,37 @@ class Plan:
             return self.out("sources/designs.fasta")
         return self.config["designs"] or self.out("simulated/designs.fasta")
 
-    def lanes(self, library: str) -> list[dict[str, Any]]:
+    def lanes(self, library: str) -> list[LaneFiles]:
         """The files of each row of a library. Mates are left out unless they are used."""
         lanes = []
         for lane in self.libraries[library].lanes:
             reads, mates = lane.reads, lane.reads2
             if lane.accession:
                 reads, mates = (self.out(f"sources/{lane.accession}_{mate}.fastq.gz") for mate in (1, 2))
-            lanes.append({"reads": reads, "reads2": mates if self.merge else "", "expected_reads": lane.expected_reads})
+            lanes.append(LaneFiles(reads, mates if self.merge else "", lane.expected_reads))
         return lanes
 
-    def align_settings(self, library: str) -> Config:
-        settings = self.settings(
-            *("seed" if name == "seed" else f"reads.{name}" for name in AlignSettings.__annotations__)
-        )
-        return settings | {"short_ends": self.libraries[library].short_ends or settings["short_ends"]}
+    def align_settings(self, library: str) -> AlignSettings:
+        own = {"short_ends": self.libraries[library].short_ends} if self.libraries[library].short_ends else {}
+        return AlignSettings.of(merged(self.config, {"reads": own}))
 
-    def read_inputs(self, library: str) -> dict[str, Any]:
+    def read_inputs(self, library: str) -> dict[str, str | list[str]]:
         """Only CRAM files need the designs to be read."""
-        files = [lane[key] for lane in self.lanes(library) for key in ("reads", "reads2") if lane[key]]
-        cram = any(Path(name).is_file() and first_bytes(Path(name)) == b"CRAM" for name in files)
-        return {"files": files, **({"designs": self.out("designs.parquet")} if cram else {})}
+        files = [path for lane in self.lanes(library) for path in (lane.reads, lane.reads2) if path]
+        if not any(Path(name).is_file() and first_bytes(Path(name)) == b"CRAM" for name in files):
+            return {"files": files}
+        if reference := SampleSettings.of(self.config).cram_reference:
+            check_readable(Path(reference), "the CRAM reference")
+        return {"files": files, "designs": reference or self.design_source()}
 
-    def library_rows(self) -> list[dict[str, Any]]:
-        return [{"library": name, "time": each.time, "role": each.role} for name, each in self.libraries.items()]
+    def sample_settings(self, library: str) -> SampleSettings:
+        settings = SampleSettings.of(self.config)
+        return (
+            settings if "designs" in self.read_inputs(library) else replace(settings, left_primer="", right_primer="")
+        )
+
+    def library_rows(self) -> list[LibraryRow]:
+        return [LibraryRow(name, each.time, each.role) for name, each in self.libraries.items()]
 
     def expected_reads(self, accession: str) -> int:
         return self._runs[accession].expected_reads
@@ -121,22 +136,18 @@ class Plan:
         ]
         return dict(runs) == yaml.safe_load((RESOURCES / "published_study.yaml").read_text())["runs"]
 
-    def model(self) -> Config:
-        return self.settings("seed", *(f"mediation.{name}" for name in _MODEL))
-
-    def variant(self, name: str) -> Config:
+    def variant(self, name: str) -> VariantSettings:
         """The settings of a variant fit: `tau-T_phi-P`, `repeat-K`, `other-ties` or `other-indels`."""
-        settings = self.model() | self.settings("cohort.indels")
+        settings = VariantSettings.of(self.config)
         if name.startswith("tau-"):
             tau, phi = name.removeprefix("tau-").split("_phi-")
-            return settings | {"tau": float(tau), "phi": float(phi)}
-        settings |= self.settings("cohort.tau", "cohort.phi")
+            return replace(settings, tau=float(tau), phi=float(phi))
         if name == "other-ties":
-            breslow = settings["ties"] == "breslow" or (settings["ties"], settings["preset"]) == ("preset", "paper")
-            return settings | {"ties": "efron" if breslow else "breslow"}
+            breslow = settings.ties == "breslow" or (settings.ties, settings.preset) == ("preset", "paper")
+            return replace(settings, ties="efron" if breslow else "breslow")
         if name == "other-indels":
-            return settings | {"indels": "left" if settings["indels"] == "spread" else "spread"}
-        return settings | {"seed": settings["seed"] + int(name.removeprefix("repeat-"))}
+            return replace(settings, indels="left" if settings.indels == "spread" else "spread")
+        return replace(settings, seed=settings.seed + int(name.removeprefix("repeat-")))
 
     def threshold_fits(self, grid: str, table: str, with_chosen: bool) -> list[str]:
         """A table of the fit at each admissible pair, once the grid exists. The chosen pair's is the main fit."""
@@ -151,20 +162,18 @@ class Plan:
         return paths
 
     def simulation_batches(self, table: str) -> list[str]:
-        study = self.config["simulation"]
-        counts = dict.fromkeys(SETTINGS, study["replicates"])
+        study = StudySettings.of(self.config)
+        counts = dict.fromkeys(SETTINGS, study.replicates)
         # The longest pattern is applied last, so that a name overrides a wildcard.
-        for pattern, count in sorted(study["replicates_by_setting"].items(), key=lambda item: len(item[0])):
+        for pattern, count in sorted(study.replicates_by_setting.items(), key=lambda item: len(item[0])):
             if not (matching := [name for name in SETTINGS if fnmatchcase(name, pattern)]):
                 raise UsageError(f"config: no simulation setting matches '{pattern}'. {suggestion(pattern, SETTINGS)}")
             counts |= dict.fromkeys(matching, count)
         return [
-            self.out(
-                f"simulation/batches/{setting}/{method}-{first}-{min(first + study['batch'], count)}.{table}.parquet"
-            )
+            self.out(f"simulation/batches/{setting}/{method}-{first}-{min(first + study.batch, count)}.{table}.parquet")
             for setting, count in counts.items()
-            for method in study["methods"]
-            for first in range(0, count, study["batch"])
+            for method in study.methods
+            for first in range(0, count, study.batch)
         ]
 
     def _demo_libraries(self) -> list[Library]:

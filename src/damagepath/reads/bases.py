@@ -10,7 +10,7 @@ from damagepath.compiled import kernel
 N = 4
 # Bases are read a word at a time, so every array of them ends in this many spare bytes.
 PADDING = 16
-_COMPLEMENT = str.maketrans("ACGT", "TGCA")
+_COMPLEMENT = str.maketrans("ACGTURYKMBVDH", "TGCAAYRMKVBHD")
 
 
 class Packed(NamedTuple):

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from damagepath.errors import DamagepathError, listed
+from damagepath.files.tables import read_batches, read_metadata, read_table, table_writer, write_table
 from damagepath.parallel import ordered_map
 from damagepath.progress import Progress
 from damagepath.reads.alignment.aligner import Aligned, Aligner, DesignIndex
@@ -20,10 +21,9 @@ from damagepath.reads.layout.learning import learn_layout
 from damagepath.reads.layout.model import FORWARD_TAIL, Layout
 from damagepath.reads.layout.short_ends import UndecidedError
 from damagepath.reads.rows import Rows, as_rows
-from damagepath.reads.settings import AlignSettings
 from damagepath.reads.tally import Tally
 from damagepath.reads.verdict import check_fit
-from damagepath.tables import read_batches, read_metadata, read_table, table_writer, write_table
+from damagepath.settings.stages import AlignSettings
 
 logger = logging.getLogger(__name__)
 _BATCH = 40_000

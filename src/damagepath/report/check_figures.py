@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import PercentFormatter
 
+from damagepath.files.tables import read_table
 from damagepath.mediation.linear import Z_95
 from damagepath.report.pathway_figures import NO_PATHWAY
 from damagepath.report.style import BLUE, GREY, ORANGE, Drawn, empty_figure, label, name_rows, new_figure, save_figures
-from damagepath.tables import read_table
 
 
 def write_figures(paths: Mapping[str, str], folder: Path) -> None:

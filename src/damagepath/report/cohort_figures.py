@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.patches import Rectangle
 
+from damagepath.files.tables import read_metadata, read_table
 from damagepath.report.style import GREY, LIGHT, Drawn, label, line_style, new_figure, save_figures, table_figure
-from damagepath.tables import read_metadata, read_table
 
 
 def write_figures(paths: Mapping[str, str], folder: Path) -> None:
@@ -90,7 +90,9 @@ def cohort_flow(outcome: pd.DataFrame, rules: Mapping[str, float]) -> Drawn:
     return figure, pd.DataFrame({"step": list(steps), "oligos": list(steps.values())})
 
 
-def survival(curves: pd.DataFrame, exposure: str) -> Drawn:
+def survival(
+    curves: pd.DataFrame, exposure: str, time: str = "Time in storage", share: str = "Share of oligos not yet failed"
+) -> Drawn:
     figure = new_figure(3.2)
     axes = figure.subplots()
     for index, (name, rows) in enumerate(curves.groupby("group", sort=False)):
@@ -103,7 +105,7 @@ def survival(curves: pd.DataFrame, exposure: str) -> Drawn:
         axes.fill_between(rows["time"], rows["low"], rows["high"], step="post", color=style["color"], alpha=0.15, lw=0)
     if curves["time"].nunique() <= 12:
         axes.set_xticks(curves["time"].unique())
-    axes.set(xlabel="Time in storage", ylabel="Share of oligos not yet failed", xmargin=0)
+    axes.set(xlabel=time, ylabel=share, xmargin=0)
     figure.legend(title=label(exposure), loc="outside right center")
     return figure, curves
 

@@ -6,7 +6,7 @@ import pandas as pd
 import yaml
 
 from damagepath.bundle import RESOURCES
-from damagepath.tables import read_table, write_result
+from damagepath.files.tables import read_table, write_result
 
 
 def write_comparison(paths: Mapping[str, str], output: str) -> None:

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
+from damagepath.files.tables import read_metadata, read_table
 from damagepath.reads.layout.wording import STRANDS
 from damagepath.report.style import GREY, Drawn, empty_figure, line_style, name_rows, new_figure
-from damagepath.tables import read_metadata, read_table
 
 _PARTS = {
     "design": ("#9CCBE8", "Design"),

@@ -1,56 +1,48 @@
 """report.html: one file that holds its figures, styles and scripts."""
 
-import base64
 import logging
-import platform
-from collections.abc import Mapping
-from importlib.metadata import version
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import yaml
-from jinja2 import Environment, StrictUndefined
 
-from damagepath.atomic import write_text
+from damagepath.files.atomic import write_text
+from damagepath.files.tables import read_metadata, read_table
 from damagepath.report.catalogue import FIGURES
 from damagepath.report.finding import Tables, finding, short_ends, warnings
-from damagepath.tables import read_metadata, read_table
+from damagepath.report.html import versions, write_page
+from damagepath.settings.schema import Config
 
 logger = logging.getLogger(__name__)
-_PACKAGES = ("damagepath", "snakemake", "numpy", "scipy", "pandas", "pyarrow", "numba", "torch", "mappy", "dnaio")
 
 
-def write_report(paths: Mapping[str, Any], page: str, settings_file: str, config: Mapping[str, Any]) -> None:
-    """`paths` has each table by its name, and `figures`, a list of PNG files."""
-    named = {name: path for name, path in paths.items() if name != "figures"}
-    tables = {name: read_table(path) for name, path in named.items()}
-    stored = [read_metadata(path) for path in named.values()]
+def write_report(
+    paths: Mapping[str, str], images: Sequence[str], page: str, settings_file: str, config: Config
+) -> None:
+    """`paths` has each table by its name."""
+    tables = {name: read_table(path) for name, path in paths.items()}
+    stored = [read_metadata(path) for path in paths.values()]
     simulated = bool(config["simulated"] or tables["accounting"]["simulated"].any())
-    images = {Path(path).stem: base64.b64encode(Path(path).read_bytes()).decode() for path in paths["figures"]}
-    settings = yaml.safe_dump(dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None)
-
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["cell"] = _cell
-    html = environment.from_string((Path(__file__).parent / "page.html").read_text(encoding="utf-8")).render(
+    settings = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    captions = {name: texts for group in FIGURES.values() for name, texts in group.items()}
+    opening = finding(tables)
+    write_text(settings_file, settings)
+    write_page(
+        page,
+        "page.html",
+        {Path(image): captions[Path(image).stem] for image in images},
+        _shown(tables, stored),
         simulated=simulated,
-        finding=finding(tables),
+        finding=opening,
         cautions=read_metadata(paths["layout"])["notes"] if "layout" in paths else [],
         short_ends=short_ends(tables["accounting"]),
         warnings=warnings(tables) + [note for metadata in stored for note in metadata.get("notes", [])],
-        figures={
-            name: (*texts, images[name])
-            for group in FIGURES.values()
-            for name, texts in group.items()
-            if name in images
-        },
-        tables={name: table.to_dict("split") for name, table in _shown(tables, stored).items()},
         settings=settings,
     )
-    write_text(settings_file, settings)
-    write_text(page, html)
-    for paragraph in finding(tables):
+    for paragraph in opening:
         logger.info("%s%s", "[simulated] " if simulated else "", paragraph)
 
 
@@ -62,8 +54,7 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
     shown["inputs"] = pd.DataFrame([entry for metadata in stored for entry in metadata.get("inputs", [])])[
         ["file", "bytes", "sha256"]
     ]
-    versions = [("python", platform.python_version()), *((name, version(name)) for name in _PACKAGES)]
-    shown["versions"] = pd.DataFrame(versions, columns=["software", "version"])
+    shown["versions"] = versions()
     if "summary" in tables:
         pathways = tables["pathways"].sort_values("effect", key=np.abs, ascending=False, kind="stable")
         columns = [
@@ -104,13 +95,3 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
         wide = marked.pivot(index="mediator", columns="analysis", values="cell")
         shown["sensitivity"] = wide[long["analysis"].unique()].reset_index()
     return shown
-
-
-def _cell(value: object) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, int | float):
-        return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:.3g}"
-    return str(value)

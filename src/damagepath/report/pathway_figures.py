@@ -14,6 +14,7 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path as Curve
 from matplotlib.ticker import MaxNLocator
 
+from damagepath.files.tables import read_table
 from damagepath.mediation.linear import Z_95
 from damagepath.report.style import (
     GREY,
@@ -27,7 +28,6 @@ from damagepath.report.style import (
     sign_colours,
     strongest_first,
 )
-from damagepath.tables import read_table
 
 NO_PATHWAY = "No pathway is significant."
 

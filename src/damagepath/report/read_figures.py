@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator, PercentFormatter, ScalarFormatter
 
+from damagepath.files.tables import read_table
 from damagepath.report.layout_figures import base_quality, breaks, layout, read_breaks
 from damagepath.report.style import BLUE, GREY, ORANGE, PALETTE, Drawn, line_style, name_rows, new_figure, save_figures
-from damagepath.tables import read_table
 
 _UNASSIGNED = {
     "fragments": "Fragment",

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from damagepath.atomic import write_text
+from damagepath.files.atomic import write_text
+from damagepath.files.tables import read_table
 from damagepath.report.style import BLUE, GREY, ORANGE, Drawn, empty_figure, new_figure, save_figures
 from damagepath.simulate.settings import DISTRIBUTIONS, SETTINGS
-from damagepath.tables import read_table
 
 _METHODS = {"tuned": (BLUE, "o", "tuned"), "paper": (ORANGE, "s", "paper"), "survhima": (GREY, "^", "survHIMA")}
 _DIGITS = {"mse": 5, "bias": 4, "fdr": 4, "power": 4}

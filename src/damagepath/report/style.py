@@ -10,8 +10,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from damagepath.atomic import atomic_path
-from damagepath.tables import write_tsv
+from damagepath.files.atomic import atomic_path
+from damagepath.files.tables import write_tsv
 
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (

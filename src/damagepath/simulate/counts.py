@@ -8,21 +8,20 @@ from damagepath.cohort.coverage import passes_qc
 from damagepath.cohort.fit import Cohort
 from damagepath.cohort.outcome import allowance
 from damagepath.designs.contexts import CONTEXTS, MEDIATORS, NO_CONTEXT, base_contexts, site_counts
-from damagepath.pipeline.config import defaults
+from damagepath.settings.stages import CoverageSettings, OutcomeSettings, PredictorSettings
 from damagepath.simulate.world import World
 
 
 def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> Cohort:
     """The cohort under the default settings. `depth` is each design's expected reads in a library."""
-    rng, config = np.random.default_rng([world.seed, 2]), defaults()
-    rules = config["cohort"]
+    rng, rules, wanted = np.random.default_rng([world.seed, 2]), OutcomeSettings.default(), PredictorSettings.default()
     series = {name: row["time"] for name, row in world.parameters["libraries"].items() if "role" not in row}
     reads = rng.poisson(depth, (len(series), len(designs)))
-    passed = passes_qc(reads[0], reads[1:], rules)
+    passed = passes_qc(reads[0], reads[1:], CoverageSettings.default())
     half_a = np.maximum(reads[0] // 2, 1)
     reads[0] -= reads[0] // 2
-    shares = np.array([_low_quality_share(world, library, rules["tau"]) for library in series])
-    failing = (rng.binomial(reads, shares) > allowance(reads.ravel(), rules["phi"]).reshape(reads.shape)) | (reads == 0)
+    shares = np.array([_low_quality_share(world, library, rules.tau) for library in series])
+    failing = (rng.binomial(reads, shares) > allowance(reads.ravel(), rules.phi).reshape(reads.shape)) | (reads == 0)
     event = failing[1:].any(axis=0)
     outcome = {
         "oligo": designs["oligo"],
@@ -32,7 +31,7 @@ def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> C
     }
     counts = rng.poisson(_expected_spectrum(world, list(designs["sequence"]), next(iter(series))) * half_a[:, None])
     spectrum = pd.DataFrame(counts / half_a[:, None], designs["oligo"], list(MEDIATORS)).reset_index()
-    predictors = designs[["oligo", config["mediation"]["exposure"], *config["mediation"]["covariates"]]]
+    predictors = designs[["oligo", wanted.exposure, *wanted.covariates]]
     return Cohort.of(predictors, spectrum, pd.DataFrame(outcome))
 
 

@@ -9,14 +9,15 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
-from damagepath.checksums import file_checksum
+from damagepath.files.checksums import file_checksum
 
 
 @dataclass
 class StandIn:
     """What is served. `faults` has, for a file name or "report", what goes wrong with the next requests:
 
-    a status code, or one of "cut", "short", "empty", "html", "corrupt" and "ignore_range".
+    a status code, alone or with its Retry-After after a space; or one of "drop", "cut", "short", "empty", "html",
+    "xml", "corrupt" and "ignore_range".
     """
 
     url: str = ""
@@ -81,8 +82,12 @@ def _answer(request: BaseHTTPRequestHandler, stand_in: StandIn) -> None:
     stand_in.requests.append((name, wanted))
     fault = stand_in.faults[name].pop(0) if stand_in.faults[name] else ""
     status, headers, body = 200, {}, b""
-    if fault.isdigit():
-        status, headers = int(fault), {"Retry-After": "1"} if fault == "429" else {}
+    if fault == "drop":
+        return
+    if fault[:3].isdigit():
+        status, headers = int(fault[:3]), {"Retry-After": fault[4:]} if fault[4:] else {}
+    elif fault == "xml":
+        body = b'<?xml version="1.0"?><Error><Code>InternalError</Code></Error>'
     elif fault == "html":
         body = b"<!DOCTYPE html><html><body>Index of /vol1</body></html>"
     elif name != "report" and name not in stand_in.files:

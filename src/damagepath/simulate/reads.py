@@ -1,21 +1,21 @@
 """Raw reads of an oligo pool in storage, with their truth beside them."""
 
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from xopen import xopen
 
-from damagepath.atomic import atomic_path
 from damagepath.compiled import kernel
 from damagepath.designs.contexts import encode
+from damagepath.files.atomic import atomic_path
+from damagepath.files.tables import read_table, table_writer, write_table
 from damagepath.reads.formats.subsample import SIMULATED_PREFIX
+from damagepath.settings.stages import SimulatorSettings
 from damagepath.simulate.world import World, make_world, planted_table
-from damagepath.tables import read_table, table_writer, write_table
 
 _BATCH = 50_000
 _LETTERS = np.frombuffer(b"ACGTN", np.uint8)
@@ -30,17 +30,17 @@ class SimulatedReads:
     inserts: pa.Array
 
 
-def write_library(designs: str, library: str, fastq: str, truth: str, settings: Mapping[str, Any]) -> None:
+def write_library(designs: str, library: str, fastq: str, truth: str, settings: SimulatorSettings) -> None:
     """A library of the demo."""
     table = read_table(designs)
     table = table[table["duplicate_of"].isna()]
-    world = make_world(list(table["sequence"]), settings["seed"], settings["planted"])
-    write_reads(world, list(table["oligo"]), library, settings["reads"], Path(fastq), Path(truth))
+    world = make_world(list(table["sequence"]), settings.seed, settings.planted)
+    write_reads(world, list(table["oligo"]), library, settings.reads, Path(fastq), Path(truth))
 
 
-def write_planted(path: str, settings: Mapping[str, Any]) -> None:
+def write_planted(path: str, settings: SimulatorSettings) -> None:
     table = planted_table()
-    write_table(table if settings["planted"] else table[:0], path, "planted", settings, simulated=True)
+    write_table(table if settings.planted else table[:0], path, "planted", settings, simulated=True)
 
 
 def write_reads(

@@ -5,12 +5,12 @@ import time
 import numpy as np
 import pandas as pd
 
+from damagepath.files.tables import write_table
 from damagepath.mediation.api import MediationResult, mediate
 from damagepath.mediation.linear import Z_95
 from damagepath.simulate.paper import generate, truth
 from damagepath.simulate.settings import SETTINGS
 from damagepath.simulate.unlike_paper import Truth
-from damagepath.tables import write_table
 
 
 def run_batch(setting_name: str, method: str, replicates: range, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:

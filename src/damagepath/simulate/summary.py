@@ -1,19 +1,19 @@
 """The simulation study's measures, with Monte Carlo errors and the published values beside them."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import pandas as pd
 
 from damagepath.bundle import RESOURCES
-from damagepath.tables import read_table, write_result
+from damagepath.files.tables import read_table, write_result
+from damagepath.settings.stages import StudySettings
 
 _FIT = ["setting", "method", "replicate"]
 _MEASURE = ["setting", "method", "metric", "mediator"]
 _FALSE = ["false_alpha_only", "false_beta_only", "false_neither"]
 
 
-def write_results(fits: Sequence[str], effects: Sequence[str], output: str, settings: Mapping[str, Any]) -> None:
+def write_results(fits: Sequence[str], effects: Sequence[str], output: str, settings: StudySettings) -> None:
     table = summarise(pd.concat(map(read_table, fits)), pd.concat(map(read_table, effects)))
     write_result(table, output, "simulation_results", settings, simulated=True)
 

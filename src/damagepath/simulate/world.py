@@ -12,6 +12,7 @@ import yaml
 from damagepath.bundle import RESOURCES
 from damagepath.designs.contexts import CONTEXTS, base_contexts, encode
 from damagepath.designs.fasta import write_fasta
+from damagepath.settings.stages import PoolSettings
 
 
 def simulator_parameters() -> dict[str, Any]:
@@ -81,6 +82,6 @@ def random_pool(count: int, seed: int, length: int | None = None) -> list[str]:
     return [row.tobytes().decode() for row in letters]
 
 
-def write_random_pool(path: str, settings: Mapping[str, Any]) -> None:
-    names = (f"simulated_{k:05d}" for k in range(settings["designs"]))
-    write_fasta(names, random_pool(settings["designs"], settings["seed"]), Path(path))
+def write_random_pool(path: str, settings: PoolSettings) -> None:
+    names = (f"simulated_{k:05d}" for k in range(settings.designs))
+    write_fasta(names, random_pool(settings.designs, settings.seed), Path(path))

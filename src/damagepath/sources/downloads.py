@@ -5,42 +5,64 @@ Snakemake deletes a rule's output before it reruns the rule, so the output is on
 
 import logging
 import os
+import time
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from damagepath.atomic import atomic_path, write_text
-from damagepath.checksums import file_checksum
 from damagepath.errors import DamagepathError
+from damagepath.files.atomic import atomic_path, write_text
+from damagepath.files.checksums import file_checksum
+from damagepath.settings.stages import DownloadSettings
+from damagepath.sources.client import Client, UnreachableError
 from damagepath.sources.ena import look_up
-from damagepath.sources.transfer import Client, RemoteFile, UnreachableError
+from damagepath.sources.transfer import RemoteFile, download
 
 logger = logging.getLogger(__name__)
+_RECENT_SECONDS = 1800
 
 
-def fetch_designs(url: str, sha256: str, path: Path, settings: Mapping[str, Any], needed: Mapping[str, str]) -> None:
+def fetch_designs(url: str, sha256: str, path: Path, settings: DownloadSettings, needed: Mapping[str, str]) -> None:
     """`needed` maps every file of the run to where it comes from, for the advice to an offline user."""
     try:
-        Client(settings["attempts"], settings["backoff"]).download(RemoteFile(url, "sha256", sha256), path)
+        download(_client(settings, path), RemoteFile(url, "sha256", sha256), path)
     except UnreachableError as error:
         raise _offline(error, path, needed) from None
 
 
 def fetch_reads(
-    accession: str, mate: int, expected_reads: int, path: Path, settings: Mapping[str, Any], needed: Mapping[str, str]
+    accession: str, mate: int, expected_reads: int, path: Path, settings: DownloadSettings, needed: Mapping[str, str]
 ) -> None:
-    client = Client(settings["attempts"], settings["backoff"])
-    receipt = path.with_name(path.name + ".md5")
+    client, receipt = _client(settings, path), path.with_name(path.name + ".md5")
+    verified = path.exists() and receipt.exists() and receipt.read_text().startswith(file_checksum(path, "md5"))
     try:
-        run = look_up(client, accession, settings["ena_report_url"], settings["ena_files_url"])
-        run.check_count(expected_reads)
-        client.download(run.mate(mate), path)
-        write_text(receipt, f"{run.mate(mate).checksum}  {path.name}\n")
-    except UnreachableError as error:
-        if not path.exists() or (receipt.exists() and not receipt.read_text().startswith(file_checksum(path, "md5"))):
-            raise _offline(error, path, needed) from None
-        if not receipt.exists():
+        # A file that was verified before need not wait for the report.
+        run = look_up(replace(client, attempts=1) if verified else client, accession, settings)
+    except DamagepathError as error:
+        if verified:
+            logger.warning("%s is used as it was verified before, since ENA's report cannot be had.", path)
+        elif not isinstance(error, UnreachableError):
+            raise
+        elif path.exists() and not receipt.exists():
             logger.warning("%s is used as it is: ENA cannot be reached to verify its checksum.", path)
+        else:
+            raise _offline(error, path, needed) from None
+        return
+    remote = run.mate(mate)
+    run.check_count(expected_reads)
+    download(replace(client, connected=True), remote, path)
+    write_text(receipt, f"{remote.checksum}  {path.name}\n")
+
+
+def _client(settings: DownloadSettings, path: Path) -> Client:
+    """A download a short while ago shows that there is a network, so a host that is silent now has an outage."""
+    connected = False
+    for trace in (*path.parent.glob("*.md5"), *path.parent.glob("*.part")):
+        with suppress(FileNotFoundError):  # another job may finish its file
+            connected |= time.time() - trace.stat().st_mtime < _RECENT_SECONDS
+    # Reads that were placed by hand should not wait for a host that is not there.
+    return Client(settings.attempts, settings.backoff, connected and not path.exists())
 
 
 def link(target: Path, name: Path) -> None:

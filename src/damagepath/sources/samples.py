@@ -11,11 +11,11 @@ from typing import Any
 from jsonschema import Draft202012Validator
 
 from damagepath.errors import DamagepathError, listed, suggestion
-from damagepath.pipeline.config import schema
-from damagepath.textfiles import Sheet, as_sheet, check_readable, plain_name, read_rows
-from damagepath.textnumbers import MISSING, check_decimal_marks, is_number, to_float
+from damagepath.files.textfiles import ROW_NAMES, Sheet, as_sheet, check_decoded, check_readable, plain_name, read_rows
+from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number, to_float
+from damagepath.settings.schema import schema
 
-_NOTE_COLUMNS = {"note", "comment", "comments", "description", "remark", "remarks"}
+_NOTE_COLUMNS = {"note", "comment", "comments", "description", "remark", "remarks", ROW_NAMES}
 _NORMALISERS: dict[str, Callable[[str], str]] = {
     "library": lambda text: unicodedata.normalize("NFC", text),
     "role": lambda text: text.lower().replace("-", ""),
@@ -91,9 +91,12 @@ def _find_sheet(path: Path) -> Sheet:
     body = [row for row in rows[header_at + 1 :] if not row.cells[0].startswith("#")]
     sheet = as_sheet(path, [rows[header_at], *body], 0)
     known = schema("samples")["properties"]
+    if sheet.header[0] == "unnamed_1":  # as R's write.csv and pandas leave the row names
+        sheet.header[0] = ROW_NAMES
     columns = [plain_name(name) for name in sheet.header]
     for name in columns:
         if name not in known and name not in _NOTE_COLUMNS:
+            check_decoded(path, [name])
             raise DamagepathError(
                 f"{path}: unknown column '{name}'. {suggestion(name, known)} Free text goes in a column `notes`."
             )
@@ -110,6 +113,7 @@ def _checked_row(place: str, cells: dict[str, str]) -> dict[str, Any]:
         for column, text in cells.items()
         if column not in _NOTE_COLUMNS and (text if column == "library" else text.lower() not in MISSING)
     }
+    check_decoded(place, row.values())
     for column in ("time", "expected_reads"):
         if is_number(row.get(column, "")):
             row[column] = to_float(row[column])

@@ -1,38 +1,23 @@
-"""HTTP requests that are retried, and downloads that resume and are verified before they take their name."""
+"""Downloads that resume, and are verified before they take their name."""
 
 import logging
-import time
-from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
-from typing import TypeVar
 
 import requests
 from filelock import FileLock
 
-from damagepath import __version__
-from damagepath.checksums import file_checksum
 from damagepath.errors import DamagepathError
+from damagepath.files.checksums import file_checksum
 from damagepath.progress import Progress
+from damagepath.sources.client import Client, TransientError
 
 logger = logging.getLogger(__name__)
-T = TypeVar("T")
-
-_TIMEOUT = (4, 60)  # seconds to connect, and between bytes
-_LONGEST_WAIT = 120.0
 _CHUNK = 1 << 16
-
-
-class UnreachableError(DamagepathError):
-    """The host has never answered."""
-
-
-class TransientError(Exception):
-    """A fault that another try may not meet."""
-
-    def __init__(self, cause: str, wait: float = 0.0) -> None:
-        super().__init__(cause)
-        self.wait = wait
+_PAGES = {b"<!doctype": "an HTML", b"<html": "an HTML", b"<?xml": "an XML", b"<error": "an XML", b'{"': "a JSON"}
+# A file that arrives whole and wrong this often will not come right.
+_MOST_WRONG_COPIES = 4
 
 
 @dataclass(frozen=True)
@@ -40,6 +25,7 @@ class RemoteFile:
     url: str
     algorithm: str
     checksum: str
+    # Known for the files that ENA lists.
     size: int | None = None
 
     def matches(self, path: Path) -> bool:
@@ -48,88 +34,76 @@ class RemoteFile:
         return file_checksum(path, self.algorithm) == self.checksum
 
 
-class Client:
-    def __init__(self, attempts: int, backoff: float) -> None:
-        self._attempts, self._backoff = attempts, backoff
-        self._answered = False
+def download(client: Client, remote: RemoteFile, path: Path) -> None:
+    """Make `path` a verified copy. One that is there already is checked, and kept if it is right."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial, wrong_copies = path.with_name(path.name + ".part"), 0
 
-    def get(self, url: str, **headers: str) -> requests.Response:
-        # Sizes, ranges and checksums are those of the file as stored.
-        headers = {"User-Agent": f"damagepath/{__version__}", "Accept-Encoding": "identity", **headers}
-        response = requests.get(url, headers=headers, stream=True, timeout=_TIMEOUT)
-        self._answered = True
-        if response.status_code in (408, 429) or response.status_code >= 500:
-            asked = response.headers.get("Retry-After", "")
-            response.close()
-            raise TransientError(f"status {response.status_code}", float(asked) if asked.isdigit() else 0)
-        if response.status_code >= 400 and response.status_code != 416:
-            response.close()
-            raise DamagepathError(
-                f"{url}: the server answered {response.status_code} {response.reason}. Check the address, "
-                "and the settings under `download`."
-            )
-        return response
-
-    def retry(self, url: str, action: Callable[[], T], progress: Callable[[], int] = lambda: 0) -> T:
-        """Repeat `action` until it succeeds. Tries count afresh whenever `progress` reaches a new high."""
-        failures, furthest = 0, progress()
-        while True:
-            try:
-                return action()
-            except (TransientError, requests.RequestException) as error:
-                failures = 1 if progress() > furthest else failures + 1
-                furthest = max(furthest, progress())
-                cause = (
-                    str(error) if isinstance(error, TransientError) else f"connection failed, {type(error).__name__}"
+    def fetch() -> None:
+        nonlocal wrong_copies
+        _fetch(client, remote, partial)
+        if not remote.matches(partial):
+            partial.unlink()
+            wrong_copies += 1
+            cause = f"the file does not have the expected size and {remote.algorithm.upper()} checksum"
+            if wrong_copies == _MOST_WRONG_COPIES:
+                raise DamagepathError(
+                    f"{remote.url}: {cause}, in {wrong_copies} copies. Set a mirror under `download`."
                 )
-                if not self._answered and failures >= min(2, self._attempts):
-                    raise UnreachableError(f"{url.partition('?')[0]} cannot be reached ({cause}).") from None
-                if failures >= self._attempts:
-                    raise DamagepathError(
-                        f"{url}: gave up after {failures} tries ({cause}). Run again later, or set a mirror "
-                        "under `download`."
-                    ) from None
-                wait = min(max(self._backoff * 2 ** (failures - 1), getattr(error, "wait", 0)), _LONGEST_WAIT)
-                logger.info("%s: %s; trying again in %g s", url, cause, wait)
-                time.sleep(wait)
+            raise TransientError(cause)
 
-    def download(self, remote: RemoteFile, path: Path) -> None:
-        """Make `path` a verified copy. One that is there already is checked, and kept if it is right."""
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_name(path.name + ".part")
-        # Several runs may share one download folder.
-        with FileLock(path.with_name(f".{path.name}.lock")):
-            if path.exists() and remote.matches(path):
-                return
-            if path.exists():
-                logger.warning("%s does not have the expected checksum, and is fetched again.", path)
-            self.retry(remote.url, lambda: self._fetch(remote, partial), lambda: _size(partial))
-            partial.replace(path)
+    # Several runs may share one download folder.
+    with FileLock(path.with_name(f".{path.name}.lock")):
+        if path.exists() and remote.matches(path):
+            return
+        if path.exists():
+            logger.warning("%s does not have the expected checksum, and is fetched again.", path)
+        client.retry(remote.url, fetch, lambda: _size(partial), listed=remote.size is not None)
+        partial.replace(path)
 
-    def _fetch(self, remote: RemoteFile, partial: Path) -> None:
-        have = _size(partial)
-        with self.get(remote.url, **({"Range": f"bytes={have}-"} if have else {})) as response:
-            if response.status_code != 416:  # which says that there is no more
-                resumed = response.headers.get("Content-Range", "").startswith(f"bytes {have}-")
-                self._save(response, remote, partial, have if response.status_code == 206 and resumed else 0)
-        if remote.size and 0 < _size(partial) < remote.size and response.status_code != 416:
-            raise TransientError(f"only {_size(partial):,} of {remote.size:,} bytes arrived")
-        if not (partial.exists() and remote.matches(partial)):
-            partial.unlink(missing_ok=True)
-            raise TransientError(f"the file does not have the expected size and {remote.algorithm.upper()} checksum")
 
-    def _save(self, response: requests.Response, remote: RemoteFile, partial: Path, have: int) -> None:
-        chunks = response.iter_content(_CHUNK)
-        first = next(chunks, b"")
-        if first.lstrip()[:9].lower().startswith((b"<!doctype", b"<html")):
-            raise TransientError("an HTML page came in place of the file")
-        progress = Progress(f"downloading {partial.stem}", "bytes", remote.size, have)
-        with partial.open("ab" if have else "wb") as handle:
-            progress.advance(handle.write(first))
-            for chunk in chunks:
-                progress.advance(handle.write(chunk))
-                if remote.size is not None and handle.tell() > remote.size:
-                    break
+def _fetch(client: Client, remote: RemoteFile, partial: Path) -> None:
+    """Returns once `partial` has all that the server will give."""
+    have = _size(partial)
+    with client.get(remote.url, **({"Range": f"bytes={have}-"} if have else {})) as response:
+        span = response.headers.get("Content-Range", "bytes 0-") if response.status_code == 206 else "bytes 0-"
+        if response.status_code == 416:  # which says that there is no more
+            pass
+        elif span.startswith(f"bytes {have}-"):
+            _append(response, remote, partial)
+        elif span.startswith("bytes 0-"):
+            _restart(response, remote, partial)
+        else:
+            raise TransientError("another part of the file came than was asked for")
+    if _size(partial) < (remote.size or 1):
+        raise TransientError(f"only {_size(partial):,} bytes arrived" + (f" of {remote.size:,}" if remote.size else ""))
+
+
+def _restart(response: requests.Response, remote: RemoteFile, partial: Path) -> None:
+    """The server began again. What is there is given up only for something longer, or right."""
+    fresh = partial.with_suffix(".again")
+    fresh.unlink(missing_ok=True)
+    try:
+        _append(response, remote, fresh)
+    finally:
+        if _size(fresh) > _size(partial) or (fresh.exists() and remote.matches(fresh)):
+            fresh.replace(partial)
+        fresh.unlink(missing_ok=True)
+
+
+def _append(response: requests.Response, remote: RemoteFile, path: Path) -> None:
+    chunks = response.iter_content(_CHUNK)
+    if not (first := next(chunks, b"")):
+        raise TransientError("the reply was empty")
+    for start, kind in _PAGES.items():
+        if response.status_code == 200 and first.lstrip()[:9].lower().startswith(start):
+            raise TransientError(f"{kind} page came in place of the file")
+    progress = Progress(f"downloading {path.stem}", "bytes", remote.size, _size(path))
+    with path.open("ab") as handle:
+        for chunk in chain([first], chunks):
+            progress.advance(handle.write(chunk))
+            if remote.size is not None and handle.tell() > remote.size:
+                break
 
 
 def _size(path: Path) -> int:

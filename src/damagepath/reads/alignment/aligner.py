@@ -9,7 +9,7 @@ import pyarrow as pa
 from damagepath.reads.alignment.assignment import assign
 from damagepath.reads.alignment.calls import call_errors
 from damagepath.reads.alignment.fragments import Fragments, find_fragments
-from damagepath.reads.alignment.hits import END, NO_MATCH, OPEN, START, STATUS, TOO_SHORT, UNMERGED
+from damagepath.reads.alignment.hits import AMBIGUOUS, ASSIGNED, END, NO_MATCH, OPEN, START, STATUS, TOO_SHORT, UNMERGED
 from damagepath.reads.alignment.open_ends import assign_open
 from damagepath.reads.alignment.placement import place
 from damagepath.reads.alignment.pool import index_pool
@@ -88,9 +88,14 @@ class Aligner:
         return Aligned(hits, errors, spelling, blanks, count_qualities(reads, rated, hits), fragments)
 
     def _assign(self, sequences: pa.Array, reads: Packed, proposals: np.ndarray) -> np.ndarray:
-        hits = assign(reads, self._index.pool, self._flanks, proposals)
+        hits = assign(reads, self._index.pool, self._flanks, proposals, False)
         if len(left := np.flatnonzero(hits[:, STATUS] == OPEN)):
             hits[left] = assign_open(pack(sequences.take(left)), self._index.pool, self._flanks, proposals[left])
+            # Where one strand's ends are known, a badly damaged read of that strand can still be found.
+            if len(left := left[hits[left, STATUS] == NO_MATCH]):
+                again = assign(pack(sequences.take(left)), self._index.pool, self._flanks, proposals[left], True)
+                found = np.isin(again[:, STATUS], (ASSIGNED, AMBIGUOUS))
+                hits[left[found]] = again[found]
         return hits
 
     def _rescue(self, sequences: pa.Array, hits: np.ndarray) -> None:

@@ -34,6 +34,7 @@ MOST_LONG, _MOST_SHORT = 512, 16
 
 
 class _Scratch(NamedTuple):
+    thorough: bool
     edges: Edges
     # For each strand, whether the read's edges are all that there is to choose from.
     closed: np.ndarray
@@ -43,15 +44,17 @@ class _Scratch(NamedTuple):
 
 
 @kernel
-def assign(reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray) -> np.ndarray:
+def assign(reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray, thorough: bool) -> np.ndarray:
     """One hit for each read. `proposals` has further targets to try for each, padded with -1.
 
     A read whose flanks do not show where its insert ends gets the status `OPEN`, and is left to `open_ends`.
+    If they show it on one strand only, that strand is searched to the end only if `thorough`.
     """
     starts = reads.starts
     hits = np.empty((len(starts) - 1, COLUMNS), np.int64)
     targets = len(pool.limits)
     scratch = _Scratch(
+        thorough,
         new_edges(),
         np.zeros(2, np.bool_),
         np.empty(max(np.diff(starts).max() + 1, 2 * _SMALL_DISTANCE + 3), np.int64),
@@ -98,7 +101,8 @@ def _assign_read(
     for attempt in range(2):
         if attempt == 0 or (skipped and not settled):
             settled, skipped = _try_long_seeds(read, core, pool, ANY_SEED if attempt else RARE_SEED, scratch, hit)
-    if not (closed[0] and closed[1]) and not (settled and hit[DISTANCE] <= pool.limits[hit[TARGET]]):
+    found = settled and hit[DISTANCE] <= pool.limits[hit[TARGET]]
+    if not (found or scratch.thorough or (closed[0] and closed[1])):
         hit[STATUS] = OPEN
         return
     if not settled and pool.shortest - pool.widest_limit <= len(read) and len(core) <= pool.longest + pool.widest_limit:

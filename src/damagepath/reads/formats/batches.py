@@ -13,6 +13,13 @@ _NEWLINE, _RETURN = b"\n\r"
 
 
 @dataclass(frozen=True)
+class FailedRecord:
+    """Stands for a read that failed the sequencer's quality control, so that its mate can be left out too."""
+
+    name: str
+
+
+@dataclass(frozen=True)
 class Reads:
     first_name: str
     # A sequence is missing where a pair did not merge, and its qualities where the file has none.

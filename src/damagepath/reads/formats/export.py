@@ -2,16 +2,17 @@
 
 import tempfile
 from collections.abc import Iterable, Iterator
+from operator import ne
 from pathlib import Path
 from typing import Any
 
 import pysam
 
 from damagepath import __version__
-from damagepath.atomic import atomic_path
-from damagepath.designs.fasta import write_fasta
+from damagepath.designs.fasta import reference_name, write_fasta
+from damagepath.files.atomic import atomic_path
+from damagepath.files.tables import read_batches, read_table
 from damagepath.reads.bases import reverse_complement
-from damagepath.tables import read_batches, read_table
 
 _MATCH, _INSERTION, _DELETION, _SOFT_CLIP = 0, 1, 2, 4
 _REVERSE, _UNMAPPED = 16, 4
@@ -19,17 +20,17 @@ _REVERSE, _UNMAPPED = 16, 4
 
 def export_reference(designs: str, fasta: str) -> None:
     table = read_table(designs, ["oligo", "sequence"])
-    write_fasta(map(_reference_name, table["oligo"]), table["sequence"], Path(fasta))
+    write_fasta(map(reference_name, table["oligo"]), table["sequence"], Path(fasta))
     pysam.faidx(fasta)
 
 
 def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str) -> None:
     """A read is named by its index. Flanks are soft-clipped, and unassigned reads have their status in XS."""
-    table = read_table(designs, ["oligo", "length"])
+    table = read_table(designs, ["oligo", "length", "sequence"])
     index = {name: k for k, name in enumerate(table["oligo"])}
-    lengths = table["length"].tolist()
+    lengths, bases = table["length"].tolist(), table["sequence"].tolist()
     header = {
-        "SQ": [{"SN": _reference_name(name), "LN": lengths[k]} for name, k in index.items()],
+        "SQ": [{"SN": reference_name(name), "LN": lengths[k]} for name, k in index.items()],
         "PG": [{"ID": "damagepath", "PN": "damagepath", "VN": __version__}],
     }
     calls = _rows(errors)
@@ -43,15 +44,15 @@ def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str)
                     own.append(call)
                     call = next(calls, None)
                 segment = pysam.AlignedSegment(output.header)
-                segment.query_name, sequence = str(read["read"]), read["sequence"] or ""
+                segment.query_name, sequence = str(read["read"]), (read["sequence"] or "").replace("U", "T")
                 if hit["status"] == "assigned":
                     clips = (hit["start"], len(sequence) - hit["end"])
                     if hit["strand"] == "-":
                         segment.flag, sequence, clips = _REVERSE, reverse_complement(sequence), clips[::-1]
                     segment.reference_id, segment.reference_start = index[hit["oligo"]], hit["design_start"]
-                    segment.cigartuples = _cigar(own, hit["design_start"], hit["design_end"], clips)
+                    segment.cigartuples = cigar = _cigar(own, hit["design_start"], hit["design_end"], clips)
                     segment.mapping_quality = 60
-                    segment.set_tag("NM", sum(error["length"] for error in own))
+                    segment.set_tag("NM", _edits(sequence, bases[segment.reference_id][hit["design_start"] :], cigar))
                 else:
                     segment.flag = _UNMAPPED
                     segment.set_tag("XS", hit["status"])
@@ -64,10 +65,16 @@ def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str)
         pysam.index(bam, str(temporary))
 
 
-def _reference_name(name: str) -> str:
-    """SAM allows few characters in a name; the others are written as in an address."""
-    allowed = "._-+|:#"
-    return "".join(c if c.isascii() and (c.isalnum() or c in allowed) else f"%{c.encode().hex()}" for c in name)
+def _edits(sequence: str, design: str, cigar: list[tuple[int, int]]) -> int:
+    """NM as samtools counts it, to which an N or any other code in the read is a mismatch."""
+    edits = in_read = in_design = 0
+    for operation, size in cigar:
+        if operation == _MATCH:
+            edits += sum(map(ne, sequence[in_read : in_read + size], design[in_design : in_design + size]))
+        edits += size * (operation in (_INSERTION, _DELETION))
+        in_read += size * (operation != _DELETION)
+        in_design += size * (operation in (_MATCH, _DELETION))
+    return edits
 
 
 def _rows(path: str) -> Iterator[dict[str, Any]]:

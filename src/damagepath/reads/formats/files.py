@@ -14,14 +14,16 @@ import dnaio
 from xopen import xopen
 
 from damagepath.errors import DamagepathError
-from damagepath.reads.formats.batches import Reads, Record, from_fastq, from_records
+from damagepath.files.textfiles import check_readable
+from damagepath.reads.formats.batches import FailedRecord, Reads, Record, from_fastq, from_records
 from damagepath.reads.formats.mates import first_mates, is_interleaved
-from damagepath.textfiles import check_readable
+from damagepath.reads.formats.origin import Mates, Origin
 
 BATCH = 20_000
 _CHUNK_BYTES = 1 << 22
 # The first so many records show whether a file holds mates.
 _RECORDS_TRIED = 200
+_SAM_HEADER = re.compile(rb"@(HD|SQ|RG|PG)\t[A-Za-z][A-Za-z0-9]:|@CO\t")
 _ENDS_IN_EMPTY_READ = re.compile(rb"\n\r?\n\+[^\n]*\Z")
 
 
@@ -31,62 +33,74 @@ def holds_mates(path: Path) -> bool:
         return form != "aligned" and is_interleaved(list(islice(_parse(form, stream), _RECORDS_TRIED)))
 
 
-def read_sequences(path: Path, reference: str = "", threads: int = 0) -> Iterator[Reads]:
+def read_sequences(path: Path, origin: Origin, threads: int = 0) -> Iterator[Reads]:
     """Batches of single reads or first mates. `threads` help to decompress."""
     interleaved = holds_mates(path)
     with _explained(path), _open(path, threads) as (form, stream):
         if form == "fastq" and not interleaved:
             yield from _fastq_batches(path, stream)
             return
-        records = _alignment_records(path, reference, False) if form == "aligned" else _parse(form, stream)
-        records = first_mates(records) if interleaved else records
+        records: Iterator[Record | FailedRecord]
+        if form == "aligned":
+            records = _alignment_records(path, origin, "first")
+        else:
+            records = first_mates(_parse(form, stream)) if interleaved else _parse(form, stream)
         while batch := list(islice(records, BATCH)):
-            yield from_records(batch)
+            passed = [record for record in batch if not isinstance(record, FailedRecord)]
+            origin.failed_qc += len(batch) - len(passed)
+            if passed:
+                yield from_records(passed)
 
 
 def _fastq_batches(path: Path, stream: Any) -> Iterator[Reads]:
     for chunk in dnaio.read_chunks(_WithoutBlankEnd(stream), _CHUNK_BYTES):  # type: ignore[arg-type]
         if (reads := from_fastq(chunk)) is None:
             # dnaio says what is amiss, and on which line of the file.
-            deque(_records(path, "", False), maxlen=0)
+            deque(_records(path, Origin(), "first"), maxlen=0)
             reads = from_records(list(dnaio.FastqReader(io.BytesIO(chunk))))
         yield reads
 
 
-def read_pairs(path: Path, mates: Path | None, reference: str = "") -> Iterator[tuple[list[Record], list[Record]]]:
+def read_pairs(path: Path, mates: Path | None, origin: Origin) -> Iterator[tuple[list[Record], list[Record]]]:
     """Batches of pairs from two files, or from one in which each read is followed by its mate."""
-    batches: Iterator[tuple[list[Record], list[Record]]]
     if mates:
-        batches = zip_longest(_records(path, reference, False), _records(mates, reference, False), fillvalue=[])
+        pairs = zip_longest(_records(path, origin, "first"), _records(mates, origin, "second"))
     else:
-        batches = ((batch[::2], batch[1::2]) for batch in _records(path, reference, True))
-    done = 0
-    for first, second in batches:
-        for k, (one, other) in enumerate(zip_longest(first, second)):
-            if one is None or other is None or not one.is_mate(other):
-                names = [f"'{record.id}'" if record is not None else "the end of the file" for record in (one, other)]
-                mend = "Give both files of one run, in their original order."
-                if not mates:
-                    mend = "To merge, give the mates under reads2, or a file in which each follows its read."
-                raise DamagepathError(
-                    f"{path}{f' and {mates}' if mates else ''}: pair {done + k + 1:,} does not match: "
-                    f"{names[0]} and {names[1]}. {mend}"
-                )
-        done += len(first)
+        records = _records(path, origin, "both")
+        pairs = zip_longest(records, records)
+    first: list[Record] = []
+    second: list[Record] = []
+    for number, (one, other) in enumerate(pairs, start=1):
+        if one is None or other is None or not dnaio.record_names_match(one.name, other.name):
+            names = [f"'{r.name.partition(' ')[0]}'" if r is not None else "the end of the file" for r in (one, other)]
+            mend = "Give both files of one run, in their original order."
+            if not mates:
+                mend = "To merge, give the mates under reads2, or a file in which each follows its read."
+            raise DamagepathError(
+                f"{path}{f' and {mates}' if mates else ''}: pair {number:,} does not match: "
+                f"{names[0]} and {names[1]}. {mend}"
+            )
+        if isinstance(one, FailedRecord) or isinstance(other, FailedRecord):
+            origin.failed_qc += 1
+            continue
+        first.append(one)
+        second.append(other)
+        if len(first) == BATCH:
+            yield first, second
+            first, second = [], []
+    if first:
         yield first, second
 
 
-def _records(path: Path, reference: str, paired: bool) -> Iterator[list[Record]]:
+def _records(path: Path, origin: Origin, mates: Mates) -> Iterator[Record | FailedRecord]:
     with _explained(path), _open(path, 0) as (form, stream):
-        records = _alignment_records(path, reference, paired) if form == "aligned" else _parse(form, stream)
-        while batch := list(islice(records, BATCH)):
-            yield batch
+        yield from _alignment_records(path, origin, mates) if form == "aligned" else _parse(form, stream)
 
 
-def _alignment_records(path: Path, reference: str, paired: bool) -> Iterator[Record]:
+def _alignment_records(path: Path, origin: Origin, mates: Mates) -> Iterator[Record | FailedRecord]:
     from damagepath.reads.formats.bam import alignment_records  # pysam is slow to import
 
-    return alignment_records(path, reference, paired)
+    return alignment_records(path, origin, mates)
 
 
 def _parse(form: str, stream: Any) -> Iterator[Record]:
@@ -103,7 +117,7 @@ def _open(path: Path, threads: int) -> Iterator[tuple[Literal["fastq", "fasta", 
     with _Nameless(path) as file, xopen(file, "rb", threads=threads) as opened:
         stream: Any = opened
         head = stream.peek(64)
-        if head.startswith((b"BAM\1", b"CRAM", b"@HD\t", b"@SQ\t")):
+        if head.startswith((b"BAM\1", b"CRAM")) or _SAM_HEADER.match(head):
             yield "aligned", stream
             return
         if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -1,28 +1,26 @@
 """A uniform, seeded sample of a library, drawn in one pass."""
 
 import logging
-import tempfile
 import zlib
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from damagepath.checksums import describe_input
-from damagepath.designs.fasta import write_fasta
+from damagepath.designs.fasta import reference_name
 from damagepath.errors import DamagepathError
+from damagepath.files.checksums import describe_input
+from damagepath.files.tables import table_writer
+from damagepath.files.textfiles import check_readable
 from damagepath.limits import LONGEST_READ
 from damagepath.progress import Progress
 from damagepath.reads.formats.batches import Reads
 from damagepath.reads.formats.files import holds_mates, read_pairs, read_sequences
-from damagepath.reads.settings import LaneFiles, SampleSettings
-from damagepath.tables import read_table, table_writer
-from damagepath.textfiles import check_readable, first_bytes
+from damagepath.reads.formats.origin import Origin
+from damagepath.settings.stages import LaneFiles, SampleSettings
 
 logger = logging.getLogger(__name__)
 
@@ -67,6 +65,17 @@ class _Reservoir:
         self._held = [batch for batch in self._held if len(batch.keys)]
 
 
+@dataclass
+class _Facts:
+    """What the table of reads records of its library."""
+
+    library: str
+    input_reads: int = 0
+    simulated: bool = False
+    notes: list[str] = field(default_factory=list)
+    inputs: list[object] = field(default_factory=list)
+
+
 def subsample(
     library: str,
     lanes: Sequence[LaneFiles],
@@ -76,13 +85,12 @@ def subsample(
     settings: SampleSettings,
     threads: int,
 ) -> None:
-    """Write the sample in input order, and to `survey` a small sample of that."""
-    facts: dict[str, Any] = {"library": library, "input_reads": 0, "simulated": False, "notes": []}
-    size = settings.subsample
+    """Write the sample in input order, and to `survey` a small sample of that. `designs` is the design file."""
+    facts, size = _Facts(library), settings.subsample
     rng = np.random.default_rng([settings.seed, zlib.crc32(library.encode())])
     kept, surveyed = _Reservoir(size), _Reservoir(min(size or SURVEY_READS, SURVEY_READS))
-    with table_writer(output, "reads", settings, facts) as write, cram_reference(lanes, designs, settings) as reference:
-        for batch in _batches(lanes, settings.mates == "merge", reference, rng, facts, threads):
+    with table_writer(output, "reads", settings, vars(facts)) as write:
+        for batch in _batches(lanes, designs, settings, rng, facts, threads):
             surveyed.add(batch)
             if size:
                 kept.add(batch)
@@ -90,27 +98,24 @@ def subsample(
                 write(batch.columns)
         for columns in kept.sample():
             write(columns)
-        paths = [Path(path) for lane in lanes for path in (lane.reads, lane.reads2) if path]
-        facts["inputs"] = list(map(describe_input, paths))
-        if facts["input_reads"] < size:
-            facts["notes"].append(
-                f"Library {library} has {facts['input_reads']:,} reads, under {size:,}, and is kept whole."
-            )
-        for note in facts["notes"]:
+        facts.inputs += [describe_input(Path(path)) for lane in lanes for path in (lane.reads, lane.reads2) if path]
+        if facts.input_reads < size:
+            facts.notes.append(f"Library {library} has {facts.input_reads:,} reads, under {size:,}, and is kept whole.")
+        for note in facts.notes:
             logger.info(note)
         with table_writer(survey, "reads", settings) as write_survey:
             write_survey(pa.concat_batches(surveyed.sample()))
 
 
-def lane_reads(lane: LaneFiles, merge: bool, reference: str, threads: int = 1) -> Generator[Reads, None, None]:
+def lane_reads(lane: LaneFiles, merge: bool, origin: Origin, threads: int = 1) -> Generator[Reads, None, None]:
     path = Path(lane.reads)
     if merge:
         from damagepath.reads.formats.merging import merge_pairs  # needs numba, which is slow to import
 
-        pairs = read_pairs(path, Path(lane.reads2) if lane.reads2 else None, reference)
+        pairs = read_pairs(path, Path(lane.reads2) if lane.reads2 else None, origin)
         batches: Iterator[Reads] = (merge_pairs(first, second) for first, second in pairs)
     else:
-        batches = read_sequences(path, reference, min(threads - 1, 1))
+        batches = read_sequences(path, origin, min(threads - 1, 1))
     for reads in batches:
         if (longest := pc.max(pc.binary_length(reads.sequences)).as_py() or 0) > LONGEST_READ:
             raise DamagepathError(
@@ -127,46 +132,50 @@ def mates_note(lane: LaneFiles, merge: bool) -> str:
     return f"{lane.reads} holds both mates of each pair. The first are used; `reads.mates: merge` would use both."
 
 
-@contextmanager
-def cram_reference(lanes: Sequence[LaneFiles], designs: str, settings: SampleSettings) -> Iterator[str]:
-    """A FASTA for CRAM files, in a scratch folder, because htslib writes an index beside it."""
-    if not any(first_bytes(Path(lane.reads)) == b"CRAM" for lane in lanes):
-        yield ""
-        return
-    with tempfile.TemporaryDirectory() as scratch:
-        reference = Path(scratch) / "reference.fasta"
+def origin_of(designs: str, settings: SampleSettings) -> Origin:
+    """CRAM files may be aligned to the design file as it is, or to its designs with or without the primers."""
+
+    def references() -> list[tuple[str, str]]:
+        from damagepath.designs.files import read_design_file  # needs pandas, which is slow to import
+
         if settings.cram_reference:
             check_readable(Path(settings.cram_reference), "the CRAM reference")
-            reference.symlink_to(Path(settings.cram_reference).resolve())
-        else:
-            table = read_table(designs, ["oligo", "sequence"])
-            write_fasta(table["oligo"], table["sequence"], reference)
-        yield str(reference)
+        table = read_design_file(Path(settings.cram_reference or designs))
+        left, right = settings.left_primer.upper(), settings.right_primer.upper()
+        found = list(zip(table["oligo"], table["sequence"], strict=True))
+        if left or right:
+            cores = [(name, sequence.removeprefix(left).removesuffix(right)) for name, sequence in found]
+            found += [*cores, *((name, left + core + right) for name, core in cores)]
+        return found + [(reference_name(name), sequence) for name, sequence in found]
+
+    return Origin(references, settings.cram_reference or designs)
 
 
 def _batches(
     lanes: Sequence[LaneFiles],
-    merge: bool,
-    reference: str,
+    designs: str,
+    settings: SampleSettings,
     rng: np.random.Generator,
-    facts: dict[str, Any],
+    facts: _Facts,
     threads: int,
 ) -> Iterator[_Batch]:
-    progress = Progress(f"reading {facts['library']}", "reads")
+    progress, merge = Progress(f"reading {facts.library}", "reads"), settings.mates == "merge"
     for lane in lanes:
-        before, note = facts["input_reads"], mates_note(lane, merge)
-        facts["notes"] += [note] if note else []
-        for reads in lane_reads(lane, merge, reference, threads):
-            facts["simulated"] |= reads.first_name.startswith(SIMULATED_PREFIX)
-            index = facts["input_reads"] + np.arange(len(reads))
+        before, note, origin = facts.input_reads, mates_note(lane, merge), origin_of(designs, settings)
+        for reads in lane_reads(lane, merge, origin, threads):
+            facts.simulated |= reads.first_name.startswith(SIMULATED_PREFIX)
+            index = facts.input_reads + np.arange(len(reads))
             columns = {"read": index, "sequence": reads.sequences, "quality": reads.qualities}
             yield _Batch(pa.record_batch(columns), rng.random(len(reads)))
-            facts["input_reads"] += len(reads)
+            facts.input_reads += len(reads)
             progress.advance(len(reads))
-        count = facts["input_reads"] - before
+        count = facts.input_reads - before
+        failed = f"{lane.reads} has {origin.failed_qc:,} reads flagged as failing QC (0x200), which are left out."
+        facts.notes += [note] * bool(note) + [failed] * bool(origin.failed_qc)
         if count == 0:
-            raise DamagepathError(f"{lane.reads}: the file has no reads. Check the path, or copy it again.")
-        if lane.expected_reads not in (0, count, 2 * count if note else count):
+            cause = "all reads are flagged as failing QC (0x200)" if origin.failed_qc else "the file has no reads"
+            raise DamagepathError(f"{lane.reads}: {cause}. Check the path, or copy it again.")
+        if lane.expected_reads not in (0, count, count + origin.failed_qc, 2 * count if note else count):
             raise DamagepathError(
                 f"{lane.reads}: the file has {count:,} reads, but the sample sheet expects "
                 f"{lane.expected_reads:,}. Check that it is the right run, and whole."

@@ -11,7 +11,7 @@ from damagepath.bundle import RESOURCES
 from damagepath.reads.bases import reverse_complement
 from damagepath.reads.layout.flanks import SURE_SCORE
 from damagepath.reads.layout.model import Anchor
-from damagepath.reads.settings import AlignSettings
+from damagepath.settings.stages import AlignSettings
 
 # A primer this long is recognised without the adapter behind it.
 _WHOLE_PRIMER = 16

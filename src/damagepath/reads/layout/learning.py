@@ -11,7 +11,7 @@ from damagepath.reads.layout.flanks import MOST_EDGES, SURE_SCORE, build_flanks,
 from damagepath.reads.layout.model import FORWARD_TAIL, REVERSE_TAIL, SIDES, Anchor, Layout, Side, same_design_end
 from damagepath.reads.layout.short_ends import decide_short_ends, find_crop, read_length_limit
 from damagepath.reads.layout.survey import Survey
-from damagepath.reads.settings import AlignSettings
+from damagepath.settings.stages import AlignSettings
 
 # A strand with fewer surveyed reads than this, and with under a quarter of them, is too rare to learn from.
 _FEWEST_READS = 30

@@ -18,7 +18,7 @@ from damagepath.reads.layout.model import (
     same_design_end,
 )
 from damagepath.reads.layout.survey import Survey, commonest
-from damagepath.reads.settings import AlignSettings
+from damagepath.settings.stages import AlignSettings
 
 # Fewer reads than this show no habit of a library's.
 _FEWEST_READS = 10

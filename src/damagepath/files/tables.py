@@ -12,9 +12,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from damagepath import __version__
-from damagepath.atomic import atomic_path
 from damagepath.errors import DamagepathError
-from damagepath.schemas import FORMAT_VERSION, SCHEMAS
+from damagepath.files.atomic import atomic_path
+from damagepath.files.schemas import FORMAT_VERSION, SCHEMAS
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

@@ -1,0 +1,113 @@
+"""A table of subjects or a matrix of mediators, from any kind of file. Text is read a row at a time."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from damagepath.errors import DamagepathError
+from damagepath.files.statistical import Labelled, read_statistical
+from damagepath.files.textfiles import (
+    Row,
+    check_distinct,
+    check_readable,
+    check_width,
+    first_bytes,
+    stream_rows,
+    with_row_names,
+)
+from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number, to_float
+from damagepath.progress import Progress
+
+_HEAD_ROWS, _HEAD_CELLS = 100, 2_000_000
+
+
+def read_subjects(path: Path, named: str, identifier: str = "") -> Labelled:
+    """The header is the first row that has the name `named`, which passes over any title, or else the widest.
+
+    With an `identifier`, that column and the first stay text, so that 007 is not 7.
+    """
+    check_readable(path, "the table")
+    if first_bytes(path) == b"PAR1":
+        try:
+            stored = pq.ParquetFile(path).read(use_threads=False)
+        except pa.ArrowInvalid:
+            raise DamagepathError(f"{path}: the Parquet file is cut off or damaged. Copy it again.") from None
+        return Labelled(stored.to_pandas(use_threads=False, self_destruct=True))
+    if (statistical := read_statistical(path)) is not None:
+        return statistical
+    rows = stream_rows(path)
+    head = list(islice(rows, 3))
+    head += islice(rows, min(_HEAD_ROWS, _HEAD_CELLS // len(head[-1].cells)))
+    naming = (k for k, row in enumerate(head) if named.lower() in map(str.lower, row.cells))
+    widths = [sum(map(bool, row.cells)) for row in head[:20]]
+    at = next(naming, next(k for k, width in enumerate(widths) if width >= max(widths) - 1))
+    first, *others = head[at].cells
+    if named != identifier and first.lower() == named.lower() and others and all(map(_is_value, others)):
+        raise DamagepathError(
+            f"{path}, line {head[at].line}: '{first}' is a row, so the table has its variables in rows. Transpose "
+            "it to a row for each subject. Only a file given as --mediator-table may lie this way."
+        )
+    header = with_row_names(path, head[at].cells, head[at + 1 :])
+    verbatim = [k for k, name in enumerate(header) if identifier and name.lower() == identifier.lower()]
+    if identifier and named == identifier:
+        verbatim = verbatim or [0]
+    return Labelled(_frame(path, header, chain(head[at + 1 :], rows), verbatim))
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or cell.lower() in MISSING
+
+
+def _frame(path: Path, header: list[str], rows: Iterator[Row], verbatim: list[int]) -> pd.DataFrame:
+    numbers: list[np.ndarray] = []
+    # The cells that are no numbers, by column and row; and those whose comma or point the file must explain.
+    words: dict[int, dict[int, str]] = {k: {} for k in verbatim}
+    marked: list[tuple[int, str]] = []
+    progress = Progress(f"reading {path.name}", "rows")
+    for row in rows:
+        check_width(path, row, header)
+        cells = row.cells[: len(header)] + [""] * (len(header) - len(row.cells))
+        for k, column in words.items():
+            if cells[k] and (k in verbatim or not _is_value(cells[k])):
+                column[len(numbers)], cells[k] = cells[k], "nan"
+        joined = "".join(cells)
+        # The first rows show which mark is the decimal one; later rows matter only if they have a comma.
+        if "," in joined or len(numbers) * len(header) < _HEAD_CELLS // 10:
+            marked += [(row.line, cell) for cell in cells if "," in cell or cell[-4:-3] == "."]
+        try:
+            # Python would read the label 1_2 as twelve.
+            values = np.array(cells, dtype=float) if "_" not in joined else None
+        except ValueError:
+            values = None
+        if values is None:
+            values = np.array([_number(cell) for cell in cells])
+            for k in np.flatnonzero(np.isnan(values)).tolist():
+                if cells[k].lower() not in MISSING:
+                    words.setdefault(k, {})[len(numbers)] = cells[k]
+        numbers.append(values)
+        progress.advance(1)
+    if any("," in cell for _, cell in marked):
+        check_decimal_marks(path, marked)
+    matrix = np.empty((len(numbers), len(header)))
+    while numbers:  # each row is freed as it is copied
+        matrix[len(numbers) - 1] = numbers[-1]
+        numbers.pop()
+    names = [name or f"unnamed_{k + 1}" for k, name in enumerate(header)]
+    check_distinct(path, names)
+    table = pd.DataFrame(matrix, columns=names, copy=False)
+    for k, column in words.items():
+        mixed = [column.get(row, None if np.isnan(value) else value) for row, value in enumerate(matrix[:, k].tolist())]
+        table.isetitem(k, np.array(mixed, dtype=object))
+    return table
+
+
+def _number(cell: str) -> float:
+    try:
+        return np.nan if "_" in cell else float(cell)
+    except ValueError:
+        return to_float(cell) if is_number(cell) else np.nan

@@ -1,0 +1,57 @@
+"""The tables that a job reads, where they are too many to pass one by one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Self
+
+
+@dataclass(frozen=True)
+class Paths:
+    @classmethod
+    def named(cls, given: object) -> Self:
+        """From a rule's named inputs or outputs, of which it takes those that it has a field for."""
+        return cls(**{field.name: getattr(given, field.name) for field in fields(cls)})
+
+
+@dataclass(frozen=True)
+class SeriesPaths(Paths):
+    """What the outcome is built from. The lists have a table for each library."""
+
+    designs: str
+    coverage: str
+    accounting: str
+    distances: Sequence[str]
+    completed: Sequence[str]
+    # Empty, unless each fragment is to count as a read that is past any tau.
+    fragments: Sequence[str]
+
+
+@dataclass(frozen=True)
+class BaselinePaths(Paths):
+    alignments: str
+    errors: str
+    unknown: str
+
+
+@dataclass(frozen=True)
+class CohortPaths(Paths):
+    predictors: str
+    spectrum: str
+    outcome: str
+
+
+@dataclass(frozen=True)
+class FitPaths(Paths):
+    pathways: str
+    summary: str
+    adjustment: str
+    diagnostics: str
+
+
+@dataclass(frozen=True)
+class VariantPaths(Paths):
+    """The pathways of further fits, by what differs from the main one."""
+
+    by_ties: Sequence[str]
+    by_indels: Sequence[str]
+    by_thresholds: Sequence[str]
