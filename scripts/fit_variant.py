@@ -1,12 +1,12 @@
 from damagepath.cohort.fit import write_variant_fit
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import BaselinePaths, SeriesPaths
+from damagepath.settings.inputs import LibraryPaths, SeriesPaths
 from damagepath.settings.stages import VariantSettings
 
 with job(snakemake):
     write_variant_fit(
         SeriesPaths.named(snakemake.input),
-        BaselinePaths.named(snakemake.input),
+        LibraryPaths.named(snakemake.input),
         snakemake.input.predictors,
         (snakemake.output.pathways, snakemake.output.summary),
         VariantSettings(**snakemake.params.settings),

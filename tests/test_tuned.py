@@ -31,13 +31,16 @@ def test_many_small_effects_are_not_booked_as_a_direct_one():
 
 @pytest.mark.parametrize("n, p, moved, alpha", [(2000, 300, 300, 0.04), (400, 600, 300, 0.25)])
 def test_nor_are_those_too_faint_or_too_many_for_a_term_each(n, p, moved, alpha):
-    rng = np.random.default_rng(2)
-    x, beta = rng.normal(size=n), 0.6 / (moved * alpha) * (np.arange(p) < moved)
-    m = rng.normal(size=(n, p)) + np.outer(x, alpha * (beta > 0))
-    table = pd.DataFrame(m).add_prefix("M").assign(X=x, status=1, time=rng.exponential(np.exp(-m @ beta)))
-    fit = mediate(table, "time", "status", "X", "M*", c_index=False).summary.iloc[0]
-    assert abs(fit["gamma"]) < 2.5 * fit["gamma_se"] and abs(fit["indirect_all"] - 0.6) < 2.5 * fit["indirect_all_se"]
-    assert fit["total"] > 0.35
+    fits, beta = [], 0.6 / (moved * alpha) * (np.arange(p) < moved)
+    for rng in map(np.random.default_rng, range(4)):
+        x = rng.normal(size=n)
+        m = rng.normal(size=(n, p)) + np.outer(x, alpha * (beta > 0))
+        table = pd.DataFrame(m).add_prefix("M").assign(X=x, status=1, time=rng.exponential(np.exp(-m @ beta)))
+        fits.append(mediate(table, "time", "status", "X", "M*", c_index=False).summary)
+    # The error of a mean of four is half that of one fit.
+    fit = pd.concat(fits).mean(numeric_only=True)
+    assert abs(fit["gamma"]) < 1.5 * fit["gamma_se"] and fit["total"] > 0.35
+    assert fit["indirect_all"] == pytest.approx(0.6, abs=0.06 + 1.5 * fit["indirect_all_se"])
 
 
 def test_a_shared_nonlinear_cause_makes_no_false_alphas():

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.cohort.fit import Cohort
-from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, site_counts
+from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
 from damagepath.files.tables import read_table, write_result
 from damagepath.mediation.alphas import fit_exposure
 from damagepath.mediation.blocks import Standardised
@@ -17,18 +17,26 @@ from damagepath.mediation.partial_cox import fit_partial
 from damagepath.mediation.prepare import Prepared, prepare
 from damagepath.mediation.regression import network_learner
 from damagepath.mediation.settings import Settings, from_preset
-from damagepath.settings.inputs import CohortPaths
+from damagepath.settings.inputs import CohortPaths, SitePaths
 from damagepath.settings.stages import CheckSettings
 
 
-def write_composition(paths: CohortPaths, designs: str, pathways: str, output: str, settings: CheckSettings) -> None:
-    sequences = read_table(designs).set_index("oligo")["sequence"]
-    table = composition(Cohort.read(paths), sequences, read_table(pathways), settings)
+def write_composition(
+    paths: CohortPaths, sites: SitePaths, pathways: str, output: str, settings: CheckSettings
+) -> None:
+    expected = read_table(sites.expected).set_index("oligo")
+    table = composition(Cohort.read(paths), expected, read_table(pathways), settings)
+    if len(table):
+        beyond = read_table(sites.context_rates).set_index("mediator")["significant"]
+        table["beyond_shared"] = beyond[table["mediator"]].to_numpy()
     write_result(table, output, "composition", settings)
 
 
-def composition(cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, given: CheckSettings) -> pd.DataFrame:
-    """One row for each selected mediator. The checks use the `tuned` networks, whatever the main fit used."""
+def composition(cohort: Cohort, expected: pd.DataFrame, pathways: pd.DataFrame, given: CheckSettings) -> pd.DataFrame:
+    """One row for each selected mediator. The checks use the `tuned` networks, whatever the main fit used.
+
+    `expected` has each oligo's mediators as its sites alone predict them.
+    """
     selected = pathways[pathways["selected"]].reset_index(drop=True)
     if selected.empty:
         return pd.DataFrame()
@@ -36,7 +44,7 @@ def composition(cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, gi
     names, beta = list(selected["mediator"]), selected["beta"].to_numpy()
     prepared = prepare(cohort.table, replace(cohort.roles, mediators=names))
     table = cohort.table.iloc[prepared.rows]
-    sites = site_counts(list(sequences[table.index]))[:, [CONTEXTS.index(name[:3]) for name in names]]
+    sites = expected.loc[table.index, names].to_numpy(float)
     with repeatable(settings.device):
         alpha, alpha_se = _excess_alphas(prepared, table[names].to_numpy(), sites, settings)
         beta_excess, p_specific = _beyond_type(prepared, table, names, settings)
@@ -63,7 +71,7 @@ def composition(cohort: Cohort, sequences: pd.Series, pathways: pd.DataFrame, gi
 def _excess_alphas(
     prepared: Prepared, mediators: np.ndarray, sites: np.ndarray, settings: Settings
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Alpha, and its error, for what each mediator has beyond its sites times the pool's rate."""
+    """Alpha, and its error, for what each mediator has beyond what its sites' contexts and positions predict."""
     excess = mediators - sites * mediators.sum(axis=0) / sites.sum(axis=0)
     exposure = prepared.sample.exposure - prepared.sample.exposure.mean()
     covariates = standardise(prepared.sample.covariates)

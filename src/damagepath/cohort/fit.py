@@ -14,7 +14,7 @@ from damagepath.errors import DamagepathError
 from damagepath.files.tables import read_batches, read_table, write_result, write_table
 from damagepath.mediation.api import MediationResult, mediate
 from damagepath.mediation.roles import Roles
-from damagepath.settings.inputs import BaselinePaths, CohortPaths, FitPaths, SeriesPaths
+from damagepath.settings.inputs import CohortPaths, FitPaths, LibraryPaths, SeriesPaths
 from damagepath.settings.stages import FitSettings, ModelSettings, VariantSettings
 
 logger = logging.getLogger(__name__)
@@ -76,7 +76,7 @@ def write_main_fit(paths: CohortPaths, accounting: str, outputs: FitPaths, setti
 
 
 def write_variant_fit(
-    paths: SeriesPaths, baseline: BaselinePaths, predictors: str, outputs: tuple[str, str], settings: VariantSettings
+    paths: SeriesPaths, baseline: LibraryPaths, predictors: str, outputs: tuple[str, str], settings: VariantSettings
 ) -> None:
     """The analysis from the split onwards, under settings that differ from the main fit's in one respect."""
     split = split_reads(read_assigned(baseline.alignments), settings.seed)

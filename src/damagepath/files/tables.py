@@ -88,9 +88,12 @@ def read_table(path: str | Path, columns: list[str] | None = None, **options: An
         return file.read(columns, use_threads=False).to_pandas(use_threads=False)
 
 
-def read_batches(path: str | Path, rows: int, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
+def read_batches(
+    path: str | Path, rows: int, columns: list[str] | None = None, coded: list[str] | None = None
+) -> Iterator[pa.RecordBatch]:
+    """The `coded` columns come as dictionaries, which is faster for text that repeats."""
     read_metadata(path)
-    with pq.ParquetFile(path, pre_buffer=False) as file:
+    with pq.ParquetFile(path, pre_buffer=False, read_dictionary=coded) as file:
         yield from file.iter_batches(rows, columns=columns, use_threads=False)
 
 

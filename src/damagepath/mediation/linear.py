@@ -35,7 +35,7 @@ def two_sided_p(estimate: np.ndarray, error: np.ndarray) -> np.ndarray:
         return 2 * ndtr(-np.abs(estimate / error))
 
 
-def bonferroni(p_values: np.ndarray, tests: int) -> np.ndarray:
+def bonferroni(p_values: np.ndarray, tests: int | np.ndarray) -> np.ndarray:
     return np.minimum(p_values * tests, 1.0)
 
 

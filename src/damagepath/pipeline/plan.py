@@ -24,6 +24,7 @@ from damagepath.settings.stages import (
     StudySettings,
     VariantSettings,
 )
+from damagepath.simulate.parameters import simulator_parameters
 from damagepath.simulate.settings import SETTINGS
 from damagepath.sources.samples import Lane, Library, library_role, read_samples
 
@@ -177,13 +178,9 @@ class Plan:
         ]
 
     def _demo_libraries(self) -> list[Library]:
-        described = yaml.safe_load((RESOURCES / "simulator.yaml").read_text())["libraries"]
         return [
             Library(
-                name,
-                float(row["time"]),
-                library_role(row["time"], row.get("role")),
-                (Lane(self.out(f"simulated/{name}.fastq.gz")),),
+                name, float(row.time), library_role(row.time, row.role), (Lane(self.out(f"simulated/{name}.fastq.gz")),)
             )
-            for name, row in described.items()
+            for name, row in simulator_parameters().libraries.items()
         ]

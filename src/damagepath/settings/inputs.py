@@ -27,10 +27,15 @@ class SeriesPaths(Paths):
 
 
 @dataclass(frozen=True)
-class BaselinePaths(Paths):
+class LibraryPaths(Paths):
     alignments: str
     errors: str
     unknown: str
+
+    @classmethod
+    def each(cls, given: object) -> list[Self]:
+        """From inputs that have a list of each table."""
+        return [cls(*paths) for paths in zip(*(getattr(given, field.name) for field in fields(cls)), strict=True)]
 
 
 @dataclass(frozen=True)
@@ -55,3 +60,17 @@ class VariantPaths(Paths):
     by_ties: Sequence[str]
     by_indels: Sequence[str]
     by_thresholds: Sequence[str]
+
+
+@dataclass(frozen=True)
+class SitePaths(Paths):
+    shared_rates: str
+    context_rates: str
+    expected: str
+
+
+@dataclass(frozen=True)
+class StoragePaths(Paths):
+    storage: str
+    storage_rates: str
+    loss: str

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import nbinom, poisson
+from scipy.stats import geom, nbinom, poisson
 
 from damagepath.cohort.coverage import passes_qc
 from damagepath.cohort.fit import Cohort
@@ -15,12 +15,12 @@ from damagepath.simulate.world import World
 def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> Cohort:
     """The cohort under the default settings. `depth` is each design's expected reads in a library."""
     rng, rules, wanted = np.random.default_rng([world.seed, 2]), OutcomeSettings.default(), PredictorSettings.default()
-    series = {name: row["time"] for name, row in world.parameters["libraries"].items() if "role" not in row}
+    series = {name: row.time for name, row in world.parameters.libraries.items() if not row.role}
     reads = rng.poisson(depth, (len(series), len(designs)))
     passed = passes_qc(reads[0], reads[1:], CoverageSettings.default())
     half_a = np.maximum(reads[0] // 2, 1)
     reads[0] -= reads[0] // 2
-    shares = np.array([_low_quality_share(world, library, rules.tau) for library in series])
+    shares = np.array([low_quality_share(world, library, rules.tau) for library in series])
     failing = (rng.binomial(reads, shares) > allowance(reads.ravel(), rules.phi).reshape(reads.shape)) | (reads == 0)
     event = failing[1:].any(axis=0)
     outcome = {
@@ -44,18 +44,24 @@ def _expected_spectrum(world: World, sequences: list[str], library: str) -> np.n
         np.bincount(cells, (deletion * share)[contexts != NO_CONTEXT], sites.size).reshape(sites.shape)
         for share in (1 - world.run_start, world.run_start)
     )
-    transitions = sites * substitution[:, None] * given["transition_share"]
+    transitions = sites * substitution[:, None] * given.transition_share
     transversions = sites * substitution[:, None] - transitions
-    by_type = [transitions, transversions, singles, sites * given["insertion_rate"], runs]
+    by_type = [transitions, transversions, singles, sites * given.insertion_rate, runs]
     return np.stack(by_type, axis=2).reshape(len(sequences), -1)
 
 
-def _low_quality_share(world: World, library: str, tau: float) -> np.ndarray:
-    """Lost bases are taken as negative binomial, for their clustering, and the other errors as Poisson."""
+def low_quality_share(world: World, library: str, tau: float) -> np.ndarray:
+    """Deletions are negative binomial, for their clustering, and may be runs. The other errors are Poisson."""
     given, lengths = world.parameters, np.diff(world.starts)
     deletion, substitution = world.rates(library)
-    lost = np.add.reduceat(deletion * (1 + world.run_start / (1 - given["run_extend"])), world.starts[:-1])
-    others = (substitution + given["insertion_rate"] + given["miscall_rate"]) * lengths
-    allowed, shape = allowance(lengths, tau), given["read_shape"]
+    events, runs = np.add.reduceat([deletion, deletion * world.run_start], world.starts[:-1], axis=1)
+    others = (substitution + given.insertion_rate + given.miscall_rate) * lengths
+    allowed, shape = allowance(lengths, tau), given.read_shape
     count = np.arange(allowed.max() + 1)[:, None]
-    return 1 - (nbinom.pmf(count, shape, shape / (shape + lost)) * poisson.cdf(allowed - count, others)).sum(axis=0)
+    # The chance of each length of one deletion, and of each number of bases lost in so many.
+    one = np.where(count == 1, 1 - runs / events, runs / events * geom.pmf(count - 1, 1 - given.run_extend))
+    several, lost = (count == 0) * np.ones(len(events)), np.zeros_like(one)
+    for chance in nbinom.pmf(count, shape, shape / (shape + events)):
+        lost += chance * several
+        several = np.array([(several[: k + 1] * one[k::-1]).sum(axis=0) for k in range(len(count))])
+    return 1 - (lost * poisson.cdf(allowed - count, others)).sum(axis=0)

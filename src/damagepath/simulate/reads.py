@@ -75,20 +75,20 @@ def simulate_reads(
     rng, given = np.random.default_rng([world.seed, zlib.crc32(library.encode())]), world.parameters
     deletion, substitution = world.rates(library)
     weights = world.abundance if coverage is None else coverage
-    tail, width = encode([given["read_through"]])[0], given["read_length"]
-    shape = (given["insertion_rate"], given["transition_share"], given["run_extend"])
+    tail, width = encode([given.read_through])[0], given.read_length
+    shape = (given.insertion_rate, given.transition_share, given.run_extend)
     for first in range(0, count, _BATCH):
         design = rng.choice(len(weights), min(_BATCH, count - first), p=weights / weights.sum())
         reverse = rng.random(len(design)) < reverse_share
-        frailty = rng.gamma(given["read_shape"], 1 / given["read_shape"], len(design))
+        frailty = rng.gamma(given.read_shape, 1 / given.read_shape, len(design))
         bases, starts = _damage(
             world.bases, world.starts, deletion, world.run_start, substitution, design, reverse, frailty, shape, rng
         )
         reads = _sequence(bases, starts, tail, width)
         flat = reads.reshape(-1)
-        miscalled = rng.integers(len(flat), size=rng.binomial(len(flat), given["miscall_rate"]))
+        miscalled = rng.integers(len(flat), size=rng.binomial(len(flat), given.miscall_rate))
         flat[miscalled] = (flat[miscalled] + rng.integers(1, 4, len(miscalled))) % 4
-        flat[rng.integers(len(flat), size=rng.binomial(len(flat), given["unknown_rate"]))] = 4
+        flat[rng.integers(len(flat), size=rng.binomial(len(flat), given.unknown_rate))] = 4
         # The truth is the insert as it was read, miscalls included.
         inside = np.arange(width) < np.diff(starts)[:, None]
         offsets = np.append(0, inside.sum(axis=1).cumsum()).astype(np.int32)
