@@ -1,12 +1,12 @@
 from damagepath.checks.composition import write_composition
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import CohortPaths
+from damagepath.settings.inputs import CohortPaths, SitePaths
 from damagepath.settings.stages import CheckSettings
 
 with job(snakemake):
     write_composition(
         CohortPaths.named(snakemake.input),
-        snakemake.input.designs,
+        SitePaths.named(snakemake.input),
         snakemake.input.pathways,
         snakemake.output[0],
         CheckSettings(**snakemake.params.settings),

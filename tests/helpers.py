@@ -86,7 +86,7 @@ def _write_sample(folder, *files, mates="", merge=False, designs="", threads=1, 
 def read_stage(folder, designs, reads, threads=1, mates="", **settings):
     """The paths of a library's tables, made as the workflow makes them."""
     names = "designs reads survey alignments errors fragments unknown "
-    names += "counts distances positions qualities completed layout"
+    names += "counts distances positions qualities lengths completed layout"
     paths = {name: str(folder / f"{name}.parquet") for name in names.split()}
     write_design_table(designs, paths["designs"], typed(DesignSettings, **settings))
     _write_sample(folder, reads, threads=threads, mates=mates, **settings)

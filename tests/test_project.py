@@ -1,6 +1,5 @@
 """Things that stand in two places, and the promises to users."""
 
-import re
 import subprocess
 import sys
 import tomllib
@@ -19,7 +18,7 @@ from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_metadata, read_table, write_table
 from damagepath.pipeline.digest import code_digest, dependencies
 from tests.helpers import ROOT
-from tools.settings_page import page
+from tools import settings_page, tables_page
 
 CONDA_NAMES = {"torch": "pytorch", "matplotlib": "matplotlib-base"}
 
@@ -36,13 +35,9 @@ def test_conda_and_the_lock_file_agree_with_the_package():
     assert all(f"{locked[name]}.".startswith(f"{low}.") for name, low in wanted.items())
 
 
-def test_the_settings_page_is_the_schemas():
-    assert (ROOT / "config/README.md").read_text() == page(), "run: python -m tools.settings_page"
-
-
-def test_the_docs_name_every_column():
-    documented = set(re.findall(r"`(\w+)`", (ROOT / "docs/tables.md").read_text()))
-    assert {name for schema in SCHEMAS.values() for name in schema.names} - documented == set()
+def test_the_generated_pages_are_up_to_date():
+    assert (ROOT / "config/README.md").read_text() == settings_page.page(), "run: python -m tools.settings_page"
+    assert (ROOT / "docs/tables.md").read_text() == tables_page.page(), "run: python -m tools.tables_page"
 
 
 def test_every_script_has_a_rule_with_its_log_resources_and_code_digest(tmp_path):

@@ -10,13 +10,16 @@ from damagepath.errors import DamagepathError
 
 if TYPE_CHECKING:
     from damagepath.mediation.api import MediationResult, mediate
+    from damagepath.scoring.api import Scorer
 
 __version__ = "0.1.0"
-__all__ = ["DamagepathError", "MediationResult", "__version__", "mediate"]
+__all__ = ["DamagepathError", "MediationResult", "Scorer", "__version__", "mediate"]
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `--help` and dry runs do not wait for numpy and pandas.
     if name in ("MediationResult", "mediate"):
         return getattr(import_module("damagepath.mediation.api"), name)
+    if name == "Scorer":
+        return import_module("damagepath.scoring.api").Scorer
     raise AttributeError(f"module 'damagepath' has no attribute {name!r}")

@@ -63,11 +63,19 @@ def build_parser() -> argparse.ArgumentParser:
     demo.add_argument("--designs", type=Path, help="simulate reads of these designs, not of a random pool")
     _add_workflow_options(demo)
 
-    profile = command("profile", "workflow:profile", "the error profile of one library")
+    profile = command("profile", "workflow:profile", "the damage and coverage of one library, or of several")
     profile.add_argument("--designs", type=Path, required=True, help="the design file")
-    profile.add_argument("--reads", type=Path, required=True, help="FASTQ, FASTA, BAM or CRAM")
+    libraries = profile.add_mutually_exclusive_group(required=True)
+    libraries.add_argument("--reads", type=Path, help="FASTQ, FASTA, BAM or CRAM")
+    libraries.add_argument("--samples", type=Path, help="a sample sheet, for several libraries side by side")
     profile.add_argument("--reads2", type=Path, help="the mates, which are then merged with the reads")
     _add_workflow_options(profile)
+
+    score = command("score", "score:run", "the expected errors of new designs, learnt from a run or profile")
+    score.add_argument("--model", type=Path, required=True, metavar="FOLDER", help="the output of run or profile")
+    score.add_argument("--designs", type=Path, required=True, help="the candidates, as any design file")
+    score.add_argument("--library", help="the library to learn from (default: the baseline)")
+    score.add_argument("--out", type=Path, required=True, help="the output folder")
 
     _add_mediate_options(command("mediate", "mediate:run", "the mediation model on any table"))
 

@@ -1,8 +1,63 @@
+rule effects:
+    """The total, direct and mediated effect, corrected for the noise of the reads."""
+    input:
+        **SERIES,
+        **LIBRARIES,
+        **tables("cohort", "predictors", "spectrum", "outcome", "split"),
+        enough_events=ancient(out("cohort/thresholds.parquet")),
+    output:
+        **results("checks", "effects", "reliability"),
+    resources:
+        mem_mb=scaled(900, 40),
+        runtime=scaled(10, 0.05),
+    params:
+        settings=plan.settings(stages.OutcomeSettings),
+    script:
+        "../../scripts/effects.py"
+
+
+rule site_rates:
+    """The error rate at each site of half A, by context, position and exposure."""
+    input:
+        **BASELINE,
+        **tables("cohort", "predictors", "spectrum", "outcome", "coverage", "split"),
+        designs=SERIES["designs"],
+        enough_events=ancient(out("cohort/thresholds.parquet")),
+    output:
+        **results("checks", "shared_rates", "context_rates"),
+        expected=out("checks/expected.parquet"),
+    resources:
+        mem_mb=scaled(800, 600, of="designs"),
+        runtime=scaled(10, 0.05),
+    params:
+        settings=plan.settings(stages.LevelSettings),
+    script:
+        "../../scripts/site_rates.py"
+
+
+rule storage:
+    """Error rates and the share of reads over time."""
+    input:
+        **LIBRARIES,
+        **tables("cohort", "predictors", "outcome"),
+        designs=SERIES["designs"],
+        accounting=SERIES["accounting"],
+        fragments=plan.per_library("fragments/{library}.parquet"),
+        enough_events=ancient(out("cohort/thresholds.parquet")),
+    output:
+        **results("checks", "storage", "storage_rates", "loss"),
+    resources:
+        mem_mb=scaled(900, 500 + 100 * len(plan.libraries), of="designs"),
+        runtime=scaled(10, 0.05),
+    script:
+        "../../scripts/storage.py"
+
+
 rule composition:
     """Each effect, split into the number of sites and their error rate."""
     input:
         **tables("cohort", "predictors", "spectrum", "outcome"),
-        designs=SERIES["designs"],
+        **tables("checks", "shared_rates", "context_rates", "expected"),
         pathways=rules.fit.output.pathways,
     output:
         out("checks/composition.parquet"),

@@ -39,6 +39,9 @@ SERIES = {
         plan.per_library("fragments/{library}.parquet") if plan.config["cohort"]["fragments"] != "ignore" else []
     ),
 }
+# Every library's reads and errors, and the baseline's alone.
+LIBRARIES = {name: plan.per_library(f"{name}/{{library}}.parquet") for name in ("alignments", "errors", "unknown")}
+BASELINE = {name: out(f"{name}/{plan.baseline}.parquet") for name in LIBRARIES}
 
 
 wildcard_constraints:
@@ -49,6 +52,11 @@ wildcard_constraints:
 
 def tables(folder, *names):
     return {name: out(f"{folder}/{name}.parquet") for name in names}
+
+
+def results(folder, *names):
+    """Tables that also come as TSV."""
+    return tables(folder, *names) | {"exports": [out(f"{folder}/{name}.tsv") for name in names]}
 
 
 def scaled(base, per_mb=0, of=None):
@@ -95,16 +103,21 @@ def threshold_fits(table, with_chosen):
 
 
 def report_inputs():
-    groups = ["reads"]
+    groups = ["reads", "profile"]
     found = {"designs": SERIES["designs"], "accounting": SERIES["accounting"], "layout": out("layout.parquet")}
+    found |= tables(".", "oligos") | tables("profile", "site_spectrum", "homopolymers", "evenness", "coverage_gc")
     if plan.series:
         groups += ["pathways", "cohort"]
-        found |= tables("cohort", "predictors", "thresholds") | tables("mediation", "pathways", "summary")
+        found |= tables("cohort", "predictors", "thresholds") | tables(
+            "mediation", "pathways", "summary", "diagnostics"
+        )
         found |= tables(".", "comparison") if plan.is_study() else {}
         found |= tables("simulated", "planted") if plan.config["demo"]["enabled"] else {}
     if CHECKED:
         groups += ["checks"]
         found |= tables("checks", "verdicts", "stability", "sensitivity", "noise", "selection")
+        found |= tables("checks", "effects", "reliability", "shared_rates", "context_rates")
+        found |= tables("checks", "storage", "storage_rates", "loss")
     return found | {"figures": [out(f"figures/{name}.png") for group in groups for name in FIGURES[group]]}
 
 

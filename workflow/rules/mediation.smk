@@ -20,10 +20,8 @@ rule fit_variant:
     """The model again, with other thresholds, another split, or one other choice."""
     input:
         **SERIES,
+        **BASELINE,
         predictors=rules.predictors.output[0],
-        alignments=out(f"alignments/{plan.baseline}.parquet"),
-        errors=out(f"errors/{plan.baseline}.parquet"),
-        unknown=out(f"unknown/{plan.baseline}.parquet"),
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **tables("mediation/variants/{variant}", "pathways", "summary"),

@@ -38,7 +38,9 @@ rule align:
         reads=rules.subsample.output.reads,
         survey=rules.subsample.output.survey,
     output:
-        **tables("libraries/{library}", "counts", "distances", "positions", "qualities", "completed", "layout"),
+        **tables(
+            "libraries/{library}", "counts", "distances", "positions", "qualities", "lengths", "completed", "layout"
+        ),
         alignments=out("alignments/{library}.parquet"),
         errors=out("errors/{library}.parquet"),
         fragments=out("fragments/{library}.parquet"),

@@ -48,9 +48,10 @@ rule pathway_figures:
 
 
 rule check_figures:
-    """Composition against rate, noise and selection."""
+    """The corrected effects, the site model, storage, composition, noise and selection."""
     input:
         **tables("checks", "composition", "verdicts", "noise", "selection"),
+        **tables("checks", "effects", "shared_rates", "context_rates", "storage_rates", "loss"),
         summary=rules.fit.output.summary,
     output:
         **figure_files("checks"),

@@ -37,6 +37,10 @@ def demo(options: Namespace) -> int:
 
 
 def profile(options: Namespace) -> int:
+    if options.samples:
+        if options.reads2:
+            raise UsageError("--reads2 goes with --reads. In a sample sheet, use the column reads2.")
+        return _launch(given_config(options) | {"mode": "profile"}, options)
     files = [path.absolute() for path in (options.reads, options.reads2) if path]
     for path in files:
         check_readable(path, "the read file")

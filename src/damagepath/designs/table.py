@@ -4,7 +4,6 @@ import logging
 from pathlib import Path
 
 import pandas as pd
-from Bio.Seq import reverse_complement
 
 from damagepath.designs.features import FEATURES, sequence_features
 from damagepath.designs.files import read_design_file
@@ -15,6 +14,7 @@ from damagepath.limits import LONGEST_DESIGN, MOST_DESIGN_BASES, MOST_DESIGNS, S
 from damagepath.settings.stages import DesignSettings
 
 logger = logging.getLogger(__name__)
+_COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
 
 def write_designs(source: str, output: str, settings: DesignSettings) -> None:
@@ -23,8 +23,8 @@ def write_designs(source: str, output: str, settings: DesignSettings) -> None:
     write_table(designs, output, "designs", settings, inputs=[describe_input(path)], notes=notes)
 
 
-def load_designs(path: Path, settings: DesignSettings) -> tuple[pd.DataFrame, list[str]]:
-    """The design table, and notes on whatever was changed to make it."""
+def read_checked(path: Path, left_primer: str, right_primer: str) -> tuple[pd.DataFrame, list[str]]:
+    """A design file's names and sequences, less a primer that all of them have; and a note on each such primer."""
     designs = read_design_file(path)
     notes = []
     if len(designs) > MOST_DESIGNS or designs["sequence"].str.len().sum() > MOST_DESIGN_BASES:
@@ -33,14 +33,19 @@ def load_designs(path: Path, settings: DesignSettings) -> tuple[pd.DataFrame, li
             "Check that these are designs and not reads, or split the pool."
         )
     for primer, has, remove in (
-        (settings.left_primer.upper(), str.startswith, str.removeprefix),
-        (settings.right_primer.upper(), str.endswith, str.removesuffix),
+        (left_primer.upper(), str.startswith, str.removeprefix),
+        (right_primer.upper(), str.endswith, str.removesuffix),
     ):
         if primer and all(has(sequence, primer) for sequence in designs["sequence"]):
             designs["sequence"] = [remove(sequence, primer) for sequence in designs["sequence"]]
             notes.append(f"Every design includes the primer {primer}, which is removed from them.")
     _check(path, designs)
+    return designs, notes
 
+
+def load_designs(path: Path, settings: DesignSettings) -> tuple[pd.DataFrame, list[str]]:
+    """The design table, and notes on whatever was changed to make it."""
+    designs, notes = read_checked(path, settings.left_primer, settings.right_primer)
     designs["duplicate_of"] = _first_twins(designs)
     twins = designs.dropna(subset="duplicate_of")
     if len(twins):
@@ -84,6 +89,6 @@ def _first_twins(designs: pd.DataFrame) -> list[str | None]:
     first: dict[str, str] = {}
     twins = []
     for name, sequence in zip(designs["oligo"], designs["sequence"], strict=True):
-        owner = first.setdefault(min(sequence, reverse_complement(sequence)), name)
+        owner = first.setdefault(min(sequence, sequence.translate(_COMPLEMENT)[::-1]), name)
         twins.append(None if owner == name else owner)
     return twins

@@ -109,6 +109,15 @@ class Plan:
     def library_rows(self) -> list[LibraryRow]:
         return [LibraryRow(name, each.time, each.role) for name, each in self.libraries.items()]
 
+    def sample_names(self) -> list[str]:
+        """For MultiQC, which would take the lone libraries of several profiles for one sample."""
+        first, names = next(iter(self.libraries.values())), list(self.libraries)
+        return (
+            [Path(first.lanes[0].reads).name.partition(".")[0]]
+            if names == ["library"] and first.lanes[0].reads
+            else names
+        )
+
     def expected_reads(self, accession: str) -> int:
         return self._runs[accession].expected_reads
 

@@ -103,6 +103,7 @@ def align_library(
         ("distances", tally.distances()),
         ("positions", tally.positions()),
         ("qualities", tally.qualities()),
+        ("lengths", tally.lengths()),
         ("completed", tally.completed(rng)),
         ("layout", learnt.description),
     ):

@@ -34,7 +34,7 @@ class Tally:
         self.fragments = self._reverse = 0
         self.by_distance = np.zeros((designs, longest // 2 + 1), dtype=np.int32)
         self.first_batch: FirstBatch | None = None
-        self._read_lengths = np.zeros(LONGEST_READ + 1, dtype=int)
+        self._read_lengths, self._insert_lengths = np.zeros((2, LONGEST_READ + 1), dtype=int)
         # Position -1, before the first base, is in column 0.
         self._errors_at = np.zeros((len(ERROR_TYPES), longest + 1), dtype=int)
         self._by_size = np.zeros((len(ERROR_TYPES), 2 * longest + 1), dtype=int)
@@ -55,6 +55,7 @@ class Tally:
         self._reverse += int((assigned[:, TARGET] & 1).sum())
         _count(self.statuses, hits[:, STATUS])
         _count(self._read_lengths, pc.binary_length(sequences).drop_null().to_numpy())
+        _count(self._insert_lengths, assigned[:, END] - assigned[:, START])
         np.add.at(self.by_distance.reshape(-1), design * self.by_distance.shape[1] + assigned[:, DISTANCE], np.int32(1))
         _count(self._errors_at, errors[:, TYPE] * self._errors_at.shape[1] + errors[:, POSITION] + 1)
         _count(self._by_size, errors[:, TYPE] * self._by_size.shape[1] + errors[:, LENGTH])
@@ -114,6 +115,10 @@ class Tally:
             "reads": self._spans.cumsum()[position] - self._blanks_at[position] * (kind <= TRANSVERSION),
         }
         return pd.DataFrame(columns)
+
+    def lengths(self) -> pd.DataFrame:
+        seen = np.flatnonzero(self._read_lengths + self._insert_lengths)
+        return pd.DataFrame({"length": seen, "reads": self._read_lengths[seen], "inserts": self._insert_lengths[seen]})
 
     def qualities(self) -> pd.DataFrame:
         seen = np.flatnonzero(self._bases_by_quality)

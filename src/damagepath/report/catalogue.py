@@ -22,6 +22,21 @@ FIGURES = {
         ),
     },
     "checks": {
+        "effects": (
+            "Total, direct and mediated effect",
+            "With 95 % intervals. The paper's way takes an oligo's counted errors for its true damage, and books what "
+            "their noise hides as direct. The corrected parts add up; the paper's need not, on the Cox scale.",
+        ),
+        "site_slopes": (
+            "How the exposure changes the rate at a site",
+            "From half A, given context, position and each oligo's quality. Only a context that changes beyond the "
+            "rest of its type is a reason to avoid that context.",
+        ),
+        "storage": (
+            "What storage changed",
+            "Errors per 100 sites in each library, with every oligo weighted alike throughout, and 95 % intervals. "
+            "The last panel shows whether oligos with more of the exposure gained or lost reads since baseline.",
+        ),
         "composition": (
             "Composition against rate",
             "Each significant effect, split into the part that the number of sites explains and the part "
@@ -46,6 +61,24 @@ FIGURES = {
         ),
         "working_points": ("Working points", "The fit at each admissible pair, and at the chosen one."),
         "covariates": ("Exposure and covariates", "Over the oligos that passed coverage QC."),
+    },
+    "profile": {
+        "spectrum": (
+            "The damage spectrum",
+            "Errors a site in each trinucleotide, by the base that is hit, with 95 % intervals. An insertion counts at "
+            "the base before it, and an indel that could lie at several places is shared among them.",
+        ),
+        "error_bases": (
+            "Errors by base",
+            "What became of each base of the designs. Inserted bases are counted over all bases read.",
+        ),
+        "homopolymers": ("Errors by homopolymer length", "For each base of a run of that length, with 95 % intervals."),
+        "distributions": (
+            "Lengths and counts",
+            "Shares of the deletions and of the reads. More reads with many errors than the Poisson line has mean "
+            "that errors cluster in molecules or designs. An insert is an assigned read without its flanks.",
+        ),
+        "coverage_gc": ("Coverage against GC content", "For each tenth of the designs, with 95 % intervals."),
     },
     "reads": {
         "layout": (

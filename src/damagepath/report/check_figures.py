@@ -9,6 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from damagepath.files.tables import read_table
 from damagepath.mediation.linear import Z_95
+from damagepath.report.effect_figures import effects, site_slopes, storage
 from damagepath.report.pathway_figures import NO_PATHWAY
 from damagepath.report.style import BLUE, GREY, ORANGE, Drawn, empty_figure, label, name_rows, new_figure, save_figures
 
@@ -16,6 +17,9 @@ from damagepath.report.style import BLUE, GREY, ORANGE, Drawn, empty_figure, lab
 def write_figures(paths: Mapping[str, str], folder: Path) -> None:
     summary = read_table(paths["summary"]).iloc[0]
     drawings = {
+        "effects": lambda: effects(read_table(paths["effects"]), summary),
+        "site_slopes": lambda: site_slopes(read_table(paths["shared_rates"]), read_table(paths["context_rates"])),
+        "storage": lambda: storage(read_table(paths["storage_rates"]), read_table(paths["loss"])),
         "composition": lambda: composition(read_table(paths["composition"]), read_table(paths["verdicts"])),
         "noise": lambda: noise(read_table(paths["noise"])),
         "selection": lambda: selection(read_table(paths["selection"]), summary["exposure"]),

@@ -1,22 +1,22 @@
 """The result in plain words, and the warnings that go with it."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
+from damagepath.mediation.roles import natural_order
+from damagepath.report.opening import DAMAGE, Evidence, Wording, opening
+from damagepath.report.profile_finding import coverage, fragile_sites, shared_errors
 
 Tables = Mapping[str, pd.DataFrame]
 _NOTABLE_SHARE = 0.1
-_DAMAGE = {
-    "del": "single-base deletions",
-    "delrun": "deletion runs",
-    "Ti": "transitions",
-    "Tv": "transversions",
-    "ins": "insertions",
-}
+_MOST_IN_FULL = 2
+PROFILE_TABLES = ("site_spectrum", "homopolymers", "evenness", "coverage_gc", "oligos")
+_EXPOSURES = {"gc": "GC content", "max_homopolymer": "homopolymer length", "entropy3": "3-mer entropy"}
 _VERDICT_PHRASES = {
     "rate": "A changed error rate at those sites, which holds up under our checks",
     "unstable": "A changed rate that does not hold under other splits or analyses",
@@ -27,20 +27,45 @@ _VERDICT_PHRASES = {
 
 def finding(tables: Tables) -> list[str]:
     """Paragraphs. Without a fit among the tables, they describe the reads."""
-    libraries = tables["accounting"]
     if "summary" not in tables:
-        return [sentence for row in libraries.itertuples() for sentence in _library_finding(row)]
+        return profile_finding(tables)
+    name = tables["summary"]["exposure"].iloc[0]
+    exposure = _EXPOSURES.get(name, name)
+    if "effects" not in tables:
+        return _papers_finding(tables, exposure)
+    evidence = Evidence(*(tables[field.name] for field in fields(Evidence)))
+    wording = _wording(tables["predictors"][name], exposure)
+    return [
+        *opening(evidence, tables["noise"], tables["reliability"], wording),
+        " ".join(_papers_finding(tables, exposure)),
+    ]
+
+
+def profile_finding(tables: Tables) -> list[str]:
+    """Each library's rates; and the rest for each of a few libraries, or for the first of many."""
+    paragraphs, libraries = [], tables["accounting"]
+    for k, row in enumerate(libraries.itertuples()):
+        paragraphs += _library_finding(row)
+        if "oligos" in tables and (k == 0 or len(libraries) <= _MOST_IN_FULL):
+            own = {name: tables[name][tables[name]["library"] == row.library] for name in PROFILE_TABLES}
+            paragraphs += [
+                fragile_sites(own["site_spectrum"], own["homopolymers"]),
+                coverage(own["evenness"].iloc[0], own["coverage_gc"]) + shared_errors(own["oligos"]),
+            ]
+    return paragraphs
+
+
+def _papers_finding(tables: Tables, exposure: str) -> list[str]:
     fit, pathways = tables["summary"].iloc[0], tables["pathways"]
+    method = "The paper's method, which does not allow for the noise of the reads or the number of sites,"
     found = pathways[pathways["significant"]].sort_values("effect", key=np.abs, ascending=False)
-    exposure = "GC content" if fit["exposure"] == "gc" else fit["exposure"]
     if found.empty:
-        paragraphs = [f"No kind of damage was found to link {exposure} to failure in storage."]
+        paragraphs = [f"{method} lists no pathway from {exposure} to failure."]
     else:
         kinds = found["mediator"].str.partition("_")[2].value_counts()
-        where = ", ".join(f"{_DAMAGE[kind]} in {count} of the 64 contexts" for kind, count in kinds.items())
+        where = ", ".join(f"{DAMAGE[kind]} in {count} of the 64 contexts" for kind, count in kinds.items())
         paragraphs = [
-            f"{len(found)} {'kind of damage links' if len(found) == 1 else 'kinds of damage link'} {exposure} to "
-            f"failure in storage: {where}. "
+            f"{method} lists {len(found)} pathway{'s' * (len(found) > 1)} from {exposure} to failure: {where}. "
             f"The strongest is {found['mediator'].iloc[0]}."
         ]
     if len(verdicts := tables.get("verdicts", found[:0])):
@@ -51,11 +76,11 @@ def finding(tables: Tables) -> list[str]:
             if verdict in by_verdict or verdict == "rate"
         ]
         paragraphs.append(" ".join(parts))
-    step = _exposure_step(tables["predictors"][fit["exposure"]])
+    step = _wording(tables["predictors"][fit["exposure"]], exposure).step
     paragraphs.append(
-        f"Of {fit['n']:,} analysed oligos, {fit['events']:,} failed. {step} {exposure} goes "
-        f"with a hazard {np.exp(fit['indirect']):.2f} times as high through the {fit['selected']} selected "
-        f"mediators, and {np.exp(fit['gamma']):.2f} times as high by other ways."
+        f"Of {fit['n']:,} analysed oligos, {fit['events']:,} failed. For {step}, that method gives a hazard ratio of "
+        f"{np.exp(fit['indirect']):.2f} through its {fit['selected']} selected mediators, and "
+        f"{np.exp(fit['gamma']):.2f} by other ways."
     )
     return paragraphs
 
@@ -90,11 +115,13 @@ def short_ends(libraries: pd.DataFrame) -> list[str]:
     ]
 
 
-def _exposure_step(exposure: pd.Series) -> str:
-    """The change that the effects are for."""
-    if exposure.dtype.kind == "O":
-        return "The second level of"
-    return "A 1 in place of a 0 for" if exposure.isin((0, 1)).all() else "One standard deviation more"
+def _wording(values: pd.Series, name: str) -> Wording:
+    if values.dtype.kind == "O":
+        first, second = sorted(values.unique(), key=natural_order)
+        return Wording(name, f"{name} '{second}'", f"{name} '{second}' against '{first}'")
+    if values.isin((0, 1)).all():
+        return Wording(name, f"{name} 1", f"{name} 1 against 0")
+    return Wording(name, f"higher {name}", f"one standard deviation more {name}")
 
 
 def warnings(tables: Tables) -> list[str]:

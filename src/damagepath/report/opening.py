@@ -81,18 +81,28 @@ def _signs(values: pd.Series) -> dict[str, int]:
     return {name: int(np.sign(value)) for name, value in values.items()}
 
 
-def opening(evidence: Evidence, noise: pd.DataFrame, reliability: pd.DataFrame, exposure: str, step: str) -> list[str]:
-    """`step` is the change in the `exposure` that effects are for, such as "one standard deviation more GC content"."""
+@dataclass(frozen=True)
+class Wording:
+    """The exposure's name; what the more exposed oligos have; and the change that effects are given for."""
+
+    name: str
+    more: str
+    step: str
+
+
+def opening(evidence: Evidence, noise: pd.DataFrame, reliability: pd.DataFrame, wording: Wording) -> list[str]:
+    exposure, step = wording.name, wording.step
     claimed = claims(evidence)
     return [
-        _headline(claimed, exposure) + " " + _size(evidence, claimed, step) + " " + _noise(noise),
+        _headline(claimed, exposure, wording.more),
+        _size(evidence, claimed, step) + " " + _noise(noise),
         _through(evidence, claimed, exposure) + " " + _reliability(reliability),
-        _contexts(evidence, claimed, exposure, step),
+        _contexts(evidence, claimed, wording),
         _storage(evidence, claimed, exposure, step),
     ]
 
 
-def _headline(claimed: Claims, exposure: str) -> str:
+def _headline(claimed: Claims, exposure: str, more: str) -> str:
     effects = claimed.effects
     if not effects:
         return f"No clear link was found between {exposure} and failure."
@@ -106,7 +116,7 @@ def _headline(claimed: Claims, exposure: str) -> str:
     }["mediated" in effects, "direct" in effects]
     if len(set(effects.values())) > 1:
         how = ", although one part of the link works against that"
-    return f"Oligos with more {exposure} fail {'more' if effects['total'] > 0 else 'less'} often{how}."
+    return f"Oligos with {more} fail {'more' if effects['total'] > 0 else 'less'} often{how}."
 
 
 def _ratio(evidence: Evidence, part: str) -> str:
@@ -168,14 +178,15 @@ def _changes(slopes: pd.Series, names: dict[str, str]) -> str:
     return listed((f"{names.get(name, name)} {np.expm1(slope):+.0%}" for name, slope in slopes.items()), 10)
 
 
-def _contexts(evidence: Evidence, claimed: Claims, exposure: str, step: str) -> str:
+def _contexts(evidence: Evidence, claimed: Claims, wording: Wording) -> str:
+    exposure, step = wording.name, wording.step
     shared = evidence.shared_rates.set_index("type")["slope"][list(claimed.shared)]
     own = evidence.context_rates.set_index("mediator")["slope"][list(claimed.contexts)]
     rising, falling = own[own > 0], own[own < 0]
     text = f"No context was found to be worth avoiding for its link to {exposure}."
     if len(rising):
         text = (
-            f"Contexts worth avoiding with more {exposure}, since their errors a site rise beyond the rest of their "
+            f"Contexts worth avoiding with {wording.more}, since their errors a site rise beyond the rest of their "
             f"type: {_changes(rising, {})}, for {step}."
         )
     if len(falling):

@@ -12,11 +12,14 @@ import yaml
 from damagepath.files.atomic import write_text
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.report.catalogue import FIGURES
-from damagepath.report.finding import Tables, finding, short_ends, warnings
+from damagepath.report.finding import Tables, finding, profile_finding, short_ends, warnings
 from damagepath.report.html import versions, write_page
+from damagepath.report.profile_finding import worst_designs
 from damagepath.settings.schema import Config
 
 logger = logging.getLogger(__name__)
+_WHOLE = ("noise", "stability", "comparison", "planted", "layout", "evenness", "reliability", "loss", "diagnostics")
+_MOST_FLAGGED = 200
 
 
 def write_report(
@@ -37,6 +40,7 @@ def write_report(
         _shown(tables, stored),
         simulated=simulated,
         finding=opening,
+        profile=profile_finding(tables) if "summary" in tables and "oligos" in tables else [],
         cautions=read_metadata(paths["layout"])["notes"] if "layout" in paths else [],
         short_ends=short_ends(tables["accounting"]),
         warnings=warnings(tables) + [note for metadata in stored for note in metadata.get("notes", [])],
@@ -47,7 +51,13 @@ def write_report(
 
 
 def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFrame]:
-    shown = {name: tables[name] for name in ("noise", "stability", "comparison", "planted", "layout") if name in tables}
+    shown = {name: tables[name] for name in _WHOLE if name in tables}
+    if "oligos" in tables:
+        shown["worst"] = worst_designs(tables["oligos"])
+        flagged = tables["oligos"].dropna(subset="shared_error").sort_values("reads", ascending=False, kind="stable")
+        shown["shared"] = flagged[["library", "oligo", "reads", "shared_error", "shared_share"]][:_MOST_FLAGGED]
+    if "storage" in tables:
+        shown["storage"] = tables["storage"][~tables["storage"]["measure"].str.contains("_")]
     shown["accounting"] = (
         tables["accounting"].drop(columns=["simulated", "short_ends_reason"]).set_index("library").reset_index()
     )
@@ -72,10 +82,14 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
         columns = [
             "n",
             "events",
+            "total",
+            "total_se",
             "gamma",
             "gamma_se",
             "indirect",
             "indirect_se",
+            "indirect_all",
+            "indirect_all_se",
             "lambda",
             "c_index",
             "converged",

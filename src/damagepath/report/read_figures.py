@@ -1,8 +1,6 @@
 """Figures of the reads: accounting, coverage and error rates."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +8,19 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, ScalarFormatter
 
 from damagepath.files.tables import read_table
 from damagepath.report.layout_figures import base_quality, breaks, layout, read_breaks
-from damagepath.report.style import BLUE, GREY, ORANGE, PALETTE, Drawn, line_style, name_rows, new_figure, save_figures
+from damagepath.report.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PALETTE,
+    TYPE_NAMES,
+    Drawn,
+    line_style,
+    name_rows,
+    new_figure,
+    save_figures,
+)
+from damagepath.settings.inputs import ReadFigurePaths
 
 _UNASSIGNED = {
     "fragments": "Fragment",
@@ -20,25 +30,18 @@ _UNASSIGNED = {
     "many_n": "Too many N",
     "unmerged": "Mates not merged",
 }
-_TYPES = {
-    "del": "Single deletions",
-    "delrun": "Deletion runs",
-    "Ti": "Transitions",
-    "Tv": "Transversions",
-    "ins": "Insertions",
-}
 
 
-def write_figures(paths: Mapping[str, Any], folder: Path, simulated: bool) -> None:
-    libraries = read_table(paths["accounting"])
+def write_figures(paths: ReadFigurePaths, folder: Path, simulated: bool) -> None:
+    libraries = read_table(paths.accounting)
     drawings = {
-        "layout": lambda: layout(read_table(paths["layout"])),
+        "layout": lambda: layout(read_table(paths.layout)),
         "read_accounting": lambda: read_accounting(libraries),
-        "coverage": lambda: coverage(read_table(paths["coverage"])),
+        "coverage": lambda: coverage(read_table(paths.coverage)),
         "error_rates": lambda: error_rates(libraries),
-        "error_positions": lambda: error_positions(pd.concat(map(read_table, paths["positions"]))),
-        "base_quality": lambda: base_quality(pd.concat(map(read_table, paths["qualities"]))),
-        "breaks": lambda: breaks(read_breaks(paths["fragments"], paths["designs"]), libraries),
+        "error_positions": lambda: error_positions(pd.concat(map(read_table, paths.positions))),
+        "base_quality": lambda: base_quality(pd.concat(map(read_table, paths.qualities))),
+        "breaks": lambda: breaks(read_breaks(paths.fragments, paths.designs), libraries),
     }
     save_figures(drawings, folder, simulated or libraries["simulated"].any())
 
@@ -105,8 +108,8 @@ def error_positions(positions: pd.DataFrame) -> Drawn:
     table = positions[(positions["position"] >= 0) & (positions["reads"] > 0)]
     table = table.assign(percent=100 * table["errors"] / table["reads"])
     figure = new_figure(6)
-    panels = figure.subplots(len(_TYPES), sharex=True)
-    for axes, (kind, title) in zip(panels, _TYPES.items(), strict=True):
+    panels = figure.subplots(len(TYPE_NAMES), sharex=True)
+    for axes, (kind, title) in zip(panels, TYPE_NAMES.items(), strict=True):
         for index, (name, rows) in enumerate(table[table["type"] == kind].groupby("library", sort=False)):
             axes.plot(rows["position"] + 1, rows["percent"], linewidth=0.9, label=name, **line_style(index))
         axes.set(title=title, ylim=(0, None), xmargin=0.005)

@@ -30,6 +30,13 @@ WIDTH = 7.2  # inches; two journal columns
 # A figure, and the table that it was drawn from.
 Drawn = tuple[Figure, pd.DataFrame]
 
+TYPE_NAMES = {
+    "del": "Single deletions",
+    "delrun": "Deletion runs",
+    "Ti": "Transitions",
+    "Tv": "Transversions",
+    "ins": "Insertions",
+}
 _NAMES = {
     "gc": "GC content",
     "max_homopolymer": "Longest homopolymer",

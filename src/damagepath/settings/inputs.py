@@ -74,3 +74,14 @@ class StoragePaths(Paths):
     storage: str
     storage_rates: str
     loss: str
+
+
+@dataclass(frozen=True)
+class ReadFigurePaths(Paths):
+    designs: str
+    accounting: str
+    layout: str
+    coverage: str
+    positions: Sequence[str]
+    qualities: Sequence[str]
+    fragments: Sequence[str]

@@ -57,7 +57,8 @@ class Sites:
         cells = self.design.astype(np.int64) * count + classes
         return np.bincount(cells, values, len(self.lengths) * count).reshape(-1, count)
 
-    def by_context(self, values: np.ndarray) -> np.ndarray:
+    def by_context(self, values: np.ndarray | None) -> np.ndarray:
+        """Sums of the values, or the numbers of sites."""
         return np.bincount(self._context_cells, values, len(self.lengths) * (END + 1)).reshape(-1, END + 1)[:, :END]
 
     @cached_property

@@ -11,7 +11,16 @@ from typing import Any
 from jsonschema import Draft202012Validator
 
 from damagepath.errors import DamagepathError, listed, suggestion
-from damagepath.files.textfiles import ROW_NAMES, Sheet, as_sheet, check_decoded, check_readable, plain_name, read_rows
+from damagepath.files.textfiles import (
+    ROW_NAMES,
+    Row,
+    Sheet,
+    as_sheet,
+    check_decoded,
+    check_readable,
+    plain_name,
+    read_rows,
+)
 from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number, to_float
 from damagepath.settings.schema import schema
 
@@ -50,7 +59,7 @@ def library_role(time: float, role: str | None) -> str:
 def read_samples(path: Path, merge: bool = False, series: bool = True) -> list[Library]:
     """The libraries in order of time. A `series` must have a baseline and a follow-up."""
     check_readable(path, "the sample sheet")
-    sheet = _find_sheet(path)
+    sheet = _find_sheet(path, series)
     time_at = [plain_name(name) for name in sheet.header].index("time")
     check_decimal_marks(path, ((row.line, row.cells[time_at]) for row in sheet.rows))
     rows_of: dict[str, list[dict[str, Any]]] = defaultdict(list)
@@ -78,10 +87,11 @@ def read_samples(path: Path, merge: bool = False, series: bool = True) -> list[L
     return sorted(libraries, key=lambda library: (library.time, library.role, library.name))
 
 
-def _find_sheet(path: Path) -> Sheet:
+def _find_sheet(path: Path, series: bool) -> Sheet:
     rows = read_rows(path)
     names = [[plain_name(cell.lstrip("#")) for cell in row.cells] for row in rows]
-    header_at = next((k for k, cells in enumerate(names) if {"library", "time"} <= set(cells)), None)
+    headers = [{"library", "time"}, *([] if series else [{"library", "reads"}, {"library", "accession"}])]
+    header_at = next((k for k, cells in enumerate(names) if any(header <= set(cells) for header in headers)), None)
     if header_at is None:
         raise DamagepathError(
             f"{path}: no header with the columns library and time; the first row has {listed(rows[0].cells)}. "
@@ -102,6 +112,8 @@ def _find_sheet(path: Path) -> Sheet:
             )
         if columns.count(name) > 1:
             raise DamagepathError(f"{path}: more than one column is named '{name}'. Remove one.")
+    if "time" not in columns:  # libraries side by side need none
+        sheet = Sheet(path, [*sheet.header, "time"], [Row(row.line, [*row.cells, "0"]) for row in sheet.rows])
     if not sheet.rows:
         raise DamagepathError(f"{path}: the sheet has a header but no library. Add a row for each.")
     return sheet

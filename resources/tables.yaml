@@ -1,0 +1,647 @@
+# Every table's columns, each as [type, meaning]. docs/tables.md is made from this: python -m tools.tables_page
+# Columns may be added. Renaming, retyping or dropping one needs a new format version and a migration.
+# A star after a path marks a table that also comes as TSV.
+Designs and reads:
+  designs:
+    path: designs
+    row: design. The design sheet's other columns follow
+    columns:
+      oligo: &oligo [text, "The design's name"]
+      sequence: [text, "Without a primer that is configured and that all designs include"]
+      length: &length [int, "Bases of the design"]
+      gc: &gc [float, "Share of G and C"]
+      max_homopolymer: &max_homopolymer [int, "Longest run of one base"]
+      homopolymer_load: &homopolymer_load [int, "Runs of 3 or more"]
+      entropy3: &entropy3 [float, "Entropy of the 3-mers, in bits"]
+      gc_heterogeneity: &gc_heterogeneity [float, "SD of GC content over windows of 12"]
+      duplicate_of: [text, "The first design with the same sequence, on either strand"]
+  reads:
+    path: reads/LIBRARY
+    row: sampled read. `libraries/LIBRARY/survey` has those that the layout is learnt from
+    columns:
+      read: &read [int, "The read's index in the input, from 0, counting on through lanes"]
+      sequence: [text, "Missing if a pair did not merge"]
+      quality: [text, "Missing if the file has none"]
+  alignments:
+    path: alignments/LIBRARY
+    row: sampled read. Only an assigned one has more than its status
+    columns:
+      read: *read
+      status: [text, "`assigned`, `ambiguous`, `no_match`, `too_short`, `many_n` or `unmerged`"]
+      oligo: *oligo
+      strand: &strand [text, "+ or -"]
+      distance: &distance [small, "Levenshtein distance from the design, over the bases read"]
+      start: [small, "Where the insert begins in the read"]
+      end: [small, "Where it ends"]
+      design_start: [small, "Where the stretch of the design that was read begins"]
+      design_end: [small, "Where it ends"]
+  errors:
+    path: errors/LIBRARY
+    row: error
+    columns:
+      read: *read
+      oligo: *oligo
+      type: &type [text, "`Ti`, `Tv`, `del` (one base), `delrun` (several) or `ins`"]
+      position: [small, "Its leftmost place in the design. For an insertion, the base before it, or -1"]
+      length: [small, "Bases affected"]
+      placements: [small, "The positions, from that one on, at which it could equally lie"]
+      ref: [text, "The design's bases"]
+      alt: [text, "The read's, on the design's strand"]
+      quality: [small, "Base quality; missing if the file has none"]
+  fragments:
+    path: fragments/LIBRARY
+    row: broken molecule
+    columns:
+      read: *read
+      oligo: *oligo
+      strand: *strand
+      kind: [text, "`prefix`, `suffix`, `middle` or `inner_loss`"]
+      start: [small, "Where the stretch that is kept begins, or for an inner loss the stretch lost"]
+      end: [small, "Where it ends"]
+  unknown:
+    path: unknown/LIBRARY
+    row: unknown stretch of an assigned read
+    columns:
+      read: *read
+      oligo: *oligo
+      kind: [text, "`unread`, or `blank` for N and masked bases"]
+      start: [small, "Where it begins in the design"]
+      end: [small, "Where it ends"]
+  layout:
+    path: layout*
+    row: part of a library's reads on one strand. `libraries/LIBRARY/layout` has one library's
+    columns:
+      library: &library [text, "The library's name"]
+      strand: *strand
+      strand_share: [float, "Share of the reads on that strand"]
+      part: [int, "Its place in the read"]
+      place: [text, "`before`, `design` or `after`"]
+      kind: [text, "`design`, `unread`, `fixed`, `adapter` or `variable`"]
+      shortest: [int, "Its least usual length"]
+      longest: [int, "Its greatest"]
+      sequence: [text, "Of a fixed part or an adapter"]
+      name: [text, "Of a known adapter"]
+  counts:
+    path: libraries/LIBRARY/counts
+    row: library
+    columns: &counts
+      library: *library
+      input: [int, "Reads or pairs in the files"]
+      sampled: [int, "Of those, the ones used. The six statuses add up to it"]
+      assigned: [int, "Reads with one nearest design"]
+      ambiguous: [int, "Reads equally near two designs"]
+      no_match: [int, "Reads near no design"]
+      too_short: [int, "Reads of under half their design"]
+      many_n: [int, "Reads with too many unknown bases"]
+      unmerged: [int, "Pairs that did not overlap"]
+      reverse: [int, "Assigned reads on the - strand"]
+      mean_distance: [float, "Of the assigned reads"]
+      error_free: [float, "Share of them without an error"]
+      deletion_rate: [float, "Bases deleted, for each base of the designs that was read"]
+      substitution_rate: [float, "Bases substituted, likewise"]
+      insertion_rate: [float, "Bases inserted, likewise"]
+      designs_seen: [int, "Designs with an assigned read"]
+      simulated: [bool, "Whether the reads are our simulator's"]
+      fragments: [int, "Of the `no_match` reads, those that are part of a design"]
+      read_length: [int, "The median"]
+      unknown_share: [float, "Share of the designs' bases that is unread or blank"]
+      mean_quality: [float, "Of the inserts' bases"]
+      poor_bases: [float, "Share of them under quality 20"]
+      poor_substitutions: [float, "Share of the substitutions on those"]
+      short_ends: [text, "`damage` or `unread`: what it means if a read stops inside its design"]
+      short_ends_reason: [text, "Why"]
+  accounting:
+    path: accounting*
+    row: library
+    columns:
+      <<: *counts
+      time: &time [float, "The library's time in storage"]
+      role: &role [text, "`baseline`, `followup` or `control`"]
+  distances:
+    path: libraries/LIBRARY/distances
+    row: design and distance
+    columns: { library: *library, oligo: *oligo, distance: [int, "Levenshtein distance"], reads: &reads [int, "Assigned reads"] }
+  positions:
+    path: libraries/LIBRARY/positions
+    row: error type and position
+    columns:
+      library: *library
+      type: *type
+      position: [int, "As in `errors`"]
+      errors: &errors [int, "Errors counted"]
+      reads: [int, "Reads that could have shown one there"]
+  qualities:
+    path: libraries/LIBRARY/qualities
+    row: base quality
+    columns:
+      library: *library
+      quality: [int, "Phred score"]
+      bases: [int, "Bases of the inserts that have it"]
+      substitutions: [int, "Those substituted"]
+  lengths:
+    path: libraries/LIBRARY/lengths
+    row: length
+    columns:
+      library: *library
+      length: [int, "Bases"]
+      reads: [int, "Sampled reads of that length"]
+      inserts: [int, "Assigned reads of that length without their flanks"]
+  completed:
+    path: libraries/LIBRARY/completed
+    row: partly read insert whose distance grew
+    columns:
+      library: *library
+      read: *read
+      oligo: *oligo
+      distance: *distance
+      completed_distance: [small, "With errors drawn for its unknown bases"]
+
+Profile:
+  oligos:
+    path: oligos*
+    row: design and library
+    columns:
+      library: *library
+      oligo: *oligo
+      length: *length
+      gc: *gc
+      max_homopolymer: *max_homopolymer
+      homopolymer_load: *homopolymer_load
+      entropy3: *entropy3
+      gc_heterogeneity: *gc_heterogeneity
+      reads: *reads
+      deletion_rate: [float, "Bases deleted for each base read, shrunk toward the pool's rate"]
+      substitution_rate: [float, "Bases substituted, likewise"]
+      insertion_rate: [float, "Bases inserted, likewise"]
+      error_rate: [float, "The sum of the three"]
+      observed_error_rate: [float, "That sum, not shrunk; missing without reads"]
+      shared_error: [text, "Errors that most of its reads have, with positions from 1"]
+      shared_share: [float, "Share of the reads with the commonest of them"]
+  site_spectrum:
+    path: profile/site_spectrum
+    row: library, error type and context
+    columns:
+      library: *library
+      type: *type
+      context: [text, "The trinucleotide around the site"]
+      errors: &site_errors [float, "Errors; an ambiguous indel is shared among its places"]
+      sites: &sites [float, "Times that such a site was read"]
+      rate: &rate [float, "Errors a site"]
+      low: &low [float, "Lower end of the 95 % interval"]
+      high: &high [float, "Upper end"]
+  homopolymers:
+    path: profile/homopolymers
+    row: library, kind of error and homopolymer length
+    columns:
+      library: *library
+      group: [text, "`deletions`, `substitutions` or `insertions`"]
+      length: [int, "Of the run that the site lies in; 8 stands for 8 or more"]
+      errors: *site_errors
+      sites: *sites
+      rate: *rate
+      low: *low
+      high: *high
+  error_bases:
+    path: profile/error_bases
+    row: library and change of base
+    columns:
+      library: *library
+      ref: [text, "The design's base, or - for an insertion"]
+      alt: [text, "The read's base, or - for a deletion"]
+      bases: [int, "Bases changed so"]
+      sites: *sites
+      rate: [float, "Their ratio"]
+  deletion_runs:
+    path: profile/deletion_runs
+    row: library and length
+    columns: { library: *library, length: [int, "Bases deleted at once"], errors: *errors, share: [float, "Of all deletions"] }
+  errors_a_read:
+    path: profile/errors_a_read
+    row: library and number of errors
+    columns:
+      library: *library
+      errors: [int, "Errors in a read; a run counts once"]
+      reads: *reads
+      expected: [float, "Reads that a Poisson law of the same mean gives"]
+  coverage_gc:
+    path: profile/coverage_gc
+    row: library and tenth of the designs by GC content
+    columns:
+      library: *library
+      gc: [float, "Mean GC content"]
+      designs: &designs [int, "Number of designs"]
+      no_reads: &no_reads [int, "Those without a read"]
+      depth: [float, "Their mean reads, over the pool's"]
+      low: *low
+      high: *high
+  evenness:
+    path: profile/evenness*
+    row: library
+    columns:
+      library: *library
+      designs: *designs
+      mean_reads: [float, "Assigned reads a design"]
+      cv: [float, "Their coefficient of variation, less what sampling gives"]
+      gini: [float, "Their Gini coefficient"]
+      no_reads: *no_reads
+      no_reads_if_even: [float, "As many as an even pool would have"]
+      reads_for_99: [float, "Reads that would see 99 % of the designs; missing if the data cannot tell"]
+      basis: [text, "`interpolated`, `extrapolated` or `beyond the data`"]
+
+Scores:
+  scores:
+    path: scores*
+    row: candidate, in the output folder of `damagepath score`
+    columns:
+      oligo: *oligo
+      deletions: [float, "Expected deletions a read; a run counts once"]
+      substitutions: [float, "Expected substitutions a read"]
+      insertions: [float, "Expected insertions a read"]
+      errors: [float, "The sum of the three"]
+      familiar: [bool, "Whether the model has seen designs like this one"]
+      unfamiliar_in: [text, "If not, in what it differs"]
+      worst_start: [int, "Where its costliest eight bases begin"]
+      worst_stretch: [text, "Those bases"]
+      worst_excess: [float, "Their errors a read, less an average sequence's there"]
+  skill:
+    path: skill*
+    row: kind of error
+    columns:
+      measure: [text, "`deletions`, `substitutions`, `insertions` or `errors`"]
+      designs: [int, "Held-out designs judged"]
+      correlation: [float, "Of their predicted and observed errors a read"]
+      low: *low
+      high: *high
+      ceiling: [float, "The most that the noise of the reads allows"]
+      gc_rule: [float, "The correlation of GC content alone, without its sign"]
+      homopolymer_rule: [float, "That of the longest homopolymer"]
+      worst_over_best: [float, "Observed errors in the fifth predicted worst, over the fifth predicted best"]
+
+Cohort:
+  predictors:
+    path: cohort/predictors
+    row: design. The exposure and the covariates follow
+    columns: { oligo: *oligo }
+  coverage:
+    path: cohort/coverage
+    row: design and library
+    columns: { oligo: *oligo, library: *library, reads: *reads, past_qc: [bool, "Whether the design passed coverage QC"] }
+  split:
+    path: cohort/split
+    row: assigned baseline read
+    columns: { read: *read, oligo: *oligo, half: [text, "A or B"], distance: *distance }
+  spectrum:
+    path: cohort/spectrum
+    row: oligo past QC. Its errors a read in half A follow, from `AAA_Ti` to `TTT_delrun`
+    columns: { oligo: *oligo }
+  outcome:
+    path: cohort/outcome*
+    row: design
+    columns:
+      oligo: *oligo
+      status: [text, "`analysed`, `low_coverage`, `baseline_failure` or `duplicate`"]
+      time: [float, "Of its failure, or of the last follow-up; only if analysed"]
+      event: [bool, "Whether it failed"]
+  thresholds:
+    path: cohort/thresholds*
+    row: pair of tau and phi
+    columns:
+      tau: &tau [float, "Distance, as a share of the length, above which a read is of low quality"]
+      phi: &phi [float, "Share of such reads above which an oligo fails"]
+      n: &n [int, "Oligos or subjects analysed"]
+      events: &events [int, "Those that failed"]
+      censoring: &censoring [float, "Share that did not"]
+      baseline_failure_rate: [float, "Share of the oligos past QC that fail in half B"]
+      admissible: &admissible [bool, "Whether the pair meets the paper's criteria"]
+      chosen: &chosen [bool, "Whether the main fit uses it"]
+      reason: [text, "Why it is not admissible"]
+  covariates:
+    path: cohort/covariates*
+    row: numeric predictor, over the oligos past QC
+    columns:
+      variable: [text, "Its name"]
+      mean: [float, "Mean"]
+      sd: [float, "Standard deviation"]
+      min: [float, "Lowest value"]
+      max: [float, "Highest value"]
+  survival:
+    path: cohort/survival*
+    row: exposure group and time
+    columns:
+      group: &group [text, "A range or level of the exposure"]
+      time: [float, "Time of the visit"]
+      at_risk: [int, "Oligos at risk"]
+      events: *events
+      survival: [float, "Kaplan-Meier estimate"]
+      low: *low
+      high: *high
+
+Mediation:
+  pathways:
+    path: mediation/pathways*
+    row: mediator. One that is not selected has a beta and an effect of 0, and one that is left out has no estimates
+    columns:
+      mediator: &mediator [text, "The mediator's name"]
+      screened: [bool, "Whether it passed screening; for `tuned`, whether it is in the outcome model"]
+      selected: [bool, "Whether it was selected"]
+      alpha: [float, "The exposure's effect on it"]
+      alpha_se: &se [float, "Standard error of that"]
+      beta: [float, "Its effect on the log hazard"]
+      beta_se: *se
+      effect: &effect [float, "Alpha times beta"]
+      effect_se: *se
+      effect_low: *low
+      effect_high: *high
+      hazard_ratio: [float, "The effect's exponential"]
+      p_alpha: [float, "P-value of alpha"]
+      p_beta: [float, "P-value of beta"]
+      p_joint: [float, "The larger of the two"]
+      p_adjusted: &p_adjusted [float, "P-value adjusted for multiple testing"]
+      significant: &significant [bool, "Whether that is under the level"]
+      reason: [text, "Why it is not selected"]
+      beta_added: [float, "The beta that it has, or would have, in the model behind `indirect_all`"]
+      beta_added_se: *se
+  summary:
+    path: mediation/summary*
+    row: fit
+    columns:
+      n: *n
+      events: *events
+      gamma: &gamma [float, "The direct effect, as a log hazard ratio"]
+      gamma_se: *se
+      indirect: &indirect [float, "The effect through the selected mediators"]
+      indirect_se: *se
+      lambda: [float, "The penalty; missing for `tuned`, which has none"]
+      c_index: [float, "Concordance on a held-out fifth of the rows"]
+      converged: &converged [bool, "Whether the fit converged"]
+      mediators: [int, "Mediators given"]
+      excluded: [int, "Those left out"]
+      screened: [int, "Those screened in"]
+      selected: &count_selected [int, "Mediators selected"]
+      significant: &count_significant [int, "Those significant"]
+      exposure: [text, "The exposure's name"]
+      method: [text, "`deep` or `survhima`"]
+      preset: [text, "`tuned` or `paper`"]
+      ties: [text, "`efron` or `breslow`"]
+      level: [float, "Of the adjusted tests"]
+      seed: [int, "The fit's seed"]
+      notes: [text, "Codings, dropped rows and warnings, one a line"]
+      total: [float, "The exposure's effect in the model without mediators"]
+      total_se: *se
+      indirect_all: [float, "The effect through all mediators, selected or not"]
+      indirect_all_se: *se
+  diagnostics:
+    path: mediation/diagnostics*
+    row: check of the model
+    columns:
+      check: [text, "`events a term`, `separation` or `proportional hazards`"]
+      column: [text, "The column checked"]
+      value: [float, "The events a term, or the z-score of a trend in time"]
+      p: [float, "P-value of that trend"]
+      passed: [bool, "Whether the check is passed"]
+      note: [text, "The warning, if not"]
+  adjustment:
+    path: mediation/adjustment
+    row: analysed oligo
+    columns: { oligo: *oligo, adjustment: [float, "The fitted g(Z)"] }
+  working_points:
+    path: mediation/working_points*
+    row: admissible or chosen pair
+    columns:
+      tau: *tau
+      phi: *phi
+      n: *n
+      events: *events
+      censoring: *censoring
+      admissible: *admissible
+      chosen: *chosen
+      selected: *count_selected
+      significant: *count_significant
+      gamma: *gamma
+      indirect: *indirect
+  comparison:
+    path: comparison*
+    row: figure of the paper; only for the published study
+    columns: { quantity: [text, "What it is"], published: &published [float, "The paper's value"], this_run: [float, "Ours"] }
+
+Checks:
+  effects:
+    path: checks/effects*
+    row: part of the exposure's effect, corrected for the noise of the reads
+    columns:
+      part: [text, "`total`, `direct`, `mediated`, or an error type's share of the mediated"]
+      estimate: [float, "Log hazard ratio"]
+      se: *se
+      low: *low
+      high: *high
+      separable: [bool, "Whether the data can tell direct from mediated"]
+  reliability:
+    path: checks/reliability*
+    row: measure of an oligo's damage
+    columns:
+      measure: [text, "`all errors`, an error type, `low-quality reads`, or the median `one context`"]
+      reads: [float, "Median baseline reads an oligo"]
+      reliability: [float, "Share of its variance in half A that is real"]
+      reliability_all_reads: [float, "The same in all baseline reads"]
+      reads_needed: [float, "Baseline reads that would bring half A to 0.8; missing if no real difference is shown"]
+  shared_rates:
+    path: checks/shared_rates*
+    row: error type
+    columns:
+      type: *type
+      rate: *rate
+      slope: [float, "The exposure's effect on the log rate, in the type's median context"]
+      se: *se
+      low: *low
+      high: *high
+      p_adjusted: *p_adjusted
+      significant: *significant
+  context_rates:
+    path: checks/context_rates*
+    row: context and error type
+    columns:
+      mediator: *mediator
+      errors: *site_errors
+      rate: [float, "Errors a site, given position and oligo"]
+      slope: [float, "The exposure's effect on the log rate, beyond its type's; missing with under 50 errors"]
+      se: *se
+      low: *low
+      high: *high
+      p_adjusted: *p_adjusted
+      significant: *significant
+  expected:
+    path: checks/expected
+    row: oligo past QC. The columns of `spectrum` follow, as contexts and positions alone predict them
+    columns: { oligo: *oligo }
+  storage:
+    path: checks/storage*
+    row: measure
+    columns:
+      measure: &measure [text, "An error type, a mediator's name, `fragments`, or `molecules` for the share of the reads"]
+      slope: [float, "Of its log rate in time"]
+      slope_se: *se
+      p_adjusted: *p_adjusted
+      exposure_slope: [float, "The exposure's effect on that slope"]
+      exposure_slope_se: *se
+      exposure_gain: [float, "Its effect on the slope of the rate itself"]
+      exposure_gain_se: *se
+      p_exposure_adjusted: [float, "Adjusted p-value that both differ from 0, with one sign"]
+  storage_rates:
+    path: checks/storage_rates*
+    row: measure and library
+    columns:
+      measure: *measure
+      library: *library
+      time: *time
+      role: *role
+      rate: [float, "Errors a site, or fragments a read"]
+      low: *low
+      high: *high
+      ratio: [float, "The rate over the baseline's"]
+      ratio_low: *low
+      ratio_high: *high
+      control_ratio: [float, "The rate over the controls'"]
+      control_low: *low
+      control_high: *high
+  loss:
+    path: checks/loss*
+    row: library, over the whole pool
+    columns:
+      library: *library
+      time: *time
+      role: *role
+      designs: *designs
+      no_reads: *no_reads
+      overdispersion: [float, "Variance of the designs' shares against baseline, over that of sampling"]
+      slope: [float, "The exposure's effect on the log share of the reads, less that at baseline"]
+      se: *se
+      low: *low
+      high: *high
+  verdicts:
+    path: checks/verdicts*
+    row: significant mediator
+    columns:
+      mediator: *mediator
+      effect: *effect
+      verdict: [text, "By the [rules](checks.md#verdicts)"]
+      rate: [bool, "Whether it has a significant rate part of its own sign"]
+      stable: [bool, "Whether it holds in other splits"]
+      robust: [bool, "Whether it holds in other analyses"]
+      specific: &specific [bool, "Whether its beta is beyond its type's"]
+      explanation: [text, "The verdict in words"]
+  composition:
+    path: checks/composition*
+    row: selected mediator
+    columns:
+      mediator: *mediator
+      effect: *effect
+      effect_composition: [float, "The part that the number and places of its sites explain"]
+      effect_rate: [float, "The part that the rate at those sites explains"]
+      effect_rate_se: *se
+      p_rate: [float, "P-value of the rate part's alpha"]
+      p_rate_adjusted: *p_adjusted
+      rate_significant: *significant
+      beta_excess: [float, "Its beta, less the common one of its type"]
+      p_specific_adjusted: *p_adjusted
+      specific: *specific
+      beyond_shared: [bool, "Whether its rate changes beyond its type's, in `context_rates`"]
+  noise:
+    path: checks/noise*
+    row: control or follow-up
+    columns:
+      library: *library
+      time: *time
+      role: *role
+      oligos: [int, "Oligos analysed"]
+      no_reads: *no_reads
+      failing: [int, "Those past the threshold"]
+      failing_expected: [float, "As many as resampling alone would give"]
+      new_failures: [int, "Those not past it at an earlier follow-up"]
+      new_expected: [float, "As many as resampling alone would give"]
+  stability:
+    path: checks/stability*
+    row: mediator that any fit selected
+    columns:
+      mediator: *mediator
+      fits: [int, "Further splits fitted"]
+      selected: [float, "Share of them that selected it"]
+      significant: [float, "Share in which it is significant, with the main fit's sign"]
+      effect_min: [float, "Its lowest effect"]
+      effect_max: [float, "Its highest"]
+  sensitivity:
+    path: checks/sensitivity*
+    row: mediator and analysis
+    columns:
+      mediator: *mediator
+      analysis: [text, "What differs from the main fit"]
+      kind: [text, "`main`, `model`, `ties`, `indels` or `thresholds`"]
+      effect: *effect
+      p_adjusted: *p_adjusted
+      significant: *significant
+  selection:
+    path: checks/selection*
+    row: tenth of the exposure, and `all`
+    columns:
+      group: *group
+      designs: *designs
+      low_coverage: [int, "Those that failed coverage QC"]
+      baseline_failure: [int, "Those that failed at baseline"]
+      analysed: [int, "The rest"]
+      mean: [float, "The exposure's mean"]
+      mean_past_qc: [float, "Its mean past QC"]
+      mean_analysed: [float, "Its mean among the analysed"]
+
+Simulations:
+  truth:
+    path: simulated/LIBRARY.truth
+    row: read
+    columns: { read: *read, oligo: *oligo, strand: *strand, insert: [text, "The damaged molecule, as it was read"] }
+  planted:
+    path: simulated/planted
+    row: planted pathway
+    columns:
+      mediator: *mediator
+      slope: [float, "Of its log rate in standardised GC"]
+      factor: [float, "Its rate over the usual one"]
+  simulation_fits:
+    path: simulation/batches/SETTING/BATCH.fits
+    row: fit
+    columns:
+      setting: &setting [text, "The setting's name"]
+      method: &method [text, "`tuned`, `paper` or `survhima`"]
+      replicate: &replicate [int, "The data set's number"]
+      censoring: *censoring
+      gamma: *gamma
+      converged: *converged
+      true_found: [int, "True mediators called"]
+      false_alpha_only: [int, "Called, with only an alpha"]
+      false_beta_only: [int, "Called, with only a beta"]
+      false_neither: [int, "Called, with neither"]
+      null_alphas_rejected: [float, "Share of the null alphas with p under 0.05"]
+      seconds: [float, "CPU time"]
+      gamma_covered: [bool, "Whether gamma's interval holds the truth"]
+      indirect_all_bias: [float, "`indirect_all` less the truth"]
+  simulation_effects:
+    path: simulation/batches/SETTING/BATCH.effects
+    row: true mediator in a fit
+    columns:
+      setting: *setting
+      method: *method
+      replicate: *replicate
+      mediator: *mediator
+      significant: [bool, "Whether it was called"]
+      error: [float, "Its effect less the truth"]
+      alpha_ratio: [float, "Its alpha over the truth"]
+      covered: [bool, "Whether beta's interval holds the truth"]
+  simulation_results:
+    path: simulation/results*
+    row: measure
+    columns:
+      setting: *setting
+      method: *method
+      metric: [text, "What is measured"]
+      mediator: [text, "Its mediator, or `all`"]
+      replicates: [int, "Data sets"]
+      value: [float, "The mean over them"]
+      mc_error: [float, "Its Monte Carlo error"]
+      published: *published

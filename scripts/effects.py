@@ -1,0 +1,14 @@
+from damagepath.checks.damage import write_effects
+from damagepath.pipeline.job import job
+from damagepath.settings.inputs import CohortPaths, LibraryPaths, SeriesPaths
+from damagepath.settings.stages import OutcomeSettings
+
+with job(snakemake):
+    write_effects(
+        SeriesPaths.named(snakemake.input),
+        snakemake.input.split,
+        LibraryPaths.each(snakemake.input),
+        CohortPaths.named(snakemake.input),
+        (snakemake.output.effects, snakemake.output.reliability),
+        OutcomeSettings(**snakemake.params.settings),
+    )

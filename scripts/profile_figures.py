@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from damagepath.pipeline.job import job
+from damagepath.report.profile_figures import write_figures
+
+with job(snakemake):
+    write_figures(
+        dict(snakemake.input.items()),
+        snakemake.input.lengths,
+        Path(snakemake.output[0]).parent,
+        snakemake.params.simulated,
+    )

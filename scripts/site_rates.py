@@ -1,0 +1,15 @@
+from damagepath.checks.damage import write_site_rates
+from damagepath.pipeline.job import job
+from damagepath.settings.inputs import CohortPaths, LibraryPaths, SitePaths
+from damagepath.settings.stages import LevelSettings
+
+with job(snakemake):
+    write_site_rates(
+        snakemake.input.designs,
+        snakemake.input.coverage,
+        snakemake.input.split,
+        LibraryPaths.named(snakemake.input),
+        CohortPaths.named(snakemake.input),
+        SitePaths.named(snakemake.output),
+        LevelSettings(**snakemake.params.settings),
+    )

@@ -1,0 +1,14 @@
+from damagepath.checks.damage import write_storage
+from damagepath.pipeline.job import job
+from damagepath.settings.inputs import LibraryPaths, StoragePaths
+
+with job(snakemake):
+    write_storage(
+        snakemake.input.designs,
+        snakemake.input.accounting,
+        LibraryPaths.each(snakemake.input),
+        snakemake.input.fragments,
+        snakemake.input.predictors,
+        snakemake.input.outcome,
+        StoragePaths.named(snakemake.output),
+    )

@@ -1,0 +1,1 @@
+"""Expected errors of new designs, learnt from a pool that has been sequenced."""

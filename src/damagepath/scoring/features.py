@@ -1,0 +1,66 @@
+"""What the scores know of a design: the classes of each of its sites, and measures of the whole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from damagepath.sites.counts import Sites
+from damagepath.sites.model import site_positions
+
+# A word is a base with this many on each side, in base 5: the fifth letter lies beyond the design's end.
+FLANK, LETTERS = 3, 5
+LONGEST_RUN = 8
+# The bases at each end that are compared one by one, which is where primers and indices lie.
+END_BASES = 10
+
+
+@dataclass(frozen=True)
+class SiteClasses:
+    word: np.ndarray
+    position: np.ndarray
+    # The length of the site's homopolymer, together with its base.
+    run: np.ndarray
+
+    @classmethod
+    def of(cls, sites: Sites) -> "SiteClasses":
+        places = np.arange(len(sites.bases), dtype=np.int32) + FLANK * (sites.design + 1)
+        padded = np.full(len(sites.bases) + FLANK * (len(sites.lengths) + 1), LETTERS - 1, np.int32)
+        padded[places] = sites.bases
+        words = np.zeros(len(padded) - 2 * FLANK, np.int32)
+        for shift in range(2 * FLANK + 1):
+            words *= LETTERS
+            words += padded[shift : shift + len(words)]
+        run = (np.minimum(sites.run_length, LONGEST_RUN) - 1) * 4 + sites.bases
+        return cls(words[places - FLANK], site_positions(sites), run)
+
+
+def inner_word(words: np.ndarray, flank: int) -> np.ndarray:
+    return words // LETTERS ** (FLANK - flank) % LETTERS ** (2 * flank + 1)
+
+
+@dataclass(frozen=True)
+class DesignFeatures:
+    # The share of the sites in each context.
+    contexts: np.ndarray
+    # GC content, the share of bases that repeat the one before, and the longest homopolymer.
+    summaries: np.ndarray
+    ends: np.ndarray
+    lengths: np.ndarray
+
+    @classmethod
+    def of(cls, sites: Sites) -> "DesignFeatures":
+        contexts = sites.by_context(None) / (sites.lengths - 2)[:, None]
+        gc = sites.by_design((sites.bases == 1) | (sites.bases == 2)) / sites.lengths
+        repeats = np.einsum("iaab->i", contexts.reshape(-1, 4, 4, 4))
+        summaries = np.column_stack([gc, repeats, np.maximum.reduceat(sites.run_length, sites.starts[:-1])])
+        offsets = np.arange(END_BASES)
+        ends = sites.bases[np.hstack([sites.starts[:-1, None] + offsets, sites.starts[1:, None] - 1 - offsets])]
+        return cls(contexts, summaries, ends, sites.lengths)
+
+    def where(self, rows: np.ndarray) -> "DesignFeatures":
+        return DesignFeatures(self.contexts[rows], self.summaries[rows], self.ends[rows], self.lengths[rows])
+
+    def columns(self) -> np.ndarray:
+        gc, _, longest = self.summaries.T
+        ends = (self.ends[:, :, None] == np.arange(4)).reshape(len(gc), -1)
+        return np.column_stack([self.contexts, self.summaries, (gc - 0.5) ** 2, longest <= 3, ends])
