@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchmarks.common import real_pool
 from damagepath.checks.composition import composition
+from damagepath.designs.contexts import MEDIATORS, site_counts
 from damagepath.designs.features import sequence_features
 from damagepath.settings.schema import defaults
 from damagepath.settings.stages import ModelSettings
@@ -20,7 +21,9 @@ def analyse(designs, world, depth):
     model = replace(ModelSettings.default(), seed=world.seed)
     cohort = simulate_cohort(world, designs, depth)
     pathways = cohort.fit(model, c_index=False).pathways
-    parts = composition(cohort, designs.set_index("oligo")["sequence"], pathways, model)
+    # These counts have no positions, so the number of sites stands in for the site model.
+    sites = pd.DataFrame(site_counts(list(designs["sequence"])).repeat(5, axis=1), designs["oligo"], list(MEDIATORS))
+    parts = composition(cohort, sites, pathways, model)
     rate = set(parts["mediator"][parts["rate_significant"]]) if len(parts) else set()
     planted = set(planted_table()["mediator"])
     return {

@@ -189,6 +189,7 @@ Profile:
       rate: &rate [float, "Errors a site"]
       low: &low [float, "Lower end of the 95 % interval"]
       high: &high [float, "Upper end"]
+      adjusted_rate: &adjusted [float, "The rate at an average position, shrunk where errors are few"]
   homopolymers:
     path: profile/homopolymers
     row: library, kind of error and homopolymer length
@@ -201,6 +202,7 @@ Profile:
       rate: *rate
       low: *low
       high: *high
+      adjusted_rate: *adjusted
   error_bases:
     path: profile/error_bases
     row: library and change of base

@@ -11,6 +11,7 @@ from damagepath.checks.stability import discrete_time, stability
 from damagepath.checks.verdicts import verdicts
 from damagepath.cohort.fit import Cohort
 from damagepath.cohort.outcome import Distances, Series
+from damagepath.designs.contexts import MEDIATORS, site_counts
 from damagepath.designs.features import sequence_features
 from damagepath.settings.stages import ModelSettings
 from damagepath.simulate.counts import simulate_cohort
@@ -19,12 +20,14 @@ from damagepath.simulate.world import make_world, planted_table, random_pool
 MODEL = ModelSettings.default()
 SEQUENCES = pd.Series(random_pool(4000, seed=8))
 DESIGNS = sequence_features(list(SEQUENCES)).assign(oligo=SEQUENCES.index, sequence=SEQUENCES)
+# In these worlds position matters little, so each mediator's sites stand for what they predict.
+SITES = pd.DataFrame(site_counts(list(SEQUENCES)).repeat(5, axis=1), columns=list(MEDIATORS))
 
 
 def world(planted):
     cohort = simulate_cohort(make_world(list(SEQUENCES), 5, planted), DESIGNS, np.full(4000, 120))
     result = cohort.fit(MODEL, c_index=False)
-    return cohort, result, composition(cohort, SEQUENCES, result.pathways, MODEL).set_index("mediator")
+    return cohort, result, composition(cohort, SITES, result.pathways, MODEL).set_index("mediator")
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +59,7 @@ def test_a_context_is_specific_only_if_its_beta_is_its_own(planted_world):
     risk = 3 * cohort.table.filter(regex="_del$").sum(axis="columns") + 25 * cohort.table["GGA_del"]
     table = cohort.table.assign(**{cohort.roles.time: rng.exponential(np.exp(-risk)), cohort.roles.event: True})
     cohort = Cohort(table, cohort.roles)
-    parts = composition(cohort, SEQUENCES, cohort.fit(MODEL, c_index=False).pathways, MODEL).set_index("mediator")
+    parts = composition(cohort, SITES, cohort.fit(MODEL, c_index=False).pathways, MODEL).set_index("mediator")
     assert list(parts.index[parts["specific"]]) == ["GGA_del"] and len(parts) > 4
     assert parts["beta_excess"]["GGA_del"] == pytest.approx(25, abs=3)
 

@@ -40,7 +40,7 @@ def composition(cohort: Cohort, expected: pd.DataFrame, pathways: pd.DataFrame, 
     selected = pathways[pathways["selected"]].reset_index(drop=True)
     if selected.empty:
         return pd.DataFrame()
-    settings = from_preset("tuned", seed=given.seed, device=given.device)
+    settings = from_preset("tuned", level=given.level, seed=given.seed, device=given.device)
     names, beta = list(selected["mediator"]), selected["beta"].to_numpy()
     prepared = prepare(cohort.table, replace(cohort.roles, mediators=names))
     table = cohort.table.iloc[prepared.rows]
@@ -84,7 +84,8 @@ def _beyond_type(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each context's beta less the common beta of its error type, and the p-value of that difference.
 
-    With the total of every type in the model, a context's own coefficient is that difference.
+    With the total of every type in the model, a context's own coefficient is that difference. A specific context
+    stays in the model, or the contexts that overlap it would seem specific too.
     """
     sample = prepared.sample
     risk_sets, covariates = RiskSets(sample.time, sample.event, settings.ties), standardise(sample.hazard_covariates)
@@ -92,11 +93,17 @@ def _beyond_type(
     terms = standardise(np.column_stack([sample.exposure, *totals]))
     terms = np.delete(terms, list(dependent_columns(terms)), axis=1)
     common = fit_partial(risk_sets, terms, covariates, settings.outcome_network, settings)
-    offset, start = common.nonlinear(covariates), np.append(common.linear.coefficients, 0)
-    excess, p_values = np.full(len(names), np.nan), np.full(len(names), np.nan)
-    for k, mediator in enumerate(table[names].to_numpy().T):
-        fit = fit_cox(risk_sets, np.column_stack([terms, covariates, standardise(mediator)]), offset, start)
-        if fit.converged:
-            excess[k] = fit.coefficients[-1] / mediator.std()
-            p_values[k] = two_sided_p(fit.coefficients, fit.errors)[-1]
+    offset, start, columns = common.nonlinear(covariates), common.linear.coefficients, np.hstack([terms, covariates])
+    excess, p_values = np.full((2, len(names)), np.nan)
+    mediators, waiting = table[names].to_numpy(), list(range(len(names)))
+    while waiting:
+        for k in waiting:
+            trial = np.column_stack([columns, standardise(mediators[:, k])])
+            if (fit := fit_cox(risk_sets, trial, offset, np.append(start, 0))).converged:
+                excess[k] = fit.coefficients[-1] / mediators[:, k].std()
+                p_values[k] = two_sided_p(fit.coefficients, fit.errors)[-1]
+        best = waiting.pop(int(np.argmin(np.nan_to_num(p_values[waiting], nan=1))))
+        if not p_values[best] * len(names) < settings.level:
+            break
+        columns, start = np.column_stack([columns, standardise(mediators[:, best])]), np.append(start, 0)
     return excess, p_values

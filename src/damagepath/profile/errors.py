@@ -8,7 +8,8 @@ import pyarrow as pa
 from scipy.special import gammaincinv, gammaln, xlogy
 
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
-from damagepath.sites.counts import GROUPS, Errors, SiteCounts
+from damagepath.sites.counts import END, GROUPS, Errors, SiteCounts, Sites
+from damagepath.sites.model import fit_factors
 
 BASES = "ACGT"
 LONGEST_RUN = 8
@@ -24,12 +25,27 @@ def rates_with_intervals(errors: np.ndarray, at_risk: np.ndarray) -> pd.DataFram
     return pd.DataFrame({"errors": total, "sites": sites, "rate": total / known, "low": low, "high": high})
 
 
+class _BesidePosition:
+    """Rates of classes of sites, given their positions: primers put the same contexts where errors are commonest."""
+
+    def __init__(self, sites: Sites, classes: np.ndarray, count: int) -> None:
+        self._cells, self._count = sites.position.astype(np.intp) * count + classes, count
+        self._shape = (int(sites.lengths.max()), count)
+
+    def rates(self, errors: np.ndarray, at_risk: np.ndarray) -> np.ndarray:
+        sums = (np.bincount(self._cells, values, self._shape[0] * self._count) for values in (errors, at_risk))
+        rate, (_, by_class) = fit_factors(
+            next(sums), next(sums), list(np.indices(self._shape).reshape(2, -1)), self._shape
+        )
+        return rate * by_class
+
+
 def site_spectrum(counts: SiteCounts) -> pd.DataFrame:
-    sites = counts.sites
+    sites, adjusted = counts.sites, _BesidePosition(counts.sites, counts.sites.context, END + 1)
     called, read = sites.by_context(counts.called), sites.by_context(counts.read)
     return pd.concat(
         rates_with_intervals(sites.by_context(errors), called if kind in GROUPS["substitutions"] else read).assign(
-            type=ERROR_TYPES[kind], context=CONTEXTS
+            type=ERROR_TYPES[kind], context=CONTEXTS, adjusted_rate=adjusted.rates(errors, counts.at_risk(kind))[:END]
         )
         for kind, errors in enumerate(counts.errors)
     )
@@ -37,14 +53,13 @@ def site_spectrum(counts: SiteCounts) -> pd.DataFrame:
 
 def homopolymers(counts: SiteCounts) -> pd.DataFrame:
     sites, lengths = counts.sites, np.minimum(counts.sites.run_length, LONGEST_RUN) - 1
-    table = pd.concat(
-        rates_with_intervals(
-            sites.by_class(counts.errors[kinds].sum(axis=0), lengths, LONGEST_RUN),
-            sites.by_class(counts.at_risk(kinds[0]), lengths, LONGEST_RUN),
-        ).assign(group=group, length=np.arange(1, LONGEST_RUN + 1))
-        for group, kinds in GROUPS.items()
-    )
-    return table[table["sites"] > 0]
+    adjusted, tables = _BesidePosition(sites, lengths, LONGEST_RUN), []
+    for group, kinds in GROUPS.items():
+        errors, at_risk = counts.errors[kinds].sum(axis=0), counts.at_risk(kinds[0])
+        table = rates_with_intervals(*(sites.by_class(values, lengths, LONGEST_RUN) for values in (errors, at_risk)))
+        table = table.assign(group=group, length=table.index + 1, adjusted_rate=adjusted.rates(errors, at_risk))
+        tables.append(table[table["sites"] > 0])
+    return pd.concat(tables)
 
 
 def error_bases(counts: SiteCounts, errors: Errors) -> pd.DataFrame:

@@ -8,8 +8,9 @@ from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.sites.counts import GROUPS, Errors, Reads, SiteCounts
 from damagepath.sites.model import shrunk_ratios
 
-# A shared error is held against this many times the usual rate at its position, since contexts differ.
-_CONTEXT_FACTOR = 5
+# A shared error is held against this many times the usual rate at its position, in its context or in its
+# homopolymer, since a sequencer has blind spots of its own.
+_MARGIN = 5
 _FALSE_FLAGS = 0.05
 
 
@@ -37,17 +38,22 @@ def shared_errors(counts: SiteCounts, errors: Errors) -> pd.DataFrame:
     """By design, the errors that over half of its reads have, and more than chance explains anywhere in the pool."""
     sites = counts.sites
     rows = np.flatnonzero((2 * np.bincount(errors.site, minlength=len(sites.bases)) > counts.called)[errors.site])
-    table = errors.spelling.take(rows).to_pandas().astype(str).assign(site=errors.site[rows], kind=errors.kind[rows])
+    table = (
+        errors.spelling.take(rows)
+        .to_pandas()
+        .astype(str)
+        .assign(site=errors.site[rows], kind=errors.kind[rows], placements=errors.placements[rows])
+    )
     table = table.value_counts(sort=False).reset_index(name="reads").sort_values(["site", "kind", "ref", "alt"])
     site, kind, reads = (table[name].to_numpy(int) for name in ("site", "kind", "reads"))
     depth = np.maximum(np.where(np.isin(kind, GROUPS["substitutions"]), counts.called[site], counts.read[site]), reads)
-    position, usual = sites.position[site], np.zeros(len(site))
+    usual = np.zeros(len(site))
     for k in np.unique(kind):
-        at_position = np.bincount(sites.position, counts.errors[k]) / np.maximum(
-            np.bincount(sites.position, counts.read), 1
-        )
-        usual[kind == k] = np.maximum(at_position[position[kind == k]], at_position.mean())
-    chance = bdtrc(reads - 1, depth.astype(int), np.minimum(_CONTEXT_FACTOR * usual, 0.3))
+        for classes in (sites.position, sites.run_length, sites.context):
+            rates = np.bincount(classes, counts.errors[k]) / np.maximum(np.bincount(classes, counts.read), 1)
+            usual = np.where(kind == k, np.maximum(usual, rates[classes[site]]), usual)
+    usual *= table["placements"].to_numpy(int)
+    chance, position = bdtrc(reads - 1, depth.astype(int), np.minimum(_MARGIN * usual, 0.8)), sites.position[site]
     table = table.assign(design=sites.design[site], position=position + 1, share=reads / depth)
     table = table[(table["share"] > 0.5) & (chance * len(sites.bases) < _FALSE_FLAGS)]
     words = [_in_words(ERROR_TYPES[row.kind], row.ref, row.alt, row.position) for row in table.itertuples()]

@@ -88,9 +88,10 @@ def _papers_finding(tables: Tables, exposure: str) -> list[str]:
 def _library_finding(row: Any) -> list[str]:
     broken = f" Another {row.fragments:,} ({row.fragments / row.sampled:.1%}) are fragments." * (row.fragments > 0)
     damage = (
-        f"In {row.library}, {row.assigned:,} of {row.sampled:,} reads ({row.assigned / row.sampled:.1%}) belong to "
-        f"a design, and {row.error_free:.1%} of those have no error. Of their bases, {row.deletion_rate:.3%} are "
-        f"deleted, {row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted.{broken}"
+        f"In {'this ' * (row.library == 'library')}{row.library}, {row.assigned:,} of {row.sampled:,} reads "
+        f"({row.assigned / row.sampled:.1%}) belong to a design, and "
+        f"{row.error_free:.1%} of those have no error. Of their bases, {row.deletion_rate:.3%} are deleted, "
+        f"{row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted.{broken}"
     )
     return [damage, *_sequencer_share(row)]
 

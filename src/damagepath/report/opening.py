@@ -11,7 +11,7 @@ from damagepath.errors import listed
 # p < 0.005, which is this many of the jackknife's standard errors.
 CLAIM_LEVEL, _CLAIM_ERRORS, _TYPE_ERRORS = 0.005, 3.04, 3.66
 # Smaller effects than these are within what alignment, or the method's own approximations, can bring about.
-_LEAST_EFFECT, _LEAST_RATE_CHANGE = 0.03, 0.03
+_LEAST_EFFECT, _LEAST_RATE_CHANGE, _LEAST_LOSS = 0.03, 0.03, 0.05
 DAMAGE = {
     "del": "single-base deletions",
     "delrun": "deletion runs",
@@ -65,9 +65,8 @@ def claims(evidence: Evidence) -> Claims:
         effects = {}
     trends = evidence.storage[evidence.storage["measure"].isin([*DAMAGE, "molecules"])].set_index("measure")
     by_the_end = trends["exposure_slope"].abs() * evidence.loss["time"].max()
-    ageing = trends["exposure_slope"][
-        (trends["p_exposure_adjusted"] < CLAIM_LEVEL) & (by_the_end > _LEAST_RATE_CHANGE / 2)
-    ]
+    least = np.where(trends.index == "molecules", _LEAST_LOSS, _LEAST_RATE_CHANGE / 2)
+    ageing = trends["exposure_slope"][(trends["p_exposure_adjusted"] < CLAIM_LEVEL) & (by_the_end > least)]
     return Claims(
         effects,
         shown(list(table.index[3:]), _TYPE_ERRORS) if "mediated" in effects else {},
@@ -128,16 +127,19 @@ def _size(evidence: Evidence, claimed: Claims, step: str) -> str:
     total = evidence.effects.set_index("part").loc["total"]
     if pd.isna(total["estimate"]):
         return "All analysed oligos failed at the same visit, so there is nothing to compare."
-    weak = "total" not in claimed.effects and total["low"] * total["high"] > 0
+    weak = "total" not in claimed.effects and bool(total["low"] * total["high"] > 0)
     return f"For {step}, the hazard ratio is {_ratio(evidence, 'total')}{', which is too weak to claim' * weak}."
 
 
 def _noise(noise: pd.DataFrame) -> str:
     followups = noise[noise["role"] == "followup"]
     expected, observed = followups["new_expected"].sum(), followups["new_failures"].sum()
+    last = followups.iloc[-1]
+    lost = f" {last['no_reads']:,} oligos have no read at all in {last['library']}, which counts as failure."
+    lost *= bool(last["no_reads"] > observed / 10)
     if observed - expected < _CLAIM_ERRORS * np.sqrt(2 * expected):
-        return f"The {observed:,.0f} failures are about what resampling the unaged pool would give ({expected:,.0f})."
-    return f"Of the {observed:,.0f} failures, resampling the unaged pool would give about {expected:,.0f}."
+        return f"The {observed:,.0f} failures are about what resampling the baseline gives ({expected:,.0f}).{lost}"
+    return f"Of the {observed:,.0f} failures, resampling the baseline would give about {expected:,.0f}.{lost}"
 
 
 def _through(evidence: Evidence, claimed: Claims, exposure: str) -> str:
@@ -192,7 +194,7 @@ def _contexts(evidence: Evidence, claimed: Claims, wording: Wording) -> str:
     if len(falling):
         text += f" Errors fall against the rest in {_changes(falling, {})}."
     if len(shared):
-        text += f" For {step}, all contexts of a type change alike in {_changes(shared, DAMAGE)}."
+        text += f" For {step}, the rate in all contexts alike changes: {_changes(shared, DAMAGE)}."
     return text
 
 
@@ -203,9 +205,11 @@ def _storage(evidence: Evidence, claimed: Claims, exposure: str, step: str) -> s
     rates = rates[(rates["library"] == last["library"]) & rates["measure"].isin(list(DAMAGE))].set_index("measure")
 
     def changed(ratio: str, low: str) -> str:
-        logs = np.log(rates[ratio].where(rates[ratio] > 0))
-        errors = (logs - np.log(rates[low])) / 1.96
-        return _changes(logs[logs.abs() > np.maximum(_TYPE_ERRORS * errors, _LEAST_RATE_CHANGE)], DAMAGE)
+        logs = np.log(rates[ratio].where(rates[low] > 0))
+        errors = (logs - np.log(rates[low].where(rates[low] > 0))) / 1.96
+        clear = _changes(logs[logs.abs() > np.maximum(_TYPE_ERRORS * errors, _LEAST_RATE_CHANGE)], DAMAGE)
+        new = rates["rate"][np.isinf(rates[ratio]) & (rates["low"] > rates["rate"] / 2)]
+        return ", ".join(filter(None, [clear, *(f"{DAMAGE[k]} from none to {100 * v:.2g}%" for k, v in new.items())]))
 
     text = f"From baseline to {last['library']}, "
     text += (
@@ -225,4 +229,4 @@ def _storage(evidence: Evidence, claimed: Claims, exposure: str, step: str) -> s
     if slopes.empty:
         return f"{text} No change over time was found to depend on {exposure}."
     changes = _changes(slopes, DAMAGE | {"molecules": "share of the reads"})
-    return f"{text} For {step}, the change by then differs in {changes}."
+    return f"{text} For {step}, there is by then a further change: {changes}."

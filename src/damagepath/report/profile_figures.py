@@ -73,7 +73,7 @@ def spectrum(table: pd.DataFrame) -> Drawn:
                 )
                 top = np.nanmax(rate, initial=top)
         axes.set(xlim=(-0.7, len(x) - 0.3), ylim=(0, 1.05 * top or 1), xticks=[])
-        axes.set_title(title, pad=14 if axes is panels[0] else 3)
+        axes.set_title(title, pad=20 if axes is panels[0] else 3)
         axes.yaxis.set_major_locator(MaxNLocator(3))
     for k, base in enumerate(BASES):
         place = panels[0].get_xaxis_transform()

@@ -15,6 +15,7 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
     by_type = spectrum.groupby("type")["errors"].sum()
     if by_type.sum() == 0:
         return "No read has an error."
+    spectrum, homopolymers = _adjusted(spectrum), _adjusted(homopolymers)
     spectrum = spectrum.assign(usual=spectrum.groupby("type")["rate"].transform("median"))
     # Ranked by the errors that a context has too many, so that a rare type's contexts do not lead.
     high = spectrum[(spectrum["low"] > _NOTABLE * spectrum["usual"]) & (spectrum["usual"] > 0)]
@@ -33,6 +34,10 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
             first = worse.iloc[0]
             rises.append(f"{first['rate'] / single:.1f} times the {group} in a run of {first['length']}")
     return text + (f" Against a lone base, a base has {listed(rises)}." if rises else "")
+
+
+def _adjusted(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(rate=table["adjusted_rate"], low=table["low"] * table["adjusted_rate"] / table["rate"])
 
 
 def coverage(evenness: pd.Series, by_gc: pd.DataFrame) -> str:
@@ -56,7 +61,7 @@ def shared_errors(oligos: pd.DataFrame) -> str:
     if flagged.empty:
         return ""
     return (
-        f" In {len(flagged):,} designs, most reads share one error ({listed(flagged, 3)}). That points to the design "
+        f" In {len(flagged):,} of the designs, most reads share one error. That points to the design "
         "file, the synthesis or very few molecules, and not to damage."
     )
 

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from damagepath.checks.reliability import Variances
 from damagepath.errors import DamagepathError, listed
 from damagepath.limits import LONGEST_DESIGN, SHORTEST_DESIGN
 from damagepath.progress import Progress
@@ -81,13 +80,16 @@ class Scorer:
         training, (predicted, observed, families) = self._training, self._held_out
         judged = training.reads >= _JUDGED_READS
         judged = judged if judged.sum() >= max(FEWEST_DESIGNS, len(judged) / 4) else training.reads > 0
-        several, (gc, _, longest) = training.reads > 1, self._designs.summaries[judged].T
-        rules, rows = {"gc_rule": gc, "homopolymer_rule": longest}, []
-        for k, measure in enumerate(MEASURES):
-            counts = (training.reads[several], training.sums[several, k], training.squares[several, k])
-            variances = Variances.of(*counts) if several.any() else Variances(0, 0, np.nan)
-            pairs, distinct = (predicted[judged, k], observed[judged, k]), len(np.unique(families[judged]))
-            rows.append({"measure": measure, **skill_row(*pairs, variances, training.reads[judged], rules, distinct)})
+        gc, _, longest = self._designs.summaries[judged].T
+        rules, distinct = {"gc_rule": gc, "homopolymer_rule": longest}, len(np.unique(families[judged]))
+        # The reads of a design show their own variance.
+        reads, sums = training.reads[judged, None], training.sums[judged]
+        within = (training.squares[judged] - sums**2 / reads).sum(axis=0) / ((reads - 1).sum() or np.nan)
+        noise = within * np.mean(1 / reads)
+        rows = [
+            {"measure": measure, **skill_row(predicted[judged, k], observed[judged, k], noise[k], rules, distinct)}
+            for k, measure in enumerate(MEASURES)
+        ]
         return pd.DataFrame(rows)
 
     @cached_property

@@ -8,7 +8,7 @@ from damagepath.scoring.features import DesignFeatures
 
 # Each measure may take this share of the known designs for strange, on each side that it judges.
 _TAIL = 0.002
-_LENGTH_SLACK = 0.1
+_SLACK, _LENGTH_SLACK = 0.05, 0.1
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,9 @@ class Familiarity:
         unbounded = cls(centre, directions / np.sqrt(sizes + ridge), -np.log(shares), np.empty(0), np.empty(0))
         measures = unbounded.measures(known)
         lowest, highest = np.quantile(measures, _TAIL, axis=0), np.quantile(measures, 1 - _TAIL, axis=0)
-        # New designs lie a little further out than those that the covariance and the shares were fitted to.
+        # New designs lie a little further out than those that the bounds, covariance and shares were fitted to.
+        slack = _SLACK * (highest - lowest)
+        lowest, highest = lowest - slack, highest + slack
         lowest[:2], highest[0], highest[1] = 0, highest[0] * (1 + len(centre) / count), highest[1] + 1
         lowest[-1], highest[-1] = lowest[-1] * (1 - _LENGTH_SLACK), highest[-1] * (1 + _LENGTH_SLACK)
         return cls(centre, unbounded.whitening, unbounded.surprise, lowest - 1e-9, highest + 1e-9)

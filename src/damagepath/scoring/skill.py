@@ -5,11 +5,12 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from damagepath.checks.reliability import Variances
 from damagepath.mediation.linear import Z_95
 from damagepath.sites.counts import Sites
 
 FOLDS = 5
+# A correlation under this explains about 2 % of the variance.
+_USEFUL = 0.15
 _WORD = 14
 # Designs are near twins if they share this much of their words; about one edit in ten bases.
 _TWIN_SHARE = 0.25
@@ -46,12 +47,11 @@ def folds_of(families: np.ndarray) -> np.ndarray:
 def skill_row(
     predicted: np.ndarray,
     observed: np.ndarray,
-    variances: Variances,
-    reads: np.ndarray,
+    noise: float,
     rules: dict[str, np.ndarray],
     families: int,
 ) -> dict[str, float]:
-    """A rule is taken in whichever direction fits, which flatters it a little."""
+    """`noise` is the variance that sampling gives to `observed`. A rule is taken in whichever direction fits."""
     correlation = _correlation(predicted, observed)
     low, high = np.tanh(
         np.arctanh(np.clip(correlation, -0.9999, 0.9999)) + np.array([-1, 1]) * Z_95 / np.sqrt(max(families - 3, 1))
@@ -62,7 +62,7 @@ def skill_row(
         "correlation": correlation,
         "low": low,
         "high": high,
-        "ceiling": np.sqrt(np.clip(1 - variances.within * np.mean(1 / reads) / max(observed.var(), 1e-12), 0, 1)),
+        "ceiling": np.sqrt(np.clip(1 - noise / max(observed.var(), 1e-12), 0, 1)),
         **{name: abs(_correlation(values, observed)) for name, values in rules.items()},
         "worst_over_best": worst / best if best else np.nan,
     }
@@ -74,4 +74,4 @@ def _correlation(one: np.ndarray, other: np.ndarray) -> float:
 
 def has_skill(skill: pd.DataFrame) -> pd.Series:
     """For each measure, whether the held-out correlation is both clear and large enough to be of use."""
-    return ((skill["low"] > 0) & (skill["correlation"] >= 0.1)).set_axis(skill["measure"])
+    return ((skill["low"] > 0) & (skill["correlation"] >= _USEFUL)).set_axis(skill["measure"])
