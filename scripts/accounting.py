@@ -1,8 +1,9 @@
-from damagepath.cohort.accounting import write_accounting
 from damagepath.pipeline.job import job
-from damagepath.settings.stages import LibraryRow
 
 with job(snakemake):
+    from damagepath.cohort.accounting import write_accounting
+    from damagepath.settings.stages import LibraryRow
+
     write_accounting(
         snakemake.input.counts,
         snakemake.input.layouts,

@@ -1,8 +1,9 @@
 from damagepath.pipeline.job import job
-from damagepath.reads.stage import align_library
-from damagepath.settings.stages import AlignSettings
 
 with job(snakemake):
+    from damagepath.reads.stage import align_library
+    from damagepath.settings.stages import AlignSettings
+
     align_library(
         snakemake.input.designs,
         snakemake.input.reads,

@@ -1,5 +1,6 @@
 from damagepath.pipeline.job import job
-from damagepath.report.comparison import write_comparison
 
 with job(snakemake):
+    from damagepath.report.comparison import write_comparison
+
     write_comparison(dict(snakemake.input.items()), snakemake.output[0])

@@ -1,9 +1,10 @@
-from damagepath.checks.composition import write_composition
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import CohortPaths, SitePaths
-from damagepath.settings.stages import CheckSettings
 
 with job(snakemake):
+    from damagepath.checks.composition import write_composition
+    from damagepath.settings.inputs import CohortPaths, SitePaths
+    from damagepath.settings.stages import CheckSettings
+
     write_composition(
         CohortPaths.named(snakemake.input),
         SitePaths.named(snakemake.input),

@@ -1,8 +1,9 @@
-from damagepath.cohort.coverage import write_coverage
 from damagepath.pipeline.job import job
-from damagepath.settings.stages import CoverageSettings
 
 with job(snakemake):
+    from damagepath.cohort.coverage import write_coverage
+    from damagepath.settings.stages import CoverageSettings
+
     write_coverage(
         snakemake.input.designs,
         snakemake.input.accounting,

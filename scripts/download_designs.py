@@ -1,11 +1,12 @@
 from pathlib import Path
 
 from damagepath.pipeline.job import job
-from damagepath.pipeline.plan import Plan
-from damagepath.settings.stages import DownloadSettings
-from damagepath.sources.downloads import fetch_designs, link
 
 with job(snakemake):
+    from damagepath.pipeline.plan import Plan
+    from damagepath.settings.stages import DownloadSettings
+    from damagepath.sources.downloads import fetch_designs, link
+
     plan = Plan(snakemake.config)
     path = Path(plan.download_path("designs.fasta"))
     fetch_designs(

@@ -1,9 +1,10 @@
-from damagepath.checks.damage import write_effects
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import CohortPaths, LibraryPaths, SeriesPaths
-from damagepath.settings.stages import OutcomeSettings
 
 with job(snakemake):
+    from damagepath.checks.damage import write_effects
+    from damagepath.settings.inputs import CohortPaths, LibraryPaths, SeriesPaths
+    from damagepath.settings.stages import OutcomeSettings
+
     write_effects(
         SeriesPaths.named(snakemake.input),
         snakemake.input.split,

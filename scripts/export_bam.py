@@ -1,7 +1,8 @@
 from damagepath.pipeline.job import job
-from damagepath.reads.formats.export import export_bam
 
 with job(snakemake):
+    from damagepath.reads.formats.export import export_bam
+
     export_bam(
         snakemake.input.designs,
         snakemake.input.reads,

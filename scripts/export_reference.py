@@ -1,5 +1,6 @@
 from damagepath.pipeline.job import job
-from damagepath.reads.formats.export import export_reference
 
 with job(snakemake):
+    from damagepath.reads.formats.export import export_reference
+
     export_reference(snakemake.input.designs, snakemake.output[0])

@@ -1,9 +1,10 @@
-from damagepath.cohort.fit import write_main_fit
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import CohortPaths, FitPaths
-from damagepath.settings.stages import FitSettings
 
 with job(snakemake):
+    from damagepath.cohort.fit import write_main_fit
+    from damagepath.settings.inputs import CohortPaths, FitPaths
+    from damagepath.settings.stages import FitSettings
+
     write_main_fit(
         CohortPaths.named(snakemake.input),
         snakemake.input.accounting,

@@ -1,9 +1,10 @@
-from damagepath.cohort.fit import write_variant_fit
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import LibraryPaths, SeriesPaths
-from damagepath.settings.stages import VariantSettings
 
 with job(snakemake):
+    from damagepath.cohort.fit import write_variant_fit
+    from damagepath.settings.inputs import LibraryPaths, SeriesPaths
+    from damagepath.settings.stages import VariantSettings
+
     write_variant_fit(
         SeriesPaths.named(snakemake.input),
         LibraryPaths.named(snakemake.input),

@@ -1,9 +1,10 @@
-from damagepath.checks.noise import write_noise
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import SeriesPaths
-from damagepath.settings.stages import OutcomeSettings
 
 with job(snakemake):
+    from damagepath.checks.noise import write_noise
+    from damagepath.settings.inputs import SeriesPaths
+    from damagepath.settings.stages import OutcomeSettings
+
     write_noise(
         SeriesPaths.named(snakemake.input),
         snakemake.input.split,

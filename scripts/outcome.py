@@ -1,9 +1,10 @@
-from damagepath.cohort.outcome import write_outcome
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import SeriesPaths
-from damagepath.settings.stages import OutcomeSettings
 
 with job(snakemake):
+    from damagepath.cohort.outcome import write_outcome
+    from damagepath.settings.inputs import SeriesPaths
+    from damagepath.settings.stages import OutcomeSettings
+
     write_outcome(
         SeriesPaths.named(snakemake.input),
         snakemake.input.split,

@@ -1,9 +1,10 @@
 from pathlib import Path
 
 from damagepath.pipeline.job import job
-from damagepath.report.profile_figures import write_figures
 
 with job(snakemake):
+    from damagepath.report.profile_figures import write_figures
+
     write_figures(
         dict(snakemake.input.items()),
         snakemake.input.lengths,

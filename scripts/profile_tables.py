@@ -1,8 +1,9 @@
 from damagepath.pipeline.job import job
-from damagepath.profile.stage import write_profile
-from damagepath.settings.inputs import LibraryPaths
 
 with job(snakemake):
+    from damagepath.profile.stage import write_profile
+    from damagepath.settings.inputs import LibraryPaths
+
     write_profile(
         snakemake.input.designs,
         snakemake.input.accounting,

@@ -1,9 +1,10 @@
-from damagepath.checks.stability import write_sensitivity
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import CohortPaths, FitPaths, VariantPaths
-from damagepath.settings.stages import LevelSettings
 
 with job(snakemake):
+    from damagepath.checks.stability import write_sensitivity
+    from damagepath.settings.inputs import CohortPaths, FitPaths, VariantPaths
+    from damagepath.settings.stages import LevelSettings
+
     write_sensitivity(
         CohortPaths.named(snakemake.input),
         FitPaths.named(snakemake.input),

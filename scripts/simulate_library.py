@@ -1,8 +1,9 @@
 from damagepath.pipeline.job import job
-from damagepath.settings.stages import SimulatorSettings
-from damagepath.simulate.reads import write_library
 
 with job(snakemake):
+    from damagepath.settings.stages import SimulatorSettings
+    from damagepath.simulate.reads import write_library
+
     write_library(
         snakemake.input.designs,
         snakemake.wildcards.library,

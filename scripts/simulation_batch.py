@@ -1,7 +1,8 @@
 from damagepath.pipeline.job import job
-from damagepath.simulate.study import write_batch
 
 with job(snakemake):
+    from damagepath.simulate.study import write_batch
+
     replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.stop))
     write_batch(
         snakemake.wildcards.setting,

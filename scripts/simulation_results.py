@@ -1,8 +1,9 @@
 from damagepath.pipeline.job import job
-from damagepath.settings.stages import StudySettings
-from damagepath.simulate.summary import write_results
 
 with job(snakemake):
+    from damagepath.settings.stages import StudySettings
+    from damagepath.simulate.summary import write_results
+
     write_results(
         list(snakemake.input.fits),
         list(snakemake.input.effects),

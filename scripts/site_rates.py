@@ -1,9 +1,10 @@
-from damagepath.checks.damage import write_site_rates
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import CohortPaths, LibraryPaths, SitePaths
-from damagepath.settings.stages import LevelSettings
 
 with job(snakemake):
+    from damagepath.checks.damage import write_site_rates
+    from damagepath.settings.inputs import CohortPaths, LibraryPaths, SitePaths
+    from damagepath.settings.stages import LevelSettings
+
     write_site_rates(
         snakemake.input.designs,
         snakemake.input.coverage,

@@ -1,8 +1,9 @@
-from damagepath.cohort.spectrum import write_spectrum
 from damagepath.pipeline.job import job
-from damagepath.settings.stages import SpectrumSettings
 
 with job(snakemake):
+    from damagepath.cohort.spectrum import write_spectrum
+    from damagepath.settings.stages import SpectrumSettings
+
     write_spectrum(
         snakemake.input.designs,
         snakemake.input.coverage,

@@ -1,6 +1,7 @@
-from damagepath.cohort.split import write_split
 from damagepath.pipeline.job import job
-from damagepath.settings.stages import SeedSettings
 
 with job(snakemake):
+    from damagepath.cohort.split import write_split
+    from damagepath.settings.stages import SeedSettings
+
     write_split(snakemake.input.alignments, snakemake.output[0], SeedSettings(**snakemake.params.settings))

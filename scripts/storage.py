@@ -1,8 +1,9 @@
-from damagepath.checks.damage import write_storage
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import LibraryPaths, StoragePaths
 
 with job(snakemake):
+    from damagepath.checks.damage import write_storage
+    from damagepath.settings.inputs import LibraryPaths, StoragePaths
+
     write_storage(
         snakemake.input.designs,
         snakemake.input.accounting,

@@ -1,8 +1,9 @@
 from damagepath.pipeline.job import job
-from damagepath.reads.formats.subsample import subsample
-from damagepath.settings.stages import LaneFiles, SampleSettings
 
 with job(snakemake):
+    from damagepath.reads.formats.subsample import subsample
+    from damagepath.settings.stages import LaneFiles, SampleSettings
+
     subsample(
         snakemake.wildcards.library,
         [LaneFiles(**lane) for lane in snakemake.params.lanes],

@@ -1,9 +1,10 @@
-from damagepath.cohort.thresholds import write_thresholds
 from damagepath.pipeline.job import job
-from damagepath.settings.inputs import SeriesPaths
-from damagepath.settings.stages import GridSettings, OutcomeSettings
 
 with job(snakemake):
+    from damagepath.cohort.thresholds import write_thresholds
+    from damagepath.settings.inputs import SeriesPaths
+    from damagepath.settings.stages import GridSettings, OutcomeSettings
+
     write_thresholds(
         SeriesPaths.named(snakemake.input),
         snakemake.input.split,

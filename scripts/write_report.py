@@ -1,7 +1,8 @@
 from damagepath.pipeline.job import job
-from damagepath.report.page import write_report
 
 with job(snakemake):
+    from damagepath.report.page import write_report
+
     tables = {name: path for name, path in snakemake.input.items() if name != "figures"}
     write_report(
         tables, snakemake.input.figures, snakemake.output.page, snakemake.output.settings, snakemake.params.config

@@ -1,16 +1,21 @@
 """The decorator for numba kernels, with a cache that is safe to keep between jobs and releases."""
 
 import hashlib
+import logging
 import os
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
+from numba.core.event import Event, Listener, install_listener
 from numba.extending import intrinsic, register_jitable
 
+logger = logging.getLogger(__name__)
 config: Any = numba.config
 
 
@@ -19,9 +24,42 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     previous = config.CACHE_DIR
     config.CACHE_DIR = _cache_folder(Path(__file__).parent / function.__module__.split(".")[1], previous)
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        dispatcher: Any = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        if not config.DISABLE_JIT:
+            dispatcher.compile = partial(_compile_once, dispatcher.compile, Path(config.CACHE_DIR))
+        return dispatcher
     finally:
         config.CACHE_DIR = previous
+
+
+def _compile_once(load_or_compile: Callable[[Any], Any], folder: Path, signature: Any) -> Any:
+    """Jobs take turns, so that one compiles a kernel and the others load it."""
+    with _lock(folder), install_listener("numba:compile", _Announcer(folder)):
+        return load_or_compile(signature)
+
+
+@cache
+def _lock(folder: Path) -> AbstractContextManager[object]:
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with FileLock(folder / f"probe-{os.getpid()}"):
+            (folder / f"probe-{os.getpid()}").unlink()
+    except (OSError, NotImplementedError):  # some network file systems have no locks
+        return nullcontext()
+    return FileLock(folder / "lock")
+
+
+class _Announcer(Listener):
+    def __init__(self, folder: Path) -> None:
+        self._marker = folder / "announced"
+
+    def on_start(self, event: Event) -> None:
+        if not self._marker.exists():
+            self._marker.touch()
+            logger.info("Compiling kernels into %s. This is done once, and takes up to a minute.", self._marker.parent)
+
+    def on_end(self, event: Event) -> None:
+        pass
 
 
 def inner(function: Callable[..., Any]) -> Callable[..., Any]:

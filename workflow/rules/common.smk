@@ -1,3 +1,4 @@
+import os
 import re
 import sys
 from dataclasses import asdict
@@ -15,6 +16,7 @@ except ImportError:
 from damagepath.bundle import ROOT
 from damagepath.pipeline.digest import code_digest
 from damagepath.pipeline.folder import OutputFolder
+from damagepath.pipeline.handover import ADDRESS
 from damagepath.pipeline.plan import Plan, exit_on_error
 from damagepath.report.catalogue import FIGURES
 from damagepath.settings import stages
@@ -83,7 +85,7 @@ def complete_jobs():
             if not job.log:
                 job.log_modifier = job.output_modifier
                 job.set_log(out(f"logs/{name}.log"))
-            if not job.benchmark:
+            if not job.benchmark and ADDRESS not in os.environ:  # a warm worker times itself
                 job.benchmark_modifier = job.output_modifier
                 job.benchmark = out(f"benchmarks/{name}.tsv")
 

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import os
 import re
 import signal
 import subprocess
@@ -22,6 +23,7 @@ from damagepath.pipeline.config import merged, read_config
 from damagepath.pipeline.folder import STATE
 from damagepath.pipeline.job import ERROR_PREFIXES, PREFIX
 from damagepath.pipeline.plan import Plan
+from damagepath.pipeline.warm import warm_start
 from damagepath.settings.schema import Config
 
 _STEPS_DONE = re.compile(r"\d+ of \d+ steps")
@@ -79,7 +81,12 @@ def _launch(config: Config, options: Namespace) -> int:
         *options.snakemake,
     ]
     log = options.out / STATE / "snakemake.log"
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as process:
+    with (
+        warm_start(local=not options.slurm) as warm,
+        subprocess.Popen(
+            command, stderr=subprocess.PIPE, text=True, errors="replace", env=os.environ | warm
+        ) as process,
+    ):
         previous = signal.signal(signal.SIGTERM, lambda *_: process.send_signal(signal.SIGINT))
         code, lines = _relay(process, verbatim=bool(options.snakemake))
         signal.signal(signal.SIGTERM, previous)

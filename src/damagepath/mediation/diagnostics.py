@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
 
 from damagepath.errors import listed
 from damagepath.mediation.cox import RiskSets, fit_cox
@@ -84,7 +83,7 @@ def _proportional_hazards(risk_sets: RiskSets, risk: np.ndarray, columns: np.nda
     The exposure is judged alone, and the mediators together by Bonferroni's rule, each at half of the level.
     """
     fit = fit_cox(risk_sets, columns, risk)
-    ranks = rankdata(risk_sets.time[risk_sets.event])
+    ranks = pd.Series(risk_sets.time[risk_sets.event]).rank().to_numpy()
     ranks -= ranks.mean()
     if not fit.converged or not ranks.any():
         return []

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from damagepath.errors import DamagepathError
+from damagepath.pipeline.handover import hand_over
 
 # Begins each line that is meant for the terminal, amid Snakemake's own.
 PREFIX = "damagepath: "
@@ -19,7 +20,11 @@ ERROR_PREFIXES = {1: f"{PREFIX}error: ", 2: f"{PREFIX}usage error: "}
 
 @contextmanager
 def job(snakemake: Any) -> Iterator[None]:
+    """A script imports what it calls inside this block, which a warm worker may run in its place."""
     log = Path(snakemake.log[0])
+    script = Path(snakemake.scriptdir) / Path(sys.argv[0]).name.partition(".")[2]
+    if (code := hand_over(script, _timing(log))) is not None:
+        sys.exit(code)
     logger = logging.getLogger("damagepath")
     logging.raiseExceptions = False  # a full disk is reported once, below
     try:
@@ -27,8 +32,9 @@ def job(snakemake: Any) -> Iterator[None]:
             handler.setFormatter(logging.Formatter(f"{PREFIX}%(message)s"))
             logger.addHandler(handler)
         logger.setLevel(logging.INFO)
+        # Snakemake limits BLAS and OpenMP to the rule's threads, and Arrow follows that for all but its I/O.
+        os.environ["ARROW_IO_THREADS"] = str(snakemake.threads)
         if "pyarrow" in sys.modules:
-            # Snakemake limits BLAS and OpenMP to the rule's threads; Arrow's pools are ours to limit.
             sys.modules["pyarrow"].set_cpu_count(snakemake.threads)
             sys.modules["pyarrow"].set_io_thread_count(snakemake.threads)
         yield
@@ -43,6 +49,10 @@ def job(snakemake: Any) -> Iterator[None]:
         except OSError:
             print(message(failure), file=sys.stderr)
         sys.exit(failure.exit_code)
+
+
+def _timing(log: Path) -> Path:
+    return Path("benchmarks", *log.with_suffix(".tsv").parts[1:])
 
 
 def explain(error: Exception, output: str) -> DamagepathError | None:

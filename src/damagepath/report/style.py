@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from damagepath.files.atomic import atomic_path
 from damagepath.files.tables import write_tsv
@@ -48,6 +49,7 @@ _STYLE: Any = {
     "font.size": 8.5,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # finding a place for each title takes a tenth of the time
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
@@ -119,8 +121,11 @@ def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simu
             figure, table = draw()
             if simulated:
                 figure.suptitle("Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic")
-            for suffix, metadata in (("png", None), ("pdf", {"CreationDate": None})):
-                with atomic_path(folder / f"{name}.{suffix}") as temporary:
-                    figure.savefig(temporary, dpi=200, metadata=metadata)
-                figure.set_layout_engine("none")  # the second format can keep the layout
+            # Laid out once. With an engine in place, each format would be drawn twice.
+            ConstrainedLayoutEngine().execute(figure)
+            figure.set_layout_engine(None)
+            with atomic_path(folder / f"{name}.png") as temporary:
+                figure.savefig(temporary, dpi=200, pil_kwargs={"compress_level": 3})
+            with atomic_path(folder / f"{name}.pdf") as temporary:
+                figure.savefig(temporary, dpi=200, metadata={"CreationDate": None})
         write_tsv(table, folder / f"{name}.tsv")
