@@ -5,13 +5,20 @@ TORCH ?= cpu
 TORCH_INDEX ?=
 READY := .venv/ready$(if $(filter gpu,$(TORCH)),-gpu)
 
-.PHONY: demo test lint test-slow bench lock
+.PHONY: demo quick test lint test-slow bench lock
 
 demo: $(READY)
 	$(BIN)/damagepath demo --out results/demo
 
 test: lint
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+# For use while editing: no workflow, no real data and no study of many fits.
+QUICK := tests/cohort tests/designs tests/files tests/sources tests/mediation/test_cox.py tests/reads/test_assignment.py \
+	tests/reads/test_aligned_files.py tests/reads/test_read_files.py tests/pipeline/test_project.py \
+	tests/pipeline/test_settings.py
+quick: $(READY)
+	$(BIN)/pytest -n 2 --dist loadfile -m "not slow" $(QUICK)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -26,7 +33,7 @@ test-slow: $(READY)
 
 # Needs DAMAGEPATH_VALIDATION_DATA; see docs/contributing.md.
 bench: $(READY)
-	for name in reads fits scaling rehearsal; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in reads commands fits scaling rehearsal; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 lock: $(READY)
 	$(BIN)/pip freeze --exclude-editable | sed 's/+cpu$$//' > requirements.lock

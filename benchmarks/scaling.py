@@ -3,13 +3,12 @@
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.common import HEADER, measure, simulate_library
-from benchmarks.fits import WARM_UP, fit
 from benchmarks.reads import ours
-from damagepath.simulate.paper import generate
-from damagepath.simulate.settings import Setting
+from damagepath import mediate
 from damagepath.simulate.world import random_pool
 from tests.helpers import write_designs
 
@@ -18,6 +17,19 @@ def library(folder, count, reads):
     pool = random_pool(count, seed=1)
     designs = pd.DataFrame({"oligo": [f"d{k}" for k in range(count)], "sequence": pool})
     return write_designs(folder / f"{count}.fa", pool), simulate_library(folder / f"{count}.fq.gz", designs, reads)
+
+
+def fit_planted(n, p):
+    """Five mediators among noise. The table is made here, in one piece, so that no copy of it counts as ours."""
+    rng = np.random.default_rng(0)
+    values = rng.standard_normal((p + 8, n))
+    values[8:13] += 0.5 * values[2]
+    failure = rng.exponential(np.exp(-0.4 * (values[2] + values[8:13].sum(axis=0)) - 0.3 * np.abs(values[3])))
+    censoring = rng.exponential(3, n)
+    values[0], values[1] = np.minimum(failure, censoring), failure < censoring
+    names = ["time", "status", "X", *(f"Z{k}" for k in range(5)), *(f"M{k}" for k in range(p))]
+    pathways = mediate(pd.DataFrame(values.T, columns=names, copy=False), "time", "status", "X", "M*", "Z*").pathways
+    assert pathways["significant"][:5].all()
 
 
 def main(folder):
@@ -30,9 +42,8 @@ def main(folder):
         ("1M reads, 125,000 designs", library(folder, 125_000, 1_000_000)),
     ):
         measure(f"{name}, no subsampling", ours, *inputs, 1, 0, warm_up=warm_up)
-    for n, p in ((6000, 300), (60_000, 300), (6000, 3000)):
-        table = generate(Setting(n=n, p=p), 0, 0)
-        measure(f"tuned fit, n = {n:,}, p = {p:,}", fit, table, warm_up=(WARM_UP,))
+    for n, p in ((500, 300), (500, 100_000), (500, 450_000), (6000, 300), (60_000, 300), (6000, 3000)):
+        measure(f"tuned fit, n = {n:,}, p = {p:,} ({8 * n * p / 1e6:,.0f} MB)", fit_planted, n, p, warm_up=(300, 20))
 
 
 if __name__ == "__main__":

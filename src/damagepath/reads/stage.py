@@ -29,6 +29,7 @@ logger = logging.getLogger(__name__)
 _BATCH = 40_000
 # Enough to tell another pool's reads, without waiting for all of them.
 _EARLY_CHECK_READS = 200_000
+_NEARLY_ALL = 0.999
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,10 @@ def calibrate(
         layout = learn_layout(survey, settings, index.shortest_insert, merged)
     except UndecidedError as error:
         raise DamagepathError(f"{source}: {error}") from None
-    return Calibration(Aligner(index, layout, settings.min_quality), layout, describe(survey, layout))
+    description = describe(survey, layout)
+    strands = description["strand"][description["strand_share"] > _NEARLY_ALL]
+    only_strand = "+-".index(strands.iloc[0]) if len(strands) else -1
+    return Calibration(Aligner(index, layout, settings.min_quality, only_strand), layout, description)
 
 
 def align_library(

@@ -70,8 +70,9 @@ class DesignIndex:
 class Aligner:
     """For the reads of one library. Threads may share one."""
 
-    def __init__(self, index: DesignIndex, layout: Layout, min_quality: int) -> None:
-        self._index, self._min_quality = index, min_quality
+    def __init__(self, index: DesignIndex, layout: Layout, min_quality: int, only_strand: int) -> None:
+        """`only_strand` is 0 or 1 if nearly all reads are on that strand, and otherwise -1."""
+        self._index, self._min_quality, self._only_strand = index, min_quality, only_strand
         self._flanks: Flanks = build_flanks(layout.sides, index.shortest_insert, index.targets)
 
     def align(self, sequences: pa.Array, qualities: pa.Array) -> Aligned:
@@ -90,7 +91,9 @@ class Aligner:
     def _assign(self, sequences: pa.Array, reads: Packed, proposals: np.ndarray) -> np.ndarray:
         hits = assign(reads, self._index.pool, self._flanks, proposals, False)
         if len(left := np.flatnonzero(hits[:, STATUS] == OPEN)):
-            hits[left] = assign_open(pack(sequences.take(left)), self._index.pool, self._flanks, proposals[left])
+            hits[left] = assign_open(
+                pack(sequences.take(left)), self._index.pool, self._flanks, proposals[left], self._only_strand
+            )
             # Where one strand's ends are known, a badly damaged read of that strand can still be found.
             if len(left := left[hits[left, STATUS] == NO_MATCH]):
                 again = assign(pack(sequences.take(left)), self._index.pool, self._flanks, proposals[left], True)

@@ -48,6 +48,7 @@ from damagepath.reads.layout.flanks import (
     Edges,
     Flanks,
     find_edges,
+    is_open,
     new_edges,
 )
 
@@ -62,6 +63,7 @@ _RANK = COLUMNS
 
 
 class _Scratch(NamedTuple):
+    only_strand: int
     edges: Edges
     chains: Chains
     rows: np.ndarray
@@ -72,12 +74,13 @@ class _Scratch(NamedTuple):
 
 
 @kernel
-def assign_open(reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray) -> np.ndarray:
-    """As `assignment.assign`, for reads of any kind."""
+def assign_open(reads: Packed, pool: Pool, flanks: Flanks, proposals: np.ndarray, only_strand: int) -> np.ndarray:
+    """As `assignment.assign`, for reads of any kind. `only_strand` is that of nearly all of the library, or -1."""
     bases, starts = reads
     hits = np.empty((len(starts) - 1, COLUMNS + 1), np.int64)
     targets, longest_read = len(pool.limits), np.diff(starts).max()
     scratch = _Scratch(
+        only_strand,
         new_edges(),
         new_chains(pool.longest, longest_read),
         np.zeros((2, pool.longest + BAND + 1)),
@@ -105,7 +108,7 @@ def _assign_read(
         count = 0
         if source == 0 or (source == 1 and skipped):
             count, skipped = _queue_by_long_seeds(core, pool, ANY_SEED if source else RARE_SEED, scratch)
-        elif source == 2 and hit[TARGET] < 0:
+        elif source == 2 and hit[TARGET] < 0 and not _left_to_closed(len(read), flanks, scratch):
             count = _queue_by_short_seeds(core, pool, flanks, scratch)
         elif source == 3:
             for target in proposals:
@@ -124,6 +127,15 @@ def _assign_read(
             break
     if has_many_n(read[hit[START] : hit[END]]):
         hit[STATUS] = MANY_N
+
+
+@inner
+def _left_to_closed(read_length: int, flanks: Flanks, scratch: _Scratch) -> bool:
+    """Short seeds are slow. Where the library's one strand has known ends, `assign` tries them, and better."""
+    tail, edges = 2 * scratch.only_strand, scratch.edges
+    return tail >= 0 and not (
+        is_open(read_length, flanks, edges, tail) or is_open(read_length, flanks, edges, tail + 1)
+    )
 
 
 @inner

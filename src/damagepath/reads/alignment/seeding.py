@@ -65,6 +65,11 @@ def vote_short(
     # A region that many designs share tells them apart no better for being counted.
     commonest = max(len(votes) // 8, 1024)
     count, fewest = 0, min(_FEWEST_VOTES, len(insert) // 12 + 1)
+    for start in range(len(insert) - k + 1):  # the trips to memory are made side by side, ahead of their use
+        low = min(max(start + lowest_shift - _BAND, 0) // BUCKET, buckets - 1)
+        begin = first[max(kmer_at(insert, start, k), 0) * buckets + low]
+        for line in range(4):
+            prefetch(targets, min(begin + 16 * line, len(targets) - 1))
     for start in range(len(insert) - k + 1):
         kmer = kmer_at(insert, start, k)
         low = max(start + lowest_shift - _BAND, 0) // BUCKET

@@ -7,6 +7,7 @@ import dnaio
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.lib.stride_tricks import sliding_window_view
 
 Record = dnaio.SequenceRecord
 _NEWLINE, _RETURN = b"\n\r"
@@ -51,7 +52,17 @@ def from_fastq(chunk: memoryview) -> Reads | None:
     # Every other string of this array is a line, and those between are line ends.
     offsets = np.column_stack([starts, ends]).reshape(-1)
     pieces = pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(chunk))
-    sequences, qualities = (pieces.take(np.arange(2 * line, len(offsets), 8)) for line in (1, 3))
+    if (size := sizes[1]) and (sizes[1::4] == size).all():
+        # Untrimmed reads have one length, and numpy copies such rows several times as fast.
+        rows, bounds = (
+            sliding_window_view(text, size),
+            pa.py_buffer(np.arange(len(ends) // 4 + 1, dtype=np.int32) * size),
+        )
+        sequences, qualities = (
+            pa.StringArray.from_buffers(len(ends) // 4, bounds, pa.py_buffer(rows[starts[line::4]])) for line in (1, 3)
+        )
+    else:
+        sequences, qualities = (pieces.take(np.arange(2 * line, len(offsets), 8)) for line in (1, 3))
     return Reads(pieces[0].as_py()[1:], _in_upper_case(sequences), qualities)
 
 

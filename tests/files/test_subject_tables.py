@@ -12,7 +12,7 @@ from damagepath import DamagepathError, mediate
 from damagepath.cli import main
 from damagepath.files.subjects import read_subjects
 from damagepath.files.tables import read_table
-from tests.test_mediate import planted
+from tests.mediation.test_mediate import planted
 
 # Without a numeric covariate no network is trained, which keeps these quick.
 ROLES = {"time": "time", "event": "status", "exposure": "X", "mediators": "M*"}

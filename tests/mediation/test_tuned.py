@@ -11,7 +11,7 @@ from damagepath.cli import main
 from damagepath.mediation.joint_test import joint_q_values
 from damagepath.mediation.linear import two_sided_p
 from damagepath.simulate.study import run_batch
-from tests.test_mediate import OPTIONS, ROLES, found, planted
+from tests.mediation.test_mediate import OPTIONS, ROLES, found, planted
 
 
 def scores(setting, replicates):

@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import pandas as pd
 import pytest
 import yaml
 
@@ -14,7 +15,7 @@ from damagepath.pipeline.folder import OutputFolder
 from damagepath.settings.schema import defaults
 from damagepath.simulate.ena import serve
 from damagepath.simulate.world import random_pool
-from tests.helpers import ROOT, SMALL_CONFIG, damagepath, snakemake, write_designs
+from tests.helpers import ROOT, SMALL_CONFIG, assert_same_tables, damagepath, snakemake, write_designs
 
 
 def assert_stops(result, code, cause):
@@ -172,3 +173,16 @@ def test_on_a_cluster_jobs_keep_their_threads_and_downloads_are_limited(small_st
     planned = snakemake(tmp_path, "--dry-run", "--profile", ROOT / "profiles/slurm")
     assert "downloads=1" in planned.stdout.partition("rule download_reads:")[2].partition("\n\n")[0]
     assert yaml.safe_load((ROOT / "profiles/slurm/config.yaml").read_text())["resources"] == {"downloads": 2}
+
+
+def test_the_commands_warm_workers_give_the_tables_of_plain_snakemake(small_study, tmp_path):
+    given = {"mode": "profile", "designs": small_study / "designs.fasta", "samples": small_study / "samples.tsv"}
+    cold = snakemake(
+        tmp_path, "results/oligos.parquet", "--cores", 2, "--config", *(f"{k}={v}" for k, v in given.items())
+    )
+    inputs = ("--designs", given["designs"], "--samples", given["samples"])
+    warm = damagepath("profile", *inputs, "--out", tmp_path / "warm", "--", "oligos.parquet")
+    assert cold.returncode == warm.returncode == 0, cold.stderr + warm.stderr
+    assert_same_tables(tmp_path / "results", tmp_path / "warm")
+    timings = [pd.read_csv(tmp_path / name / "benchmarks/align/day 0.tsv", sep="\t") for name in ("results", "warm")]
+    assert all(timing["max_rss"].item() > 50 for timing in timings) and "io_in" not in timings[1]
