@@ -1,5 +1,6 @@
 """Things that stand in two places, and the promises to users."""
 
+import re
 import subprocess
 import sys
 import tomllib
@@ -83,3 +84,18 @@ def test_a_table_of_a_later_format_is_refused(tmp_path):
     write_table(pd.DataFrame({"oligo": ["a"]}), tmp_path / "t.parquet", "spectrum", {}, format_version=2)
     with pytest.raises(DamagepathError, match="newer format"):
         read_table(tmp_path / "t.parquet")
+
+
+def test_no_stage_imports_the_pipeline_or_the_commands():
+    stages = [path for path in PACKAGE.glob("*/**/*.py") if path.parent.name not in ("pipeline", "commands")]
+    assert len(stages) > 100
+    assert [path for path in stages if re.search(r"damagepath\.(pipeline|commands)", path.read_text())] == []
+
+
+def test_links_between_the_pages_lead_somewhere():
+    for page in (ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page, target)
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text()) if anchor else []
+            assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], (page, anchor)
