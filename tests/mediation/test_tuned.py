@@ -98,13 +98,13 @@ def test_a_copy_of_the_outcome_and_too_few_events_are_named():
 
 def test_failure_seen_only_at_visits_does_not_shrink_beta():
     rng = np.random.default_rng(3)
-    x, m = rng.normal(size=(2, 6000))
+    x, m = rng.normal(size=(2, 30_000))
     visit = np.ceil(rng.exponential(2 * np.exp(-1.2 * m)))
     table = pd.DataFrame({"time": visit.clip(max=3), "status": visit <= 3, "X": x, "M1": m})
     usual, efron = (
         mediate(table, "time", "status", "X", "M1", ties=ties).pathways["beta"][0] for ties in (None, "efron")
     )
-    assert usual == pytest.approx(1.2, abs=0.05) and efron < 1.12
+    assert usual == pytest.approx(1.2, abs=0.04) and efron < 1.12
 
 
 def test_a_table_wider_than_any_block_gives_the_same_result(monkeypatch):

@@ -102,3 +102,16 @@ def test_faults_in_a_config_name_the_setting(tmp_path, text, message):
     (tmp_path / "c.yaml").write_text(text, encoding="utf-16")
     with pytest.raises(UsageError, match=f"c.yaml.*{message}"):
         read_config(tmp_path / "c.yaml")
+
+
+@pytest.mark.parametrize("delimiter", ["\t", " "])
+def test_a_sheet_from_r_or_excel_is_read_unless_a_code_page_touches_what_is_used(tmp_path, delimiter):
+    for name in "ab":
+        (tmp_path / name).write_text("@")
+    lines = ['"library" "time" "reads" "notes"', '"1" "day0" 0 "a" "café"', '"2" "day7" 7 "b" NA']
+    text = "\n".join(lines).replace(" ", delimiter)
+    (tmp_path / "s.txt").write_text(text, encoding="cp1252")
+    assert [(library.name, library.time) for library in read_samples(tmp_path / "s.txt")] == [("day0", 0), ("day7", 7)]
+    (tmp_path / "s.txt").write_text(text.replace("day7", "âgé"), encoding="cp1252")
+    with pytest.raises(DamagepathError, match=r"line 3.*UTF-8"):
+        read_samples(tmp_path / "s.txt")

@@ -1,5 +1,6 @@
 """The commands and the Snakefile, on small inputs."""
 
+import os
 import re
 import shutil
 
@@ -167,9 +168,17 @@ def test_run_without_inputs_is_misuse_and_never_the_study(tmp_path):
 
 
 def test_on_a_cluster_jobs_keep_their_threads_and_downloads_are_limited(small_study, tmp_path):
-    result = damagepath("run", "--config", small_study / "config.yaml", "--out", tmp_path, "--slurm", "--", "--dry-run")
-    assert result.returncode == 0, result.stderr
-    assert "threads: 8" in result.stdout.partition("rule align:")[2].partition("\n\n")[0]
+    """SLURM's commands are stand-ins. This sbatch records its arguments, and refuses the job."""
+    (programs := tmp_path / "bin").mkdir()
+    for name in ("sbatch", "sacct", "squeue", "sinfo", "scontrol", "scancel", "sacctmgr"):
+        body = 'echo "$@" >> "$0.log"; exit 1' if name == "sbatch" else ""
+        (programs / name).write_text(f"#!/bin/sh\n{body}\n")
+        (programs / name).chmod(0o755)
+    run = ("run", "--config", small_study / "config.yaml", "--out", tmp_path / "out")
+    assert damagepath(*run, "--", "designs.parquet", "reads/day 0.parquet").returncode == 0
+    only = ("alignments/day 0.parquet", "--retries", 0, "--slurm-no-account", "--rerun-triggers", "mtime")
+    damagepath(*run, "--slurm", "--", *only, env=os.environ | {"PATH": f"{programs}:{os.environ['PATH']}"}, timeout=200)
+    assert "--cpus-per-task=8" in (programs / "sbatch.log").read_text()
     planned = snakemake(tmp_path, "--dry-run", "--profile", ROOT / "profiles/slurm")
     assert "downloads=1" in planned.stdout.partition("rule download_reads:")[2].partition("\n\n")[0]
     assert yaml.safe_load((ROOT / "profiles/slurm/config.yaml").read_text())["resources"] == {"downloads": 2}

@@ -112,11 +112,11 @@ def test_trimming_changes_neither_the_failures_nor_the_mediators(trim, molecules
     (whole, whole_b, spectrum), (trimmed, trimmed_b, trimmed_spectrum) = results
     for one, other in ((whole, trimmed), (whole_b, trimmed_b)):
         assert other.low_quality(0.03).sum() == pytest.approx(one.low_quality(0.03).sum(), rel=0.05)
-    # Sampling noise is measured by the oligos on which the library and half of its own reads disagree.
+    # Two libraries of this depth would differ with twice the variance by which one differs from half of itself.
     fails, fails_trimmed = whole.fails(0.03, 0.3), trimmed.fails(0.03, 0.3)
-    resampled = np.sum(fails != whole_b.fails(0.03, 0.3))
+    resampled = np.sqrt(2) * np.sum(fails != whole_b.fails(0.03, 0.3))
     assert fails.mean() > 0.1 and np.sum(fails != fails_trimmed) < resampled
-    assert fails_trimmed.sum() == pytest.approx(fails.sum(), abs=2 * np.sqrt(2 * resampled))
+    assert fails_trimmed.sum() == pytest.approx(fails.sum(), abs=2 * np.sqrt(np.sqrt(2) * resampled))
     assert trimmed_spectrum.to_numpy().sum() == pytest.approx(spectrum.to_numpy().sum(), rel=0.02)
 
 

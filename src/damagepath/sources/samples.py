@@ -125,7 +125,7 @@ def _checked_row(place: str, cells: dict[str, str]) -> dict[str, Any]:
         for column, text in cells.items()
         if column not in _NOTE_COLUMNS and (text if column == "library" else text.lower() not in MISSING)
     }
-    check_decoded(place, row.values())
+    check_decoded(place, (text for column, text in row.items() if column != "notes"))
     for column in ("time", "expected_reads"):
         if is_number(row.get(column, "")):
             row[column] = to_float(row[column])

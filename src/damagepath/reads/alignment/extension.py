@@ -32,6 +32,8 @@ _UNUSUAL_FLANK = DELETION_OPEN + DELETION_EXTEND + 0.75
 _FEW_LOST, _FURTHER_LOST = 3, 1.5
 # Where unknown bases follow in place of an anchor, a loss costs this many times more, as the read is likelier garbled.
 _GARBLED = 3
+# Up to a limit, or half a molecule would be aligned through its adapter and be assigned.
+_MOST_FOR_GARBLED = 100.0
 # How many more bases the read may have than the design, between the match and the insert's end.
 BAND = 16
 
@@ -80,7 +82,7 @@ def find_end(
                 stray = off_edge if edges.anchored[side] else min(off_edge, unmarked)
                 total = cost + loss + (0 if stray == 0 else _UNUSUAL_FLANK if may_stray else _BARRED)
                 if rules[MARKED] and taken and off_edge and not edges.anchored[side]:
-                    total += _GARBLED * _cost_of_losing(in_design - unread - column)
+                    total += min(_GARBLED * _cost_of_losing(in_design - unread - column), _MOST_FOR_GARBLED)
                 if total < best:
                     best, best_taken, best_unread, best_stray = total, taken, unread, stray
         if cheapest >= best:
