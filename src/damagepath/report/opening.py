@@ -71,9 +71,20 @@ def claims(evidence: Evidence) -> Claims:
         effects,
         shown(list(table.index[3:]), _TYPE_ERRORS) if "mediated" in effects else {},
         rates(evidence.shared_rates, "type"),
-        rates(evidence.context_rates, "mediator"),
+        _without_echoes(rates(evidence.context_rates, "mediator")),
         _signs(ageing),
     )
+
+
+def _without_echoes(contexts: dict[str, int]) -> dict[str, int]:
+    """Two deletions side by side are called a run, so runs follow any context of single deletions that they overlap."""
+    singles = [name[:3] for name in contexts if name.endswith("_del")]
+    return {
+        name: sign
+        for name, sign in contexts.items()
+        if not name.endswith("_delrun")
+        or not any(name[:3] == single or name[1:3] == single[:2] or name[:2] == single[1:] for single in singles)
+    }
 
 
 def _signs(values: pd.Series) -> dict[str, int]:

@@ -122,7 +122,8 @@ def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simu
             if simulated:
                 figure.suptitle("Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic")
             # Laid out once. With an engine in place, each format would be drawn twice.
-            ConstrainedLayoutEngine().execute(figure)
+            if figure.axes:
+                ConstrainedLayoutEngine().execute(figure)
             figure.set_layout_engine(None)
             with atomic_path(folder / f"{name}.png") as temporary:
                 figure.savefig(temporary, dpi=200, pil_kwargs={"compress_level": 3})

@@ -1,0 +1,30 @@
+"""Pools at the edge of what the checks and the profile can say anything about."""
+
+import random
+
+from damagepath.files.tables import read_table
+from damagepath.simulate.world import random_pool
+from tests.helpers import damagepath, fastq, write_designs
+
+
+def test_a_series_without_any_error_in_which_designs_of_two_lengths_only_drop_out(tmp_path):
+    rng, pool = random.Random(0), random_pool(60, seed=2, length=40) + random_pool(60, seed=3, length=70)
+    for name, kept in (("a", pool), ("b", rng.sample(pool, 80))):
+        (tmp_path / f"{name}.fq").write_text(fastq(kept * 40))
+    (tmp_path / "s.csv").write_text("library,time,reads\na,0,a.fq\nb,5,b.fq\n")
+    (tmp_path / "c.yaml").write_text("thresholds: {tau: [0.03], phi: [0.3]}\nchecks: {repeats: 1}")
+    inputs = ("--designs", write_designs(tmp_path / "d.fa", pool), "--samples", tmp_path / "s.csv")
+    result = damagepath("run", *inputs, "--config", tmp_path / "c.yaml", "--out", tmp_path / "out")
+    assert result.returncode == 0, result.stderr
+    assert "No clear link" in result.stderr and "40 oligos have no read at all in b" in result.stderr
+    assert "nan" not in result.stderr and "Warning" not in (tmp_path / "out/.damagepath/snakemake.log").read_text()
+    assert read_table(tmp_path / "out/checks/effects.parquet").set_index("part")["estimate"]["mediated"] == 0
+
+
+def test_a_profile_of_one_design(tmp_path):
+    (design,) = random_pool(1, seed=2)
+    (tmp_path / "r.fq").write_text(fastq([design] * 30 + [design[:50] + design[51:]]))
+    inputs = ("--designs", write_designs(tmp_path / "d.fa", [design]), "--reads", tmp_path / "r.fq")
+    result = damagepath("profile", *inputs, "--out", tmp_path / "out")
+    assert result.returncode == 0, result.stderr
+    assert "nan" not in result.stderr and read_table(tmp_path / "out/oligos.parquet")["reads"].item() == 31
