@@ -9,7 +9,7 @@ import pandas as pd
 
 from damagepath.errors import listed
 from damagepath.mediation.roles import natural_order
-from damagepath.report.opening import DAMAGE, Evidence, Wording, opening
+from damagepath.report.opening import DAMAGE, Evidence, Wording, failures_by_chance, opening
 from damagepath.report.profile_finding import coverage, fragile_sites, shared_errors
 
 Tables = Mapping[str, pd.DataFrame]
@@ -85,10 +85,14 @@ def _papers_finding(tables: Tables, exposure: str) -> list[str]:
     return paragraphs
 
 
+def _named(library: str) -> str:
+    return "this library" if library == "library" else library
+
+
 def _library_finding(row: Any) -> list[str]:
     broken = f" Another {row.fragments:,} ({row.fragments / row.sampled:.1%}) are fragments." * (row.fragments > 0)
     damage = (
-        f"In {'this ' * (row.library == 'library')}{row.library}, {row.assigned:,} of {row.sampled:,} reads "
+        f"In {_named(row.library)}, {row.assigned:,} of {row.sampled:,} reads "
         f"({row.assigned / row.sampled:.1%}) belong to a design, and "
         f"{row.error_free:.1%} of those have no error. Of their bases, {row.deletion_rate:.3%} are deleted, "
         f"{row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted.{broken}"
@@ -101,9 +105,9 @@ def _sequencer_share(row: Any) -> list[str]:
         return []
     elsewhere = row.substitution_rate * (1 - row.poor_substitutions) / (1 - row.poor_bases)
     return [
-        f"In {row.library}, {row.poor_substitutions:.0%} of the substitutions lie on the {row.poor_bases:.2%} of bases "
-        f"under quality 20, and are likely the sequencer's. The other bases have {elsewhere:.3%} substituted; "
-        "`reads.min_quality: 20` counts only those."
+        f"In {_named(row.library)}, {row.poor_substitutions:.0%} of the substitutions lie on the {row.poor_bases:.2%} "
+        f"of bases under quality 20, and are likely the sequencer's. The other bases have {elsewhere:.3%} "
+        "substituted; `reads.min_quality: 20` counts only those."
     ]
 
 
@@ -149,7 +153,7 @@ def warnings(tables: Tables) -> list[str]:
     if "noise" not in tables:
         return notes
     followups, controls = (tables["noise"][tables["noise"]["role"] == role] for role in ("followup", "control"))
-    expected, observed, last = (followups["new_expected"].sum(), followups["new_failures"].sum(), followups.iloc[-1])
+    (expected, observed), last = failures_by_chance(tables["noise"]), followups.iloc[-1]
     if expected > observed / 2:
         notes.append(
             f"About {expected:,.0f} failures are expected from resampling alone, with no change since baseline, "

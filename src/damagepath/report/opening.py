@@ -142,15 +142,21 @@ def _size(evidence: Evidence, claimed: Claims, step: str) -> str:
     return f"For {step}, the hazard ratio is {_ratio(evidence, 'total')}{', which is too weak to claim' * weak}."
 
 
-def _noise(noise: pd.DataFrame) -> str:
+def failures_by_chance(noise: pd.DataFrame) -> tuple[float, float]:
+    """The failures that resampling would give, and those observed. The table's figure includes dropouts."""
     followups = noise[noise["role"] == "followup"]
-    expected, observed = followups["new_expected"].sum(), followups["new_failures"].sum()
-    last = followups.iloc[-1]
-    lost = f" {last['no_reads']:,} oligos have no read at all in {last['library']}, which counts as failure."
-    lost *= bool(last["no_reads"] > observed / 10)
+    return max(followups["new_expected"].sum() - followups["no_reads"].max(), 0), followups["new_failures"].sum()
+
+
+def _noise(noise: pd.DataFrame) -> str:
+    expected, observed = failures_by_chance(noise)
+    worst = noise[noise["role"] == "followup"].sort_values("no_reads").iloc[-1]
+    text = f"Of the {observed:,.0f} failures, resampling the baseline would give about {expected:,.0f}."
     if observed - expected < _CLAIM_ERRORS * np.sqrt(2 * expected):
-        return f"The {observed:,.0f} failures are about what resampling the baseline gives ({expected:,.0f}).{lost}"
-    return f"Of the {observed:,.0f} failures, resampling the baseline would give about {expected:,.0f}.{lost}"
+        text = f"The {observed:,.0f} failures are about what resampling the baseline gives ({expected:,.0f})."
+    if worst["no_reads"] > observed / 10:
+        text += f" {worst['no_reads']:,} oligos have no read at all in {worst['library']}, which counts as failure."
+    return text
 
 
 def _through(evidence: Evidence, claimed: Claims, exposure: str) -> str:
@@ -164,7 +170,7 @@ def _through(evidence: Evidence, claimed: Claims, exposure: str) -> str:
         text += f" The damage in question is {listed(f'{DAMAGE[k]} ({np.exp(v):.2f})' for k, v in order.items())}."
     elif "mediated" in claimed.effects:
         text += " No one type of error stands out."
-    if not table["separable"].all():
+    if not table["separable"].all() and table["high"]["mediated"] - table["low"]["mediated"] > 3 * _LEAST_EFFECT:
         text += (
             f" The data cannot separate the two, and the intervals are wide for that: apart from {exposure}, "
             "the oligos differ too little to show how failure follows their damage."

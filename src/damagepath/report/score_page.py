@@ -31,7 +31,7 @@ def candidates_in_words(scores: pd.DataFrame) -> str:
         return f"{text} All are like the designs that the model learnt from."
     reasons = strange["unfamiliar_in"].str.split(", ").explode().value_counts().index
     return (
-        f"{text} {len(strange):,} of them ({len(strange) / len(scores):.0%}) are unlike the designs that the model "
+        f"{text} {len(strange):,} of them are unlike the designs that the model "
         f"learnt from, in {listed(reasons)}. Its skill does not hold for those, and their scores may mislead."
     )
 

@@ -110,7 +110,8 @@ class Scorer:
 
     def __str__(self) -> str:
         rows, useful = self.skill.set_index("measure"), has_skill(self.skill)
-        source = f"{'simulated ' * self._training.simulated}reads of {listed(self._training.libraries)}"
+        names = ["this library" if name == "library" else name for name in self._training.libraries]
+        source = f"{'simulated ' * self._training.simulated}reads of {listed(names)}"
         if not useful.any():
             first = f"Sequence predicts next to nothing of the errors in the {source}: do not choose designs by it."
         elif not useful["errors"]:
