@@ -6,6 +6,8 @@ The worlds have the study's designs and coverage, times DEPTH.
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,12 +18,14 @@ from damagepath.simulate.series import KINDS
 from tests.worlds import analyse, false_claims, planted_found, true_effects
 
 
-def main(count=100, first=1000, scale=1.0):
+def main(count=100, first=2000, scale=1.0):
     designs, coverage = real_pool()
     depth = scale * 1e6 * (coverage["0a"] / coverage["0a"].sum()).to_numpy()
-    worlds = {
-        kind: [analyse(kind, seed, designs, depth) for seed in range(int(first), int(first + count))] for kind in KINDS
-    }
+    seeds = range(int(first), int(first + count))
+    with ProcessPoolExecutor(2) as workers:
+        worlds = {
+            kind: list(workers.map(partial(analyse, kind, designs=designs, depth=depth), seeds)) for kind in KINDS
+        }
     totals = {kind: np.mean([world.plain_total for world in found]) for kind, found in worlds.items()}
     rows = []
     for kind, found in worlds.items():

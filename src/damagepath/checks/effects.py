@@ -47,7 +47,7 @@ def corrected_effects(baseline: Baseline, outcome: pd.DataFrame, predictors: Pre
         LatentShares(baseline.low_quality, baseline.reads, x, np.column_stack([fixed, *curved])) if separable else None
     )
     steepest = _steepest_slope(at_risk, failed, np.median(baseline.reads), phi)
-    starts: list[np.ndarray | None] = [None] * 3
+    starts: list[np.ndarray | None] = [None] * 4
 
     def estimates(left_out: np.ndarray) -> np.ndarray:
         rows = analysed & ~left_out
@@ -107,17 +107,21 @@ def _through_latent(
     visits, free = at_risk.shape[1], linear_residuals(fixed[:, 0], fixed[:, 1:])
     alpha, means = free @ means / (free @ free) + ageing, means - means.mean()
 
+    x = standardise(fixed[:, 0]).clip(-3, 3)
+
     def columns(damage: np.ndarray) -> np.ndarray:
         # The bend stops growing at the ends, so that it cannot turn the curve over there.
         bend = np.logaddexp(damage / means.std(), -damage / means.std())
-        return np.column_stack([fixed, damage, bend, damage * fixed[:, -1]])
+        # The hazard levels off as the two ways add up, which the products with the exposure allow for.
+        return np.column_stack([fixed, damage, bend, damage * fixed[:, -1], damage * x, x**2])
 
     model = _fit(at_risk, failed, columns(means), starts, 0)
     total, direct = (
         _fit(*expected_counts(hazards(model, columns(damage), visits)), fixed, starts, k)[visits]
         for k, damage in ((1, means), (2, means - alpha * free))
     )
-    return total, direct, alpha
+    observed = _fit(at_risk, failed, fixed, starts, 3)[visits]
+    return observed, observed - (total - direct), alpha
 
 
 def _type_slopes(baseline: Baseline, fixed: np.ndarray, rows: np.ndarray) -> np.ndarray:
