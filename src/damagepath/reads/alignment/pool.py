@@ -11,10 +11,12 @@ import numpy as np
 
 from damagepath.compiled import kernel
 from damagepath.reads.bases import N, pack, reverse_complement
-from damagepath.reads.words import kmer_at
+from damagepath.reads.words import kmer_at, prefetch
 
 # Short seeds are grouped by position in steps of this many bases.
 BUCKET = 4
+# Keys are scattered over memory, so each is fetched this many seeds before its turn.
+_AHEAD = 32
 
 
 class Seeds(NamedTuple):
@@ -84,15 +86,22 @@ def _index_seeds(bases: np.ndarray, starts: np.ndarray, k: int, buckets: int) ->
 def _file_seeds(bases: np.ndarray, starts: np.ndarray, seeds: Seeds) -> None:
     """A counting sort: the first pass counts each key, and the second files the targets."""
     k, buckets, first, targets = seeds
-    for filing in range(2):
-        for target in range(len(starts) - 1):
-            for position in range(starts[target + 1] - starts[target] - k + 1):
-                key = kmer_at(bases, starts[target] + position, k) * buckets + min(position // BUCKET, buckets - 1)
-                if filing:
-                    targets[first[key + 1]] = target
-                    first[key + 1] += 1
-                else:
-                    first[key + 2] += 1
-        if not filing:
-            for key in range(1, len(first)):
-                first[key] += first[key - 1]
+    keys, count = np.empty(len(bases) + _AHEAD, np.int32), 0
+    for target in range(len(starts) - 1):
+        for position in range(starts[target + 1] - starts[target] - k + 1):
+            keys[count] = kmer_at(bases, starts[target] + position, k) * buckets + min(position // BUCKET, buckets - 1)
+            count += 1
+    keys[count:] = 0
+    for seed in range(count):
+        prefetch(first, keys[seed + _AHEAD] + 2)
+        first[keys[seed] + 2] += 1
+    for key in range(1, len(first)):
+        first[key] += first[key - 1]
+    seed = 0
+    for target in range(len(starts) - 1):
+        for _ in range(starts[target + 1] - starts[target] - k + 1):
+            prefetch(first, keys[seed + _AHEAD] + 1)
+            prefetch(targets, first[keys[seed + _AHEAD // 2] + 1])
+            targets[first[keys[seed] + 1]] = target
+            first[keys[seed] + 1] += 1
+            seed += 1

@@ -37,33 +37,59 @@ def from_records(records: Sequence[Record]) -> Reads:
     return Reads(records[0].name, _in_upper_case(sequences), qualities)
 
 
+@dataclass(frozen=True)
+class _Lines:
+    """Whole records of a fixed number of lines, cut up without a Python object for each."""
+
+    text: np.ndarray
+    starts: np.ndarray
+    sizes: np.ndarray
+    each: int
+
+    @classmethod
+    def of(cls, chunk: memoryview, each: int) -> "_Lines | None":
+        text = np.frombuffer(chunk, np.uint8)
+        ends = np.flatnonzero(text == _NEWLINE).astype(np.int32)
+        if len(ends) == 0 or len(ends) % each or ends[-1] != len(text) - 1 or text.max() > 127:
+            return None
+        starts = np.append(np.int32(0), ends[:-1] + 1)
+        return cls(text, starts, ends - (text[ends - 1] == _RETURN) - starts, each)
+
+    def begin_with(self, line: int, mark: str) -> np.ndarray:
+        return self.text[self.starts[line :: self.each]] == ord(mark)
+
+    def first_name(self) -> str:
+        return self.text[1 : self.sizes[0]].tobytes().decode()
+
+    def column(self, line: int) -> pa.Array:
+        starts, sizes = self.starts[line :: self.each], self.sizes[line :: self.each]
+        if sizes[0] and (sizes == sizes[0]).all():
+            # Untrimmed reads have one length, and numpy copies such rows several times as fast.
+            rows, bounds = sliding_window_view(self.text, sizes[0])[starts], np.arange(len(starts) + 1) * sizes[0]
+            return pa.StringArray.from_buffers(len(starts), pa.py_buffer(bounds.astype(np.int32)), pa.py_buffer(rows))
+        # Every other string of this array is wanted.
+        offsets = np.column_stack([starts, starts + sizes]).reshape(-1)
+        pieces = pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(self.text))
+        return pieces.take(np.arange(0, len(offsets), 2))
+
+
 def from_fastq(chunk: memoryview) -> Reads | None:
-    """Whole FASTQ records, cut up without a Python object for each. None if anything is amiss with them."""
-    text = np.frombuffer(chunk, np.uint8)
-    ends = np.flatnonzero(text == _NEWLINE).astype(np.int32)
-    if len(ends) == 0 or len(ends) % 4 or ends[-1] != len(text) - 1 or text.max() > 127:
+    """None if anything is amiss with the records."""
+    if (lines := _Lines.of(chunk, 4)) is None:
         return None
-    starts = np.append(np.int32(0), ends[:-1] + 1)
-    ends -= text[ends - 1] == _RETURN
-    sizes = ends - starts
-    marked = (text[starts[::4]] == ord("@")).all() and (text[starts[2::4]] == ord("+")).all()
-    if not marked or (sizes[1::4] != sizes[3::4]).any():
+    if not (lines.begin_with(0, "@") & lines.begin_with(2, "+") & (lines.sizes[1::4] == lines.sizes[3::4])).all():
         return None
-    # Every other string of this array is a line, and those between are line ends.
-    offsets = np.column_stack([starts, ends]).reshape(-1)
-    pieces = pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(chunk))
-    if (size := sizes[1]) and (sizes[1::4] == size).all():
-        # Untrimmed reads have one length, and numpy copies such rows several times as fast.
-        rows, bounds = (
-            sliding_window_view(text, size),
-            pa.py_buffer(np.arange(len(ends) // 4 + 1, dtype=np.int32) * size),
-        )
-        sequences, qualities = (
-            pa.StringArray.from_buffers(len(ends) // 4, bounds, pa.py_buffer(rows[starts[line::4]])) for line in (1, 3)
-        )
-    else:
-        sequences, qualities = (pieces.take(np.arange(2 * line, len(offsets), 8)) for line in (1, 3))
-    return Reads(pieces[0].as_py()[1:], _in_upper_case(sequences), qualities)
+    return Reads(lines.first_name(), _in_upper_case(lines.column(1)), lines.column(3))
+
+
+def from_fasta(chunk: memoryview) -> Reads | None:
+    """None unless each sequence is one line of letters."""
+    if (lines := _Lines.of(chunk, 2)) is None or not lines.begin_with(0, ">").all():
+        return None
+    sequences = lines.column(1)
+    if not pc.all(pc.ascii_is_alpha(sequences)).as_py():
+        return None
+    return Reads(lines.first_name(), _in_upper_case(sequences), pa.nulls(len(sequences), pa.string()))
 
 
 def _in_upper_case(sequences: pa.Array) -> pa.Array:

@@ -15,12 +15,14 @@ from xopen import xopen
 
 from damagepath.errors import DamagepathError
 from damagepath.files.textfiles import check_readable
-from damagepath.reads.formats.batches import FailedRecord, Reads, Record, from_fastq, from_records
+from damagepath.reads.formats.batches import FailedRecord, Reads, Record, from_fasta, from_fastq, from_records
 from damagepath.reads.formats.mates import first_mates, is_interleaved
 from damagepath.reads.formats.origin import Mates, Origin
 
 BATCH = 20_000
 _CHUNK_BYTES = 1 << 22
+# Bytes are copied a few times on their way into a chunk, which is cheap while they fit the CPU's cache.
+_PIECE_BYTES = 1 << 16
 # The first so many records show whether a file holds mates.
 _RECORDS_TRIED = 200
 _SAM_HEADER = re.compile(rb"@(HD|SQ|RG|PG)\t[A-Za-z][A-Za-z0-9]:|@CO\t")
@@ -37,8 +39,8 @@ def read_sequences(path: Path, origin: Origin, threads: int = 0) -> Iterator[Rea
     """Batches of single reads or first mates. `threads` help to decompress."""
     interleaved = holds_mates(path)
     with _explained(path), _open(path, threads) as (form, stream):
-        if form == "fastq" and not interleaved:
-            yield from _fastq_batches(path, stream)
+        if form != "aligned" and not interleaved:
+            yield from _fastq_batches(path, stream) if form == "fastq" else _fasta_batches(stream)
             return
         records: Iterator[Record | FailedRecord]
         if form == "aligned":
@@ -59,6 +61,14 @@ def _fastq_batches(path: Path, stream: Any) -> Iterator[Reads]:
             deque(_records(path, Origin(), "first"), maxlen=0)
             reads = from_records(list(dnaio.FastqReader(io.BytesIO(chunk))))
         yield reads
+
+
+def _fasta_batches(stream: Any) -> Iterator[Reads]:
+    for chunk in dnaio.read_chunks(stream, _CHUNK_BYTES):
+        if (reads := from_fasta(chunk)) is not None:
+            yield reads
+        elif records := list(dnaio.FastaReader(io.BytesIO(chunk))):
+            yield from_records(records)
 
 
 def read_pairs(path: Path, mates: Path | None, origin: Origin) -> Iterator[tuple[list[Record], list[Record]]]:
@@ -164,7 +174,7 @@ class _WithoutBlankEnd:
 
     def readinto(self, buffer: memoryview) -> int:
         filled = 0
-        while filled < len(buffer) and (data := self.read(len(buffer) - filled)):
+        while filled < len(buffer) and (data := self.read(min(len(buffer) - filled, _PIECE_BYTES))):
             buffer[filled : filled + len(data)] = data
             filled += len(data)
         return filled
