@@ -65,10 +65,21 @@ def test_cohort_and_fit(out):
 def test_miseq_pairs_need_no_primers_given(validation_data, tmp_path):
     folder = validation_data / "raw-reads/miseq-pairs"
     inputs = (folder / "designs.fasta", folder / "R1.fastq.gz")
-    single = read_table(read_stage(tmp_path, *inputs)["counts"]).iloc[0]
+    paths = read_stage(tmp_path, *inputs)
+    single, errors = read_table(paths["counts"]).iloc[0], read_table(paths["errors"])
+    reads = read_table(paths["alignments"]).dropna().merge(read_table(paths["reads"]))
     merged = read_table(read_stage(tmp_path, *inputs, mates=folder / "R2.fastq.gz")["counts"]).iloc[0]
     assert (single["error_free"], merged["error_free"]) == pytest.approx((0.793, 0.884), abs=0.0005)
-    assert (single["poor_substitutions"], single["poor_bases"]) == pytest.approx((0.46, 0.0075), rel=0.04)
+
+    def poor_shares(rows):
+        substitutions = errors[errors["type"].isin(["Ti", "Tv"]) & errors["read"].isin(rows["read"])]
+        letters = "".join(row.quality[int(row.start) : int(row.end)] for row in rows.itertuples())
+        return (substitutions["quality"] < 20).mean(), sum(ord(letter) < 33 + 20 for letter in letters) / len(letters)
+
+    assert (single["poor_substitutions"], single["poor_bases"]) == pytest.approx(poor_shares(reads), rel=0.01)
+    # The reference is over the reads without indels.
+    with_indels = errors["read"][~errors["type"].isin(["Ti", "Tv"])]
+    assert poor_shares(reads[~reads["read"].isin(with_indels)]) == pytest.approx((0.46, 0.0075), rel=0.04)
 
 
 def test_an_extra_cycle_is_no_insertion_and_fragments_are_counted(validation_data, tmp_path):
