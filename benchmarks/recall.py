@@ -15,7 +15,7 @@ if __name__ == "__main__":
     reads = pd.DataFrame({"errors": [count for count in range(4, 31) for _ in range(5000)]})
     origins = rng.choices(range(len(designs)), k=len(reads))
     inserts = [damaged(designs[origin], count, rng) for origin, count in zip(origins, reads["errors"], strict=True)]
-    hits, _ = align(designs, [raw(reverse_complement(insert) if k % 2 else insert) for k, insert in enumerate(inserts)])
+    hits, _ = align(designs, [raw(reverse_complement(insert) if rng.random() < 0.5 else insert) for insert in inserts])
     reads["right design"] = (hits["status"] == "assigned") & (hits["design"] == origins)
     reads["exact distance"] = hits["distance"] == list(
         map(Levenshtein.distance, (designs[k] for k in origins), inserts)
