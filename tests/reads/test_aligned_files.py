@@ -1,8 +1,6 @@
 """SAM, BAM and CRAM files, in and out."""
 
-import bz2
 import gzip
-import lzma
 import random
 
 import pysam
@@ -17,18 +15,6 @@ from tests import reference
 from tests.helpers import fastq, raw, read_stage, sample_reads, write_designs
 
 POOL = random_pool(30, seed=2)
-FASTQ = fastq(POOL)
-FORMS = {
-    "gzip": gzip.compress(FASTQ.encode()),
-    "two gzip members": gzip.compress(FASTQ[:500].encode()) + gzip.compress(FASTQ[500:].encode()),
-    "bzip2": bz2.compress(FASTQ.encode()),
-    "xz": lzma.compress(FASTQ.encode()),
-    "crlf": FASTQ.replace("\n", "\r\n").encode(),
-    "lower case": fastq(map(str.lower, POOL)).encode(),
-    "byte-order mark and blank end": (FASTQ + "\n\n").encode("utf-8-sig"),
-    "no last newline": FASTQ.rstrip().encode(),
-    "wrapped fasta": "".join(f">r\r\n{read[:60]}\r\n{read[60:]}\r\n\r\n" for read in POOL).encode(),
-}
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ from argparse import Namespace
 
 import pandas as pd
 
+from damagepath.commands.options import check_out_folder
 from damagepath.errors import DamagepathError, UsageError
 from damagepath.files.atomic import write_text
 from damagepath.files.checksums import describe_input
@@ -26,8 +27,7 @@ _OUTPUTS = (*(f"{name}.{suffix}" for name in _TABLES for suffix in ("parquet", "
 
 def run(options: Namespace) -> int:
     files = [path for path in (options.table, options.mediator_table) if path]
-    if options.out.exists() and not options.out.is_dir():
-        raise UsageError(f"{options.out}: this is a file. Give a folder for --out.")
+    check_out_folder(options.out)
     for path in files:
         if path.resolve() in {(options.out / name).resolve() for name in _OUTPUTS}:
             raise UsageError(f"{path}: the results would overwrite this table. Choose another --out.")

@@ -30,3 +30,8 @@ def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:
                 "`damagepath init` writes one."
             )
     return config
+
+
+def check_out_folder(out: Path) -> None:
+    if out.exists() and not out.is_dir():
+        raise UsageError(f"{out}: this is a file. Give a folder for --out.")

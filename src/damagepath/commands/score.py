@@ -4,6 +4,7 @@ from argparse import Namespace
 
 import pandas as pd
 
+from damagepath.commands.options import check_out_folder
 from damagepath.designs.table import read_checked
 from damagepath.errors import UsageError
 from damagepath.files.atomic import write_text
@@ -15,8 +16,7 @@ from damagepath.scoring.api import Scorer
 
 def run(options: Namespace) -> int:
     out = options.out
-    if out.exists() and not out.is_dir():
-        raise UsageError(f"{out}: this is a file. Give a folder for --out.")
+    check_out_folder(out)
     if options.designs.resolve() in {(out / name).resolve() for name in ("scores.tsv", "skill.tsv", "scores.txt")}:
         raise UsageError(f"{options.designs}: the results would overwrite these designs. Choose another --out.")
     designs = read_checked(options.designs, "", "")[0]

@@ -15,7 +15,7 @@ from pathlib import Path
 import yaml
 
 from damagepath.bundle import ROOT
-from damagepath.commands.options import given_config
+from damagepath.commands.options import check_out_folder, given_config
 from damagepath.errors import DamagepathError, UsageError
 from damagepath.files.atomic import write_text
 from damagepath.files.textfiles import check_readable
@@ -54,8 +54,7 @@ def profile(options: Namespace) -> int:
 
 def _keep(out: Path, text: str, suffix: str) -> str:
     """A file for the jobs to read. It is named by its content, so a second run cannot change it under them."""
-    if out.exists() and not out.is_dir():
-        raise UsageError(f"{out}: this is a file. Give a folder for --out.")
+    check_out_folder(out)
     path = out.absolute() / STATE / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.{suffix}"
     if not path.exists():
         write_text(path, text)

@@ -4,6 +4,7 @@ import logging
 from pathlib import Path
 
 import pandas as pd
+from Bio.Seq import reverse_complement
 
 from damagepath.designs.features import FEATURES, sequence_features
 from damagepath.designs.files import read_design_file
@@ -14,7 +15,6 @@ from damagepath.limits import LONGEST_DESIGN, MOST_DESIGN_BASES, MOST_DESIGNS, S
 from damagepath.settings.stages import DesignSettings
 
 logger = logging.getLogger(__name__)
-_COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
 
 def write_designs(source: str, output: str, settings: DesignSettings) -> None:
@@ -89,6 +89,6 @@ def _first_twins(designs: pd.DataFrame) -> list[str | None]:
     first: dict[str, str] = {}
     twins = []
     for name, sequence in zip(designs["oligo"], designs["sequence"], strict=True):
-        owner = first.setdefault(min(sequence, sequence.translate(_COMPLEMENT)[::-1]), name)
+        owner = first.setdefault(min(sequence, reverse_complement(sequence)), name)
         twins.append(None if owner == name else owner)
     return twins

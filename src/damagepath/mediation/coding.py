@@ -34,7 +34,7 @@ def comparable(value: object) -> str | float:
     try:
         return float(value if isinstance(value, bool | np.bool_) else str(value).replace("_", "x"))
     except ValueError:
-        return unicodedata.normalize("NFKC", str(value)).strip().casefold()
+        return _folded(str(value))
 
 
 def shown(value: object) -> str:
@@ -75,7 +75,7 @@ def one_spelling(column: pd.Series, notes: list[str]) -> pd.Series:
     spellings = defaultdict(list)
     for level, count in sorted(column.value_counts().items(), key=lambda item: (-item[1], str(item[0]))):
         if isinstance(level, str) and count:
-            spellings[unicodedata.normalize("NFKC", level).strip().casefold()].append(level)
+            spellings[_folded(level)].append(level)
     alike = [levels for levels in spellings.values() if len(levels) > 1]
     if not alike:
         return column
@@ -90,6 +90,10 @@ def one_spelling(column: pd.Series, notes: list[str]) -> pd.Series:
 
 def _composed(text: str) -> str:
     return unicodedata.normalize("NFKC", text)
+
+
+def _folded(text: str) -> str:
+    return _composed(text).strip().casefold()
 
 
 def suspect_codes(values: np.ndarray, names: Sequence[str]) -> list[str]:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from damagepath.mediation.alphas import Alphas
 from damagepath.mediation.concordance import concordance
 from damagepath.mediation.cox import RiskSets
 from damagepath.mediation.information import network_covariance
 from damagepath.mediation.linear import bonferroni, standardise, two_sided_p
-from damagepath.mediation.overall import overall_effects
+from damagepath.mediation.overall import overall_effects, summed_effect
 from damagepath.mediation.partial_cox import PartialFit, fit_partial
 from damagepath.mediation.penalised import PenalisedFit
 from damagepath.mediation.regression import estimate_alphas
@@ -51,8 +52,7 @@ def estimate(sample: Sample, settings: Settings) -> Estimate:
     beta_se[chosen] = np.sqrt(covariance.diagonal()[1:])
     p_joint = np.maximum(two_sided_p(alphas.estimates, alphas.errors), two_sided_p(beta, beta_se))
     p_adjusted[chosen] = bonferroni(p_joint[chosen], len(chosen))
-    indirect_variance = np.sum((alphas.influence[:, chosen] @ beta[chosen]) ** 2)
-    indirect_variance += alphas.estimates[chosen] @ covariance[1:, 1:] @ alphas.estimates[chosen]
+    own = Alphas(alphas.estimates[chosen], alphas.errors[chosen], alphas.influence[:, chosen])
     alone = fit_partial(risk_sets, x[:, None], z, settings.outcome_network, settings).linear
     total = Effect(alone.coefficients[0] / x_scale, alone.errors[0] / x_scale)
 
@@ -66,7 +66,7 @@ def estimate(sample: Sample, settings: Settings) -> Estimate:
         p_adjusted=p_adjusted,
         gamma=coefficients[0] / x_scale,
         gamma_se=np.sqrt(covariance[0, 0]) / x_scale,
-        indirect_se=np.sqrt(indirect_variance) / x_scale,
+        indirect_se=summed_effect(own, beta[chosen], covariance[1:, 1:], x_scale).error,
         strength=model.penalised.strength,
         c_index=_held_out_concordance(risk_sets, x, m, z, alphas.estimates, settings),
         converged=model.penalised.converged and model.refit.linear.converged,

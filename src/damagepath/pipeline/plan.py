@@ -7,11 +7,10 @@ from dataclasses import asdict, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-import yaml
-
 from damagepath.bundle import RESOURCES
 from damagepath.errors import UsageError, suggestion
 from damagepath.files.textfiles import check_readable, first_bytes
+from damagepath.files.yamlfiles import load_yaml
 from damagepath.pipeline.config import is_address, merged, resolve
 from damagepath.pipeline.job import explain, message
 from damagepath.settings.schema import Config
@@ -144,7 +143,7 @@ class Plan:
             if each.role != "control"
             for lane in each.lanes
         ]
-        return dict(runs) == yaml.safe_load((RESOURCES / "published_study.yaml").read_text())["runs"]
+        return dict(runs) == load_yaml(RESOURCES / "published_study.yaml")["runs"]
 
     def variant(self, name: str) -> VariantSettings:
         """The settings of a variant fit: `tau-T_phi-P`, `repeat-K`, `other-ties` or `other-indels`."""

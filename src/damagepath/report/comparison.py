@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 
 import pandas as pd
-import yaml
 
 from damagepath.bundle import RESOURCES
 from damagepath.files.tables import read_table, write_result
+from damagepath.files.yamlfiles import load_yaml
 
 
 def write_comparison(paths: Mapping[str, str], output: str) -> None:
-    published = yaml.safe_load((RESOURCES / "published_study.yaml").read_text())
+    published = load_yaml(RESOURCES / "published_study.yaml")
     status, fit = read_table(paths["outcome"])["status"], read_table(paths["summary"]).iloc[0]
     grid = read_table(paths["thresholds"]).set_index(["tau", "phi"])
     failures = (status == "baseline_failure").sum()

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 from statistics import median
 
-import yaml
-
 from damagepath.bundle import RESOURCES
+from damagepath.files.yamlfiles import load_yaml
 from damagepath.reads.bases import reverse_complement
 from damagepath.reads.layout.flanks import SURE_SCORE
 from damagepath.reads.layout.model import Anchor
@@ -30,7 +29,7 @@ _FEWEST_TRIPLETS = 6
 @cache
 def kits() -> dict[str, list[str]]:
     """The adapters of each known kit, by its name. The first kit is the usual one."""
-    return yaml.safe_load((RESOURCES / "adapters.yaml").read_text())
+    return load_yaml(RESOURCES / "adapters.yaml")
 
 
 def given_anchors(settings: AlignSettings, tails: Sequence[str]) -> list[tuple[Anchor, ...]]:
