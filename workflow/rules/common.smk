@@ -14,9 +14,9 @@ except ImportError:
     )
 
 from damagepath.bundle import ROOT
+from damagepath.pipeline import handover
 from damagepath.pipeline.digest import code_digest
 from damagepath.pipeline.folder import OutputFolder
-from damagepath.pipeline.handover import ADDRESS
 from damagepath.pipeline.plan import Plan, exit_on_error
 from damagepath.report.catalogue import FIGURES
 from damagepath.settings import stages
@@ -27,6 +27,11 @@ out = plan.out
 folder = OutputFolder(plan.config["outdir"])
 if workflow.is_main_process:
     folder.warn_if_made_elsewhere()
+
+# A command's local jobs go to warm workers, unless they are to have software of their own.
+WARM = handover.ADDRESS in os.environ and not workflow.deployment_settings.deployment_method
+if WARM:
+    shell.prefix("{sys.executable:q} -IS {handover.__file__:q}")
 
 RULES = Path(str(workflow.current_basedir))
 CHECKED = plan.series and plan.config["checks"]["enabled"]
@@ -85,7 +90,7 @@ def complete_jobs():
             if not job.log:
                 job.log_modifier = job.output_modifier
                 job.set_log(out(f"logs/{name}.log"))
-            if not job.benchmark and ADDRESS not in os.environ:  # a warm worker times itself
+            if not job.benchmark and not WARM:  # a warm worker times itself
                 job.benchmark_modifier = job.output_modifier
                 job.benchmark = out(f"benchmarks/{name}.tsv")
 

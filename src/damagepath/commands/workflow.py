@@ -3,7 +3,6 @@
 import csv
 import hashlib
 import io
-import os
 import re
 import signal
 import subprocess
@@ -23,7 +22,6 @@ from damagepath.pipeline.config import merged, read_config
 from damagepath.pipeline.folder import STATE
 from damagepath.pipeline.job import ERROR_PREFIXES, PREFIX
 from damagepath.pipeline.plan import Plan
-from damagepath.pipeline.warm import warm_start
 from damagepath.settings.schema import Config
 
 _STEPS_DONE = re.compile(r"\d+ of \d+ steps")
@@ -68,7 +66,7 @@ def _launch(config: Config, options: Namespace) -> int:
     # Libraries side by side make better use of the cores than one after another.
     threads = 8 if options.slurm else max(options.cores // len(libraries), 1)
     command = [
-        *(sys.executable, "-m", "snakemake"),
+        *(sys.executable, "-P", "-m", "snakemake" if options.slurm else "damagepath.pipeline.warm"),
         *("--configfile", _keep(options.out, yaml.safe_dump(config), "yaml")),
         *("--snakefile", str(ROOT / "workflow" / "Snakefile")),
         *("--directory", str(options.out.absolute())),
@@ -80,12 +78,7 @@ def _launch(config: Config, options: Namespace) -> int:
         *options.snakemake,
     ]
     log = options.out / STATE / "snakemake.log"
-    with (
-        warm_start(local=not options.slurm) as warm,
-        subprocess.Popen(
-            command, stderr=subprocess.PIPE, text=True, errors="replace", env=os.environ | warm
-        ) as process,
-    ):
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as process:
         previous = signal.signal(signal.SIGTERM, lambda *_: process.send_signal(signal.SIGINT))
         code, lines = _relay(process, verbatim=bool(options.snakemake))
         signal.signal(signal.SIGTERM, previous)

@@ -1,26 +1,31 @@
-"""A job's side of the warm start: it has the server of `warm.py` run its script, and waits for the exit code."""
+"""A job's side of the warm start: `handover.py PYTHON SCRIPT` has the server of `warm.py` run the script.
 
-import json
+It starts without site-packages, so it must import nothing from them.
+"""
+
 import os
 import socket
 import sys
-from pathlib import Path
 
 # Holds the server's socket, where a command has started one.
 ADDRESS = "DAMAGEPATH_WARM_START"
+DECLINED = b"declined"
 
 
-def hand_over(script: Path, timing: Path) -> int | None:
-    """None if there is no server for this Python on this host, so that the job must do its own work."""
-    if ADDRESS not in os.environ:
-        return None
-    request = {"python": sys.executable, "script": str(script), "with_inputs": sys.argv[0], "timing": str(timing)}
+def hand_over(command: list[str]) -> int | None:
+    """The exit code. None if no server on this host takes the command, so that the job must run it itself."""
     with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as server:
         try:
             server.connect(os.environ[ADDRESS])
         except OSError:
             return None
-        socket.send_fds(server, [json.dumps(request | {"folder": str(Path.cwd())}).encode()], [1, 2])
+        socket.send_fds(server, [b"\0".join([os.getcwdb(), *map(os.fsencode, command)])], [1, 2])
         reply = server.recv(16)
     # No reply means that the worker was killed.
-    return None if reply == b"declined" else int(reply or 1)
+    return None if reply == DECLINED else int(reply or 1)
+
+
+if __name__ == "__main__":
+    if (code := hand_over(sys.argv[1:])) is None:
+        os.execvp(sys.argv[1], sys.argv[1:])
+    sys.exit(code)

@@ -3,7 +3,9 @@
 import errno
 import logging
 import os
+import resource
 import sys
+import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from damagepath.errors import DamagepathError
-from damagepath.pipeline.handover import hand_over
+from damagepath.files.atomic import write_text
 
 # Begins each line that is meant for the terminal, amid Snakemake's own.
 PREFIX = "damagepath: "
@@ -20,11 +22,8 @@ ERROR_PREFIXES = {1: f"{PREFIX}error: ", 2: f"{PREFIX}usage error: "}
 
 @contextmanager
 def job(snakemake: Any) -> Iterator[None]:
-    """A script imports what it calls inside this block, which a warm worker may run in its place."""
-    log = Path(snakemake.log[0])
-    script = Path(snakemake.scriptdir) / Path(sys.argv[0]).name.partition(".")[2]
-    if (code := hand_over(script, _timing(log))) is not None:
-        sys.exit(code)
+    """A script imports what it calls inside this block, so that a broken install is reported too."""
+    log, began = Path(snakemake.log[0]), time.monotonic()
     logger = logging.getLogger("damagepath")
     logging.raiseExceptions = False  # a full disk is reported once, below
     try:
@@ -38,6 +37,8 @@ def job(snakemake: Any) -> Iterator[None]:
             sys.modules["pyarrow"].set_cpu_count(snakemake.threads)
             sys.modules["pyarrow"].set_io_thread_count(snakemake.threads)
         yield
+        if snakemake.bench_iteration is None:
+            _write_timing(log, time.monotonic() - began)
     except Exception as error:
         known = explain(error, str(Path(snakemake.output[0]).absolute()))
         failure = known or DamagepathError(
@@ -51,8 +52,13 @@ def job(snakemake: Any) -> Iterator[None]:
         sys.exit(failure.exit_code)
 
 
-def _timing(log: Path) -> Path:
-    return Path("benchmarks", *log.with_suffix(".tsv").parts[1:])
+def _write_timing(log: Path, seconds: float) -> None:
+    """In Snakemake's columns, for a warm worker. Snakemake's own benchmark would see only the job that waits."""
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    cpu = usage.ru_utime + usage.ru_stime
+    row = {"s": seconds, "max_rss": usage.ru_maxrss / 1024, "mean_load": 100 * cpu / seconds, "cpu_time": cpu}
+    text = "\t".join(row) + "\n" + "\t".join(f"{value:.2f}" for value in row.values()) + "\n"
+    write_text(Path("benchmarks", *log.with_suffix(".tsv").parts[1:]), text)
 
 
 def explain(error: Exception, output: str) -> DamagepathError | None:
