@@ -9,6 +9,7 @@ dependencies:
   - biopython =1.88
   - dnaio =1.2
   - filelock =4.6
+  - fonttools =4.69
   - jinja2 =3.1
   - jsonschema =4.26
   - mappy =2.31

@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import os
-import tempfile
+import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache, partial
@@ -15,14 +15,17 @@ from filelock import FileLock
 from numba.core.event import Event, Listener, install_listener
 from numba.extending import intrinsic, register_jitable
 
+from damagepath.files.cache import cache_root
+
 logger = logging.getLogger(__name__)
 config: Any = numba.config
+_LOADED_AT = time.time()
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first use, release the GIL, and keep the machine code outside the install."""
     previous = config.CACHE_DIR
-    config.CACHE_DIR = _cache_folder(Path(__file__).parent / function.__module__.split(".")[1], previous)
+    config.CACHE_DIR = _cache_folder(Path(__file__).parent / function.__module__.split(".")[1])
     try:
         dispatcher: Any = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
         if not config.DISABLE_JIT:
@@ -50,13 +53,15 @@ def _lock(folder: Path) -> AbstractContextManager[object]:
 
 
 class _Announcer(Listener):
+    """Jobs that run side by side say it once between them. A later one that needs further kernels says it again."""
+
     def __init__(self, folder: Path) -> None:
         self._marker = folder / "announced"
 
     def on_start(self, event: Event) -> None:
-        if not self._marker.exists():
+        if not self._marker.exists() or self._marker.stat().st_mtime < _LOADED_AT:
             self._marker.touch()
-            logger.info("Compiling kernels into %s. This is done once, and takes up to a minute.", self._marker.parent)
+            logger.info("Compiling kernels into %s. Each is compiled once, in up to a minute.", self._marker.parent)
 
     def on_end(self, event: Event) -> None:
         pass
@@ -76,17 +81,8 @@ def instruction(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @cache
-def _cache_folder(package: Path, chosen: str) -> str:
+def _cache_folder(package: Path) -> str:
     # numba does not notice an edit to a kernel that is called from another file; a digest does.
     sources = [path.read_bytes() for path in sorted(package.rglob("*.py"))]
     digest = hashlib.sha256(b"".join(text for text in sources if b"damagepath.compiled" in text)).hexdigest()[:16]
-    usual = Path(chosen or os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / "damagepath"
-    for root in (usual, Path(tempfile.gettempdir()) / f"damagepath-{os.getuid()}"):
-        try:
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-        except OSError:
-            continue
-        # Cached code is executed, so a folder of another user's will not do.
-        if root.stat().st_uid == os.getuid() and os.access(root, os.W_OK):
-            return str(root / digest)
-    return tempfile.mkdtemp(prefix="damagepath-")
+    return str(cache_root() / digest)

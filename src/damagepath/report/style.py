@@ -13,6 +13,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from damagepath.files.atomic import atomic_path
 from damagepath.files.tables import write_tsv
+from damagepath.report.fonts import font_settings
 
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
@@ -117,16 +118,24 @@ def table_figure(cells: pd.DataFrame, title: str) -> Figure:
 def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simulated: bool) -> None:
     """Write each as NAME.pdf and NAME.png, with its table as NAME.tsv."""
     for name, draw in drawings.items():
-        with mpl.rc_context(_STYLE):
+        with mpl.rc_context(_STYLE | font_settings()):
             figure, table = draw()
             if simulated:
                 figure.suptitle("Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic")
-            # Laid out once. With an engine in place, each format would be drawn twice.
-            if figure.axes:
-                ConstrainedLayoutEngine().execute(figure)
-            figure.set_layout_engine(None)
+            _lay_out(figure)
             with atomic_path(folder / f"{name}.png") as temporary:
                 figure.savefig(temporary, dpi=200, pil_kwargs={"compress_level": 3})
             with atomic_path(folder / f"{name}.pdf") as temporary:
                 figure.savefig(temporary, dpi=200, metadata={"CreationDate": None})
         write_tsv(table, folder / f"{name}.tsv")
+
+
+def _lay_out(figure: Figure) -> None:
+    """Once for both formats. With an engine in place, each would be drawn twice."""
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():  # finding a place for no label takes a tenth of the time
+                axis.set_label_coords(0.5, 0.5)
+    if figure.axes:
+        ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
