@@ -19,7 +19,8 @@ def hand_over(command: list[str]) -> int | None:
             server.connect(os.environ[ADDRESS])
         except OSError:
             return None
-        socket.send_fds(server, [b"\0".join([os.getcwdb(), *map(os.fsencode, command)])], [1, 2])
+        words = [os.path.realpath(os.curdir), *command]
+        socket.send_fds(server, [b"\0".join(map(os.fsencode, words))], [1, 2])
         reply = server.recv(16)
     # No reply means that the worker was killed.
     return None if reply == DECLINED else int(reply or 1)

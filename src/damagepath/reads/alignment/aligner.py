@@ -11,10 +11,11 @@ from damagepath.reads.alignment.calls import call_errors
 from damagepath.reads.alignment.fragments import Fragments, find_fragments
 from damagepath.reads.alignment.hits import AMBIGUOUS, ASSIGNED, END, NO_MATCH, OPEN, START, STATUS, TOO_SHORT, UNMERGED
 from damagepath.reads.alignment.open_ends import assign_open
-from damagepath.reads.alignment.placement import place
+from damagepath.reads.alignment.placement import fewest_seeded, place
 from damagepath.reads.alignment.pool import index_pool
 from damagepath.reads.alignment.qualities import Spelling, count_qualities, mask, pack_qualities, spell
-from damagepath.reads.alignment.rescue import Rescue
+from damagepath.reads.alignment.rescue import LOWEST_CHAIN, Rescue
+from damagepath.reads.alignment.seeding import seeded_bases
 from damagepath.reads.bases import Packed, pack
 from damagepath.reads.layout.flanks import Flanks, build_flanks
 from damagepath.reads.layout.model import Layout
@@ -46,7 +47,7 @@ class DesignIndex:
         self.lengths: np.ndarray = distinct["length"].to_numpy()
         self.pool = index_pool(self.sequences, max_distance)
         self.targets = Packed(self.pool.bases, self.pool.starts)
-        self.rescue = Rescue(self.sequences)
+        self.rescue = Rescue(self.sequences, self.pool.long_seeds.k)
         self.shortest_insert = self.pool.shortest - self.pool.widest_limit
 
     def survey(self, sequences: pa.Array, qualities: pa.Array) -> Survey:
@@ -80,8 +81,11 @@ class Aligner:
         hits = self._assign(sequences, reads, np.empty((len(sequences), 0), np.int64))
         if sequences.null_count:
             hits[sequences.is_null().to_numpy(zero_copy_only=False), STATUS] = UNMERGED
-        self._rescue(sequences, hits)
-        fragments = self._fragments(sequences, hits)
+        # Reads of another pool share too little with any design for the last two searches to find anything.
+        lost = np.flatnonzero(hits[:, STATUS] == NO_MATCH)
+        seeded = seeded_bases(pack(sequences.take(lost)), self._index.pool)
+        self._rescue(sequences, hits, lost[seeded >= LOWEST_CHAIN])
+        fragments = self._fragments(sequences, hits, lost[seeded >= fewest_seeded(self._index.pool)])
         if self._min_quality:
             mask(reads, rated, self._min_quality, hits, targets)
         errors, blanks = call_errors(reads, hits, targets)
@@ -101,18 +105,18 @@ class Aligner:
                 hits[left[found]] = again[found]
         return hits
 
-    def _rescue(self, sequences: pa.Array, hits: np.ndarray) -> None:
-        """Try the designs that mappy proposes for unmatched reads of about a design's length."""
+    def _rescue(self, sequences: pa.Array, hits: np.ndarray, lost: np.ndarray) -> None:
+        """Try the designs that mappy proposes for the `lost` reads of about a design's length."""
         pool, size = self._index.pool, hits[:, END] - hits[:, START]
         fits = (self._index.shortest_insert <= size) & (size <= pool.longest + pool.widest_limit)
-        lost = np.flatnonzero((hits[:, STATUS] == NO_MATCH) & fits)
+        lost = lost[fits[lost]]
         proposals = self._index.rescue.propose(sequences.take(lost).to_pylist())
         if (found := proposals[:, 0] >= 0).any():
             retried = sequences.take(lost[found])
             hits[lost[found]] = self._assign(retried, pack(retried), proposals[found])
 
-    def _fragments(self, sequences: pa.Array, hits: np.ndarray) -> Fragments:
-        lost = np.flatnonzero(hits[:, STATUS] == NO_MATCH)
+    def _fragments(self, sequences: pa.Array, hits: np.ndarray, lost: np.ndarray) -> Fragments:
+        lost = lost[hits[lost, STATUS] == NO_MATCH]
         fragments = find_fragments(pack(sequences.take(lost)), self._index.pool, self._flanks)
         hits[lost[fragments.cut_short], STATUS] = TOO_SHORT
         return replace(fragments, read=lost[fragments.read], cut_short=lost[fragments.cut_short])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from damagepath.compiled import inner, kernel
-from damagepath.reads.alignment.distance import any_distance, small_distance
+from damagepath.reads.alignment.distance import bounded_distance, small_distance
 from damagepath.reads.alignment.hits import (
     AMBIGUOUS,
     ASSIGNED,
@@ -23,14 +23,21 @@ from damagepath.reads.alignment.hits import (
     clear_hit,
     has_many_n,
 )
-from damagepath.reads.alignment.pool import Pool
-from damagepath.reads.alignment.seeding import ANY_SEED, RARE_SEED, fetch_ahead, vote_long, vote_short
+from damagepath.reads.alignment.pool import Pool, fetch_target
+from damagepath.reads.alignment.seeding import (
+    ANY_SEED,
+    RARE_SEED,
+    fetch_ahead,
+    put_leaders_first,
+    vote_long,
+    vote_short,
+)
 from damagepath.reads.bases import Packed
 from damagepath.reads.layout.flanks import Edges, Flanks, find_edges, is_open, new_edges
 
-_SMALL_DISTANCE = 10
+_SMALL_DISTANCE = 5
 # Caps on the targets measured for one read, which keep its cost apart from the pool's size.
-MOST_LONG, _MOST_SHORT = 512, 16
+MOST_LONG, _MOST_SHORT, _MOST_SHORT_OF_ONE_STRAND = 512, 18, 10
 
 
 class _Scratch(NamedTuple):
@@ -109,7 +116,7 @@ def _assign_read(
         _try_short_seeds(read, core, pool, scratch, hit)
     for target in proposals:
         if target >= 0:
-            _measure(read, target, pool, scratch, hit)
+            _measure(read, target, False, pool, scratch, hit)
     if hit[TARGET] >= 0 and hit[DISTANCE] > pool.limits[hit[TARGET]]:
         hit[STATUS] = NO_MATCH
 
@@ -143,7 +150,7 @@ def _try_long_seeds(
     while level > 0 and used - level <= hit[DISTANCE]:
         for k in range(count):
             if votes[voted[k]] == level and budget > 0:
-                _measure(read, voted[k], pool, scratch, hit)
+                _measure(read, voted[k], 2 * level > used, pool, scratch, hit)
                 budget -= 1
         level -= 1
     # Below `used` the hit is nearest for certain. Beyond, a nearer target would have to lack every seed
@@ -160,35 +167,36 @@ def _try_short_seeds(read: np.ndarray, core: np.ndarray, pool: Pool, scratch: _S
     votes, voted = scratch.votes, scratch.voted
     lowest = max(min(pool.shortest - len(core), 0), -pool.widest_limit)
     highest = min(max(pool.longest - len(core), 0), pool.widest_limit)
-    count = vote_short(core, pool.short_seeds, lowest, highest, votes, voted)
-    for _ in range(min(count, _MOST_SHORT)):
-        leader = voted[0]
-        for k in range(count):
-            if votes[voted[k]] > votes[leader]:
-                leader = voted[k]
-        votes[leader] = 0
-        _measure(read, leader, pool, scratch, hit)
+    strands = (0 if scratch.closed[0] else 1, 1 if scratch.closed[1] else 0)
+    count = vote_short(core, pool.short_seeds, strands, (lowest, highest), votes, voted)
+    most = _MOST_SHORT if strands[0] < strands[1] else _MOST_SHORT_OF_ONE_STRAND
+    leaders = voted[: put_leaders_first(votes, voted[:count], most)]
+    for target in leaders:
+        fetch_target(pool, target)
+    for target in leaders:
+        _measure(read, target, False, pool, scratch, hit)
     for target in range(len(votes)):
         votes[target] = 0
 
 
 @inner
-def _measure(read: np.ndarray, target: int, pool: Pool, scratch: _Scratch, hit: np.ndarray) -> None:
-    """Update the hit with the target's distance, at the edges that suit it best."""
+def _measure(read: np.ndarray, target: int, near: bool, pool: Pool, scratch: _Scratch, hit: np.ndarray) -> None:
+    """Update the hit with the target's distance, at the edges that suit it best. It is likely small if `near`."""
     if target == hit[TARGET] or not scratch.closed[target & 1]:
         return
     (edges, counts, _), steps = scratch.edges, scratch.steps
     tail, head = 2 * (target & 1), 2 * (target & 1) + 1
     design = pool.bases[pool.starts[target] : pool.starts[target + 1]]
-    best, best_start, best_end = min(hit[DISTANCE], pool.widest_limit) + 1, -1, 0
+    best, best_start, best_end, distance = min(hit[DISTANCE], pool.widest_limit) + 1, -1, 0, 0
     for h in range(counts[head]):
         for k in range(counts[tail]):
             start, end = edges[head, h], len(read) - edges[tail, k]
             if abs(end - start - len(design)) >= best:
                 continue
-            distance = small_distance(design, read[start:end], min(best - 1, _SMALL_DISTANCE), steps)
-            if _SMALL_DISTANCE < distance < best:
-                distance = any_distance(read[start:end], pool.masks, target, len(design), steps)
+            if near:
+                distance = small_distance(design, read[start:end], min(best - 1, _SMALL_DISTANCE), steps)
+            if not near or _SMALL_DISTANCE < distance < best:
+                distance = bounded_distance(read[start:end], pool.masks, target, len(design), best - 1, steps)
             if distance < best:
                 best, best_start, best_end = distance, start, end
     if best_start < 0:

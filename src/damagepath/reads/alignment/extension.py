@@ -29,7 +29,7 @@ _BARRED = 1e9
 _UNUSUAL_FLANK = DELETION_OPEN + DELETION_EXTEND + 0.75
 # Beyond the first few, a base lost from the end is cheaper than one lost inside. Otherwise a broken molecule
 # would pick up chance matches in its flank.
-_FEW_LOST, _FURTHER_LOST = 3, 1.5
+FEW_LOST, _FURTHER_LOST = 3, 1.5
 # Where unknown bases follow in place of an anchor, a loss costs this many times more, as the read is likelier garbled.
 _GARBLED = 3
 # Up to a limit, or half a molecule would be aligned through its adapter and be assigned.
@@ -58,7 +58,7 @@ def find_end(
     for row in range(in_design + 1):
         diagonal, inserting, cheapest, missing = _BARRED, _BARRED, _BARRED, in_design - row
         # A crop of so many bases reaches further into the design if some of them were deleted.
-        unread = missing if rules[CROPPED] and missing <= rules[CROPPED] + _FEW_LOST else rules[CROPPED]
+        unread = missing if rules[CROPPED] and missing <= rules[CROPPED] + FEW_LOST else rules[CROPPED]
         loss = _cost_of_losing(missing - unread)
         for column in range(width + 1):
             if row == 0:
@@ -94,7 +94,7 @@ def find_end(
 def _cost_of_losing(bases: int) -> float:
     if bases <= 0:
         return 0.0
-    return DELETION_OPEN + DELETION_EXTEND * min(bases, _FEW_LOST) + _FURTHER_LOST * max(bases - _FEW_LOST, 0)
+    return DELETION_OPEN + DELETION_EXTEND * min(bases, FEW_LOST) + _FURTHER_LOST * max(bases - FEW_LOST, 0)
 
 
 @inner

@@ -19,8 +19,8 @@ from damagepath.reads.alignment.chaining import (
     best_chain,
     new_chains,
 )
-from damagepath.reads.alignment.distance import small_distance
-from damagepath.reads.alignment.extension import BAND, find_end
+from damagepath.reads.alignment.distance import distance_within, small_distance
+from damagepath.reads.alignment.extension import BAND, FEW_LOST, find_end
 from damagepath.reads.alignment.hits import (
     AMBIGUOUS,
     ASSIGNED,
@@ -38,7 +38,7 @@ from damagepath.reads.alignment.hits import (
     has_many_n,
 )
 from damagepath.reads.alignment.pool import Pool
-from damagepath.reads.alignment.seeding import ANY_SEED, RARE_SEED, vote_long, vote_short
+from damagepath.reads.alignment.seeding import ANY_SEED, RARE_SEED, put_leaders_first, vote_long, vote_short
 from damagepath.reads.bases import Packed
 from damagepath.reads.layout.flanks import (
     CROPPED,
@@ -103,12 +103,13 @@ def _assign_read(
     core, queue, skipped = read[start:end], scratch.queue, 0
     clear_hit(hit, start, end)
     hit[_RANK] = FAR
+    left_to_closed = _left_to_closed(len(read), flanks, scratch)
     # Rare long seeds, all long seeds, short seeds, and the proposals, until the hit is well seeded.
     for source in range(4):
         count = 0
         if source == 0 or (source == 1 and skipped):
             count, skipped = _queue_by_long_seeds(core, pool, ANY_SEED if source else RARE_SEED, scratch)
-        elif source == 2 and hit[TARGET] < 0 and not _left_to_closed(len(read), flanks, scratch):
+        elif source == 2 and hit[TARGET] < 0 and not left_to_closed:
             count = _queue_by_short_seeds(core, pool, flanks, scratch)
         elif source == 3:
             for target in proposals:
@@ -120,6 +121,8 @@ def _assign_read(
             # An error spoils one seed at most. A lone seed is chance, beside a hit that has several.
             if queue[0, 1] - votes > hit[_RANK] or (votes < 2 <= hit_votes and not skipped):
                 break
+            if source == 0 and queue[0, 1] == 1 and left_to_closed and target & 1 == scratch.only_strand:
+                continue
             _measure(read, target, source == 1, pool, flanks, scratch, hit)
             hit_votes = votes if target == hit[TARGET] else hit_votes
         # A target with several seeds is the read's own, even if it is too far to be assigned.
@@ -131,7 +134,7 @@ def _assign_read(
 
 @inner
 def _left_to_closed(read_length: int, flanks: Flanks, scratch: _Scratch) -> bool:
-    """Short seeds are slow. Where the library's one strand has known ends, `assign` tries them, and better."""
+    """Where the library's one strand has known ends, `assign` tries lone and short seeds faster, and better."""
     tail, edges = 2 * scratch.only_strand, scratch.edges
     return tail >= 0 and not (
         is_open(read_length, flanks, edges, tail) or is_open(read_length, flanks, edges, tail + 1)
@@ -170,14 +173,10 @@ def _queue_by_short_seeds(core: np.ndarray, pool: Pool, flanks: Flanks, scratch:
         if not scratch.edges.anchored[head]:
             shortest, longest = rules[head, OVERHANG_LOW], min(rules[head, OVERHANG_HIGH], pool.longest)
         lowest, highest = min(lowest, rules[head, CROPPED] - longest), max(highest, rules[head, CROPPED] - shortest)
-    candidates = vote_short(core[: pool.longest - lowest], pool.short_seeds, lowest, highest, votes, voted)
-    count = min(candidates, _MOST_SHORT)
+    candidates = vote_short(core[: pool.longest - lowest], pool.short_seeds, (0, 1), (lowest, highest), votes, voted)
+    count = put_leaders_first(votes, voted[:candidates], _MOST_SHORT)
     for place in range(count):
-        leader = voted[0]
-        for k in range(candidates):
-            if votes[voted[k]] > votes[leader]:
-                leader = voted[k]
-        votes[leader], queue[place, 0], queue[place, 1] = 0, leader, 0
+        queue[place, 0], queue[place, 1] = voted[place], 0
     for target in range(len(votes)):
         votes[target] = 0
     return count
@@ -203,6 +202,9 @@ def _measure(
     if last_block < 0 or blocks[last_block, SCORE] < min(
         max(len(design) // (3 if common else 8), 14), len(design) // 2
     ):
+        return
+    # Finding the ends is slow where the match is only chance.
+    if 3 * blocks[last_block, SCORE] < len(design) and _is_too_far(read, target, pool, flanks, scratch):
         return
     while blocks[first_block, PREVIOUS] >= 0:
         first_block = blocks[first_block, PREVIOUS]
@@ -233,3 +235,17 @@ def _measure(
         hit[START], hit[END], hit[FIRST], hit[LAST] = start, end, first, last
     elif target >> 1 != hit[TARGET] >> 1:
         hit[STATUS] = AMBIGUOUS
+
+
+@inner
+def _is_too_far(read: np.ndarray, target: int, pool: Pool, flanks: Flanks, scratch: _Scratch) -> bool:
+    """Whether no stretch of the read is within the target's limit, even with the most that may be unread."""
+    most = pool.limits[target]
+    for side in range(2 * (target & 1), 2 * (target & 1) + 2):
+        if not scratch.edges.anchored[side] and len(read) >= flanks.rules[side, CUT_FROM]:
+            return False
+        if flanks.rules[side, CROPPED]:
+            most += flanks.rules[side, CROPPED] + FEW_LOST
+    return (
+        distance_within(read, pool.masks, target, pool.starts[target + 1] - pool.starts[target], scratch.steps) > most
+    )

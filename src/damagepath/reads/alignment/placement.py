@@ -50,6 +50,11 @@ class Placements(NamedTuple):
 _TARGET, _SCORE, _START, _END, _FIRST, _LAST, _LEAP_START, _LEAP_END, _INSERTIONS, _RIVAL, _NEIGHBOUR = range(11)
 
 
+def fewest_seeded(pool: Pool) -> int:
+    """A read has no place unless one target's seeds cover so many of its bases."""
+    return pool.long_seeds.k + _STEP * (_FEWEST_VOTES - 1)
+
+
 def place(reads: Packed, pool: Pool, common_seeds: bool) -> Placements:
     """With `common_seeds`, a read is also placed by what many designs share, if it has nothing rarer."""
     return Placements(*_place_all(reads, pool, common_seeds).T)

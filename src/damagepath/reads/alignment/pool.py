@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damagepath.compiled import kernel
+from damagepath.compiled import inner, kernel
 from damagepath.reads.bases import N, pack, reverse_complement
 from damagepath.reads.words import kmer_at, prefetch
 
@@ -20,9 +20,13 @@ _AHEAD = 32
 
 
 class Seeds(NamedTuple):
-    """The targets that hold each k-mer in each bucket of positions, as `targets[first[key]:first[key + 1]]`."""
+    """The targets that hold a k-mer, as `targets[first[key]:first[key + 1]]`.
+
+    The key is `(kmer * strands + strand) * buckets + bucket`. With one strand and one bucket, it is the k-mer.
+    """
 
     k: int
+    strands: int
     buckets: int
     first: np.ndarray
     targets: np.ndarray
@@ -60,9 +64,18 @@ def index_pool(designs: list[str], max_distance: float) -> Pool:
         shortest,
         longest,
         int(limits.max()),
-        _index_seeds(bases, starts, long_k, 1),
-        _index_seeds(bases, starts, short_k, buckets),
+        _index_seeds(bases, starts, long_k, 1, 1),
+        _index_seeds(bases, starts, short_k, 2, buckets),
     )
+
+
+@inner
+def fetch_target(pool: Pool, target: int) -> None:
+    """Begin the trips to memory that measuring this target will take."""
+    prefetch(pool.starts, target)
+    for word in range(pool.masks.shape[1]):
+        prefetch(pool.masks[target, word], 0)
+        prefetch(pool.masks[target, word], N)
 
 
 @kernel
@@ -75,9 +88,9 @@ def _match_masks(bases: np.ndarray, starts: np.ndarray, words: int) -> np.ndarra
     return masks
 
 
-def _index_seeds(bases: np.ndarray, starts: np.ndarray, k: int, buckets: int) -> Seeds:
+def _index_seeds(bases: np.ndarray, starts: np.ndarray, k: int, strands: int, buckets: int) -> Seeds:
     # numpy asks for huge pages and numba does not, which counts in tables that are read at random.
-    seeds = Seeds(k, buckets, np.zeros(4**k * buckets + 2, np.int32), np.zeros(len(bases), np.int32))
+    seeds = Seeds(k, strands, buckets, np.zeros(4**k * strands * buckets + 2, np.int32), np.zeros(len(bases), np.int32))
     _file_seeds(bases, starts, seeds)
     return seeds
 
@@ -85,11 +98,12 @@ def _index_seeds(bases: np.ndarray, starts: np.ndarray, k: int, buckets: int) ->
 @kernel
 def _file_seeds(bases: np.ndarray, starts: np.ndarray, seeds: Seeds) -> None:
     """A counting sort: the first pass counts each key, and the second files the targets."""
-    k, buckets, first, targets = seeds
+    k, strands, buckets, first, targets = seeds
     keys, count = np.empty(len(bases) + _AHEAD, np.int32), 0
     for target in range(len(starts) - 1):
         for position in range(starts[target + 1] - starts[target] - k + 1):
-            keys[count] = kmer_at(bases, starts[target] + position, k) * buckets + min(position // BUCKET, buckets - 1)
+            row = kmer_at(bases, starts[target] + position, k) * strands + (target & (strands - 1))
+            keys[count] = row * buckets + min(position // BUCKET, buckets - 1)
             count += 1
     keys[count:] = 0
     for seed in range(count):

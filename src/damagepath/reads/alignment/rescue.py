@@ -11,12 +11,17 @@ import numpy as np
 from damagepath.designs.fasta import write_fasta
 
 _PROPOSALS = 5
+_SHORTEST_SEED = 11
+# mappy proposes no design whose seeds cover fewer bases of the read.
+LOWEST_CHAIN = 25
 
 
 class Rescue:
     """An index with short seeds, built on first use. Threads may share one."""
 
-    def __init__(self, designs: list[str]) -> None:
+    def __init__(self, designs: list[str], long_seed: int) -> None:
+        """Its seeds are no shorter than our `long_seed`, so that ours show when it can have nothing to propose."""
+        self._k = max(long_seed, _SHORTEST_SEED)
         self._designs, self._lock, self._local = designs, threading.Lock(), threading.local()
         self._index: Any = None
 
@@ -37,7 +42,9 @@ class Rescue:
                 with tempfile.TemporaryDirectory() as scratch:
                     fasta = Path(scratch) / "designs.fasta"
                     write_fasta(range(len(self._designs)), self._designs, fasta)
-                    self._index = mappy.Aligner(str(fasta), preset="sr", k=11, w=5, n_threads=1)
+                    self._index = mappy.Aligner(
+                        str(fasta), preset="sr", k=self._k, w=5, min_chain_score=LOWEST_CHAIN, n_threads=1
+                    )
                 if not self._index:
                     raise RuntimeError("mappy could not index the designs")
         if not hasattr(self._local, "buffer"):
