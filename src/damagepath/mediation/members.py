@@ -61,8 +61,10 @@ class Additions:
         self._residuals = risk_sets.residuals(eta)
         self._roots = np.sqrt(np.maximum(risk_sets.event - self._residuals, 0))[:, None]
         columns = np.column_stack([np.ones(len(eta)), in_model]) * self._roots
-        basis, sizes, _ = np.linalg.svd(columns, full_matrices=False)
-        self._basis = basis[:, sizes > 1e-8 * sizes[0]]
+        # Through the cross products, since a decomposition of the columns themselves takes four times as long.
+        squares, directions = np.linalg.eigh(columns.T @ columns)
+        kept = squares > 1e-12 * squares[-1]
+        self._basis = columns @ (directions[:, kept] / np.sqrt(squares[kept]))
 
     def betas(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         weighted = columns * self._roots
