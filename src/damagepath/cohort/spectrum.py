@@ -13,6 +13,7 @@ from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, MEDIATORS, NO_CON
 from damagepath.files.tables import read_batches, write_table
 from damagepath.reads.completion import NEGLIGIBLE_SHARE
 from damagepath.settings.stages import SpectrumSettings
+from damagepath.sites.unknown import count_unknown
 
 ERROR_BATCH = 500_000
 
@@ -51,26 +52,13 @@ def damage_spectrum(
         error, context = error[context != NO_CONTEXT], context[context != NO_CONTEXT].astype(int)
         np.add.at(counts, oligo[error] * len(MEDIATORS) + context * len(ERROR_TYPES) + kind[error], 1 / places[error])
     depth = np.bincount(owner, minlength=len(oligos))
-    hidden = hidden_reads(unknown, reads, owner, starts)
+    unread, blanks = count_unknown(unknown, reads.get_indexer, owner, starts)
+    # An N hides a substitution, but not an indel.
+    hidden = np.array([unread + blanks if kind in ("Ti", "Tv") else unread for kind in ERROR_TYPES])
     rates = _over_known_sites(counts.reshape(len(oligos), len(CONTEXTS), -1), depth, hidden, contexts, starts)
     table = pd.DataFrame(rates, columns=list(MEDIATORS))
     table.insert(0, "oligo", oligos["oligo"].to_numpy())
     return table
-
-
-def hidden_reads(
-    unknown: Iterable[pa.RecordBatch], reads: pd.Index, owner: np.ndarray, starts: np.ndarray
-) -> np.ndarray:
-    """For each error type and base of the designs, how many of the `reads` could not have shown it there."""
-    steps = np.zeros((2, starts[-1] + 1), dtype=np.int32)
-    for batch in unknown:
-        found = reads.get_indexer(batch["read"].to_numpy())
-        batch, origin = batch.filter(found >= 0), starts[owner[found[found >= 0]]]
-        blank = pc.equal(batch["kind"], "blank").to_numpy(zero_copy_only=False).astype(int)
-        np.add.at(steps, (blank, origin + batch["start"].to_numpy()), 1)
-        np.add.at(steps, (blank, origin + batch["end"].to_numpy()), -1)
-    unread, blanks = steps.cumsum(axis=1, dtype=np.int32)[:, :-1]
-    return np.array([unread + blanks if kind in ("Ti", "Tv") else unread for kind in ERROR_TYPES])
 
 
 def _over_known_sites(

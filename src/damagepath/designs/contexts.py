@@ -4,15 +4,18 @@ from itertools import product
 
 import numpy as np
 
-CONTEXTS = tuple(map("".join, product("ACGT", repeat=3)))
+BASES = "ACGT"
+CONTEXTS = tuple(map("".join, product(BASES, repeat=3)))
 ERROR_TYPES = ("Ti", "Tv", "del", "ins", "delrun")
 MEDIATORS = tuple(f"{context}_{kind}" for context in CONTEXTS for kind in ERROR_TYPES)
 NO_CONTEXT = -1
+# Longer homopolymers are counted with these in the profile.
+LONGEST_RUN = 8
 
 
 def encode(sequences: list[str]) -> tuple[np.ndarray, np.ndarray]:
     """All bases end to end as 0 to 3, and where each sequence starts, with the total at the end."""
-    codes = "".join(sequences).encode().translate(bytes.maketrans(b"ACGT", bytes(range(4))))
+    codes = "".join(sequences).encode().translate(bytes.maketrans(BASES.encode(), bytes(range(4))))
     return np.frombuffer(codes, np.int8), np.cumsum([0, *map(len, sequences)])
 
 

@@ -7,12 +7,9 @@ import pandas as pd
 import pyarrow as pa
 from scipy.special import gammaincinv, gammaln, xlogy
 
-from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
+from damagepath.designs.contexts import BASES, CONTEXTS, ERROR_TYPES, LONGEST_RUN
 from damagepath.sites.counts import END, GROUPS, Errors, SiteCounts, Sites
 from damagepath.sites.model import fit_factors
-
-BASES = "ACGT"
-LONGEST_RUN = 8
 
 
 def rates_with_intervals(errors: np.ndarray, at_risk: np.ndarray) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from damagepath.designs.contexts import CONTEXTS
+from damagepath.designs.contexts import BASES, CONTEXTS, LONGEST_RUN
 from damagepath.files.tables import read_table
 from damagepath.report.style import (
     BLUE,
@@ -24,7 +24,6 @@ from damagepath.report.style import (
     save_figures,
 )
 
-BASES = "ACGT"
 _BASE_COLOURS = dict(zip(BASES, (GREEN, BLUE, ORANGE, RED), strict=True))
 # As in mutational signatures: by the base that is hit, and then by the bases before and after it.
 _ORDER = sorted(CONTEXTS, key=lambda context: (context[1], context))
@@ -135,7 +134,7 @@ def homopolymers(table: pd.DataFrame) -> Drawn:
             axes.vlines(rows["length"], 100 * rows["low"], 100 * rows["high"], color=line_style(k)["color"], lw=0.7)
         axes.set(title=group.capitalize(), xlabel="Homopolymer length", ylim=(0, 130 * own["rate"].max() or 1))
         lengths = sorted(set(own["length"]))
-        axes.set_xticks(lengths, [f"{length}{'+' * (length == 8)}" for length in lengths])
+        axes.set_xticks(lengths, [f"{length}{'+' * (length == LONGEST_RUN)}" for length in lengths])
     panels[0].set_ylabel("Errors per 100 bases")
     _legend(panels[0], table["library"])
     return figure, table

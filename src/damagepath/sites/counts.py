@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, NO_CONTEXT, base_contexts, encode
 from damagepath.files.tables import read_batches
 from damagepath.settings.inputs import LibraryPaths
+from damagepath.sites.unknown import count_unknown
 
 _BATCH = 1_000_000
 # The class of the two end bases, which have no context.
@@ -163,14 +164,7 @@ def count_sites(sites: Sites, reads: Reads, errors: Errors, unknown: str) -> Sit
     for shift in range(1, errors.placements.max(initial=0)):
         further = further[errors.placements[further] > shift]
         np.add.at(counts, cells[further] + shift, share[further].astype(np.float32))
-    steps = np.zeros((2, total + 1), np.int32)
-    for batch in read_batches(unknown, _BATCH):
-        row = reads.rows_of(batch["read"].to_numpy())
-        batch, origin = batch.filter(row >= 0), sites.starts[reads.design[row[row >= 0]]]
-        blank = pc.equal(batch["kind"], "blank").to_numpy(zero_copy_only=False).astype(int)
-        np.add.at(steps, (blank, origin + batch["start"].to_numpy()), 1)
-        np.add.at(steps, (blank, origin + batch["end"].to_numpy()), -1)
-    unread, blanks = steps.cumsum(axis=1, dtype=np.int32)[:, :-1]
+    unread, blanks = count_unknown(read_batches(unknown, _BATCH), reads.rows_of, reads.design, sites.starts)
     read = np.repeat(np.bincount(reads.design, minlength=len(sites.lengths)), sites.lengths) - unread
     return SiteCounts(sites, counts.reshape(-1, total), read.astype(np.float32), (read - blanks).astype(np.float32))
 
