@@ -27,7 +27,14 @@ from damagepath.pipeline.handover import ADDRESS, DECLINED
 # As Snakemake sets them for a job. Those of ours with several threads start their own.
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 # What Snakemake and the jobs both import.
-_SHARED = ("snakemake.iocontainers", "snakemake.logging", "pandas", "jinja2", "damagepath.pipeline.plan")
+_SHARED = (
+    "snakemake.io",
+    "snakemake.iocontainers",
+    "snakemake.logging",
+    "pandas",
+    "jinja2",
+    "damagepath.pipeline.plan",
+)
 _LONGEST_SOCKET_PATH = 100
 
 
