@@ -35,6 +35,12 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         config.CACHE_DIR = previous
 
 
+@cache
+def start_compiler() -> None:
+    """A process's first kernel waits almost half a second for this. One that forks workers can do it for them all."""
+    numba.njit(lambda: None)()
+
+
 def _compile_once(load_or_compile: Callable[[Any], Any], folder: Path, signature: Any) -> Any:
     """Jobs take turns, so that one compiles a kernel and the others load it."""
     with _lock(folder), install_listener("numba:compile", _Announcer(folder)):

@@ -109,6 +109,9 @@ def _import_all(script: Path) -> None:
     for path in modules:
         with suppress(Exception):  # the job meets the same fault, and reports it
             import_module(".".join(path.with_suffix("").parts))
+    if kernels := sys.modules.get("damagepath.compiled"):
+        with suppress(Exception):
+            kernels.start_compiler()
     gc.freeze()
 
 
