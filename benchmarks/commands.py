@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.common import HEADER, measure, real_pool, simulate_library, validation_data
+from benchmarks.common import measure, real_pool, simulate_library, validation_data
 from benchmarks.reads import READS, mappy_loop, sequences, write_shuffled
 from damagepath.simulate.world import random_pool
 from tests.helpers import damagepath, raw
 
 
-def timed(name, out, *arguments):
+def timed(name, out, *arguments, baseline=None):
     """Print the CPU time of the command and all its jobs, and where it went."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     result = damagepath(*arguments, "--out", out, "--cores", 1)
@@ -23,10 +23,8 @@ def timed(name, out, *arguments):
         rule = path.relative_to(out / "benchmarks").parts[0].removesuffix(".tsv")
         jobs[rule] = jobs.get(rule, 0) + pd.read_csv(path, sep="\t")["cpu_time"].sum()
     largest = pd.Series(jobs | {"Snakemake and imports": cpu - sum(jobs.values())}).nlargest(7)
-    print(
-        f"| {name} | {cpu:.1f} | {', '.join(f'{rule} {seconds:.1f}' for rule, seconds in largest.items())} | |",
-        flush=True,
-    )
+    print(f"{name}: {cpu:.1f} CPU s" + (f", {baseline / cpu:.2f} times mappy" if baseline else ""))
+    print("   ", ", ".join(f"{rule} {seconds:.1f}" for rule, seconds in largest.items()), flush=True)
 
 
 def main(folder):
@@ -35,12 +33,13 @@ def main(folder):
     simulated = simulate_library(folder / "simulated.fq.gz", designs, READS, coverage["0a"].to_numpy())
     mixed = sequences(simulated)[: READS * 7 // 10] + list(map(raw, random_pool(READS * 3 // 10, seed=9)))
     real = ("profile", "--designs", nanopore / "designs.txt", "--reads", nanopore / "reads.fasta.gz")
+    # Between them, these two compile every kernel.
     damagepath(*real, "--out", folder / "warm-up")
-    print(HEADER)
+    damagepath("demo", "--out", folder / "warm-up-demo")
     timed("profile, nanopore", folder / "nanopore", *real)
     for name, reads in (("1M reads", simulated), ("30 % foreign", write_shuffled(folder / "mixed.fq.gz", mixed))):
-        measure(f"mappy loop, {name}", mappy_loop, pool, reads)
-        timed(f"profile, {name}", folder / name, "profile", "--designs", pool, "--reads", reads)
+        mappy, _ = measure(f"mappy loop, {name}", mappy_loop, pool, reads)
+        timed(f"profile, {name}", folder / name, "profile", "--designs", pool, "--reads", reads, baseline=mappy)
     timed("demo", folder / "demo", "demo")
 
 
