@@ -33,7 +33,7 @@ def main(folder):
     simulated = simulate_library(folder / "simulated.fq.gz", designs, READS, coverage["0a"].to_numpy())
     mixed = sequences(simulated)[: READS * 7 // 10] + list(map(raw, random_pool(READS * 3 // 10, seed=9)))
     real = ("profile", "--designs", nanopore / "designs.txt", "--reads", nanopore / "reads.fasta.gz")
-    # Between them, these two compile every kernel.
+    # Between them, these two compile the kernels that the timed runs use.
     damagepath(*real, "--out", folder / "warm-up")
     damagepath("demo", "--out", folder / "warm-up-demo")
     timed("profile, nanopore", folder / "nanopore", *real)

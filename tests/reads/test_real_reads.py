@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from damagepath.files.tables import read_table
-from tests.helpers import SMALL_CONFIG, damagepath, fastq, rates, read_stage
+from tests.helpers import SMALL_CONFIG, damagepath, rates, read_stage, stage_of
 
 # Mean distance, share without error, share past tau, and designs seen.
 REFERENCE = {
@@ -100,20 +100,14 @@ def test_nanopore_reads_have_no_layout_to_learn(validation_data, tmp_path):
 
 
 def test_another_pool_on_the_lane_changes_no_error(validation_data, tmp_path):
-    def first(count, path):
+    def sequences(path, count=None):
         with dnaio.open(validation_data / path) as records:
             return [record.sequence for record in islice(records, count)]
 
-    own, foreign = (
-        first(35_000, "dilution-series/copies1000.fasta.gz"),
-        first(15_000, "raw-reads/iseq-trimmed/reads.fastq.gz"),
-    )
-    found = {}
-    for name, reads in (("alone", own), ("mixed", own + foreign)):
-        (tmp_path / f"{name}.fq").write_text(fastq(reads))
-        found[name] = read_stage(
-            tmp_path / name, validation_data / "dilution-series/designs.fasta", tmp_path / f"{name}.fq"
-        )
-    assert set(read_table(found["mixed"]["alignments"])["status"][len(own) :]) <= {"no_match", "many_n"}
+    designs = sequences("dilution-series/designs.fasta")
+    own = sequences("dilution-series/copies1000.fasta.gz", 35_000)
+    foreign = sequences("raw-reads/iseq-trimmed/reads.fastq.gz", 15_000)
+    alone, mixed = stage_of(tmp_path / "alone", designs, own), stage_of(tmp_path / "mixed", designs, own + foreign)
+    assert set(read_table(mixed["alignments"])["status"][len(own) :]) <= {"no_match", "many_n"}
     for table in ("errors", "fragments", "distances"):
-        assert read_table(found["mixed"][table]).equals(read_table(found["alone"][table]))
+        assert read_table(mixed[table]).equals(read_table(alone[table]))

@@ -109,9 +109,11 @@ def _import_all(script: Path) -> None:
     for path in modules:
         with suppress(Exception):  # the job meets the same fault, and reports it
             import_module(".".join(path.with_suffix("").parts))
-    if kernels := sys.modules.get("damagepath.compiled"):
+    if "damagepath.compiled" in sys.modules:
+        from damagepath.compiled import start_compiler  # numba is slow to import, and most jobs do without
+
         with suppress(Exception):
-            kernels.start_compiler()
+            start_compiler()
     gc.freeze()
 
 

@@ -14,6 +14,7 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path as Curve
 from matplotlib.ticker import MaxNLocator
 
+from damagepath.designs.contexts import BASES
 from damagepath.files.tables import read_table
 from damagepath.mediation.linear import Z_95
 from damagepath.report.style import (
@@ -148,14 +149,14 @@ def coefficients(pathways: pd.DataFrame) -> Drawn:
 
 def deletion_heatmap(pathways: pd.DataFrame) -> Drawn:
     table = pathways[pathways["mediator"].str.endswith("_del")][["mediator", "selected", "significant", "effect"]]
-    starts = ["".join(pair) for pair in product("ACGT", repeat=2)]
+    starts = ["".join(pair) for pair in product(BASES, repeat=2)]
     values = np.full((4, len(starts)), np.nan)
     figure = new_figure(2.4)
     axes = figure.subplots()
     chosen = table[table["selected"]]
     limit = 1000 * chosen["effect"].abs().max() if len(chosen) else 1
     for row in chosen.itertuples():
-        x, y, value = starts.index(row.mediator[:2]), "ACGT".index(row.mediator[2]), 1000 * row.effect
+        x, y, value = starts.index(row.mediator[:2]), BASES.index(row.mediator[2]), 1000 * row.effect
         values[y, x] = value
         text = f"{value:.{0 if abs(value) >= 100 else 1}f}" + ("\n*" if row.significant else "")
         axes.text(
@@ -171,7 +172,7 @@ def deletion_heatmap(pathways: pd.DataFrame) -> Drawn:
     mesh = axes.pcolormesh(values, cmap=colours, norm=Normalize(-limit, limit), edgecolors="white", linewidth=0.6)
     figure.colorbar(mesh, label="Effect times 1,000", pad=0.02)
     axes.set_xticks(np.arange(len(starts)) + 0.5, starts)
-    axes.set_yticks(np.arange(4) + 0.5, list("ACGT"))
+    axes.set_yticks(np.arange(4) + 0.5, list(BASES))
     axes.set(
         ylim=(4, 0),
         xlabel="Base before, and deleted base",

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from damagepath.designs.contexts import CONTEXTS, base_contexts, encode
+from damagepath.designs.contexts import BASES, CONTEXTS, base_contexts, encode
 from damagepath.designs.fasta import write_fasta
 from damagepath.settings.stages import PoolSettings
 from damagepath.simulate.parameters import Parameters, simulator_parameters
@@ -79,7 +79,7 @@ def planted_table() -> pd.DataFrame:
 
 def random_pool(count: int, seed: int, length: int | None = None) -> list[str]:
     shape = (count, length or simulator_parameters().design_length)
-    letters = np.frombuffer(b"ACGT", np.uint8)[np.random.default_rng([seed, 0]).integers(4, size=shape)]
+    letters = np.frombuffer(BASES.encode(), np.uint8)[np.random.default_rng([seed, 0]).integers(4, size=shape)]
     return [row.tobytes().decode() for row in letters]
 
 
