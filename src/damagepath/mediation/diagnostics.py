@@ -84,7 +84,7 @@ def _proportional_hazards(risk_sets: RiskSets, risk: np.ndarray, columns: np.nda
     """
     fit = fit_cox(risk_sets, columns, risk)
     ranks = pd.Series(risk_sets.time[risk_sets.event]).rank().to_numpy()
-    ranks -= ranks.mean()
+    ranks = ranks - ranks.mean()
     if not fit.converged or not ranks.any():
         return []
     trend = ranks @ risk_sets.schoenfeld(risk + columns @ fit.coefficients, columns) @ fit.covariance
