@@ -8,7 +8,7 @@ dependencies:
   - pip
   - biopython =1.88
   - dnaio =1.2
-  - filelock =4.6
+  - filelock =4.7
   - fonttools =4.69
   - jinja2 =3.1
   - jsonschema =4.26
@@ -17,7 +17,7 @@ dependencies:
   - numba =0.68
   - numpy =2.4
   - openpyxl =3.1
-  - pandas =2.3
+  - pandas =3.1
   - pyarrow =26.0
   - pygments =2.21
   - pysam =0.24

@@ -1,5 +1,6 @@
 """Ways into the product that several test files share."""
 
+import json
 import subprocess
 import sys
 from dataclasses import fields, replace
@@ -32,6 +33,12 @@ def damagepath(*arguments, **options):
 def snakemake(folder, *arguments, snakefile=ROOT / "Snakefile"):
     command = [sys.executable, "-m", "snakemake", "-s", snakefile, "--scheduler", "greedy", *arguments]
     return subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=folder)
+
+
+def lifelines(name):
+    """A table and lifelines' results for it, as tools/lifelines_reference.py stored them."""
+    stored = json.loads((ROOT / "tests/data/lifelines.json").read_text())[name]
+    return pd.DataFrame(stored["table"]), stored
 
 
 def write_designs(path, sequences):

@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
-from lifelines import KaplanMeierFitter
 
 from damagepath.cohort.coverage import passes_qc
 from damagepath.cohort.describe import kaplan_meier
@@ -11,6 +10,7 @@ from damagepath.cohort.spectrum import damage_spectrum
 from damagepath.cohort.split import split_reads
 from damagepath.cohort.thresholds import threshold_grid
 from damagepath.settings.stages import CoverageSettings, GridSettings
+from tests.helpers import lifelines
 
 
 def test_halves_are_random_disjoint_and_even_within_each_oligo():
@@ -102,7 +102,6 @@ def test_each_admission_criterion_at_its_edge(failures, events, censored, reason
 
 
 def test_kaplan_meier_matches_lifelines():
-    rng = np.random.default_rng(0)
-    time, event = rng.choice([2.0, 4, 7], 200), rng.random(200) < 0.4
-    theirs = KaplanMeierFitter().fit(time, event).survival_function_.iloc[:, 0]
-    assert np.allclose(kaplan_meier(time, event, np.unique(time))["survival"], theirs)
+    table, theirs = lifelines("tied")
+    time, event = table["time"].to_numpy(), table["status"].to_numpy(bool)
+    assert np.allclose(kaplan_meier(time, event, np.unique(time))["survival"], theirs["kaplan_meier"])

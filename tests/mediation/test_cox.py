@@ -1,8 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from lifelines import CoxPHFitter
-from lifelines.utils import concordance_index
 from scipy.optimize import approx_fprime
 
 from damagepath.mediation.calibration import INFLATION
@@ -11,6 +9,7 @@ from damagepath.mediation.cox import RiskSets, fit_cox
 from damagepath.mediation.discrete import fit_cloglog
 from damagepath.mediation.penalised import LASSO_SHAPE, SCAD_SHAPE, solve_penalised
 from damagepath.mediation.selection import LAMBDAS
+from tests.helpers import lifelines
 
 
 def survival_data(n=120, p=4, seed=0, tied=True):
@@ -58,15 +57,13 @@ def test_discrete_time_matches_r(peer):
     assert list(fit.errors) == pytest.approx(results["cloglog", "se"], abs=1e-6)
 
 
-@pytest.mark.parametrize("tied", [True, False])
-def test_matches_lifelines(tied):
-    time, event, columns = survival_data(tied=tied)
-    table = pd.DataFrame(columns).assign(time=time, event=event)
-    theirs = CoxPHFitter().fit(table, "time", "event", fit_options={"precision": 1e-12, "r_precision": 1e-14})
+@pytest.mark.parametrize("times", ["tied", "untied"])
+def test_matches_lifelines(times):
+    table, theirs = lifelines(times)
+    time, event, columns = table["time"].to_numpy(), table["status"].to_numpy(bool), table[["X", "M1"]].to_numpy()
     fit = fit_cox(RiskSets(time, event, "efron"), columns)
-    assert np.allclose([fit.coefficients, fit.errors], [theirs.params_, theirs.standard_errors_], atol=1e-5)
-    risk = columns[:, 0].round()
-    assert concordance(time, event, risk) == pytest.approx(concordance_index(time, -risk, event))
+    assert np.allclose([fit.coefficients, fit.errors], [theirs["coefficients"], theirs["errors"]], atol=1e-5)
+    assert concordance(time, event, columns[:, 0].round()) == pytest.approx(theirs["concordance_of_rounded_exposure"])
 
 
 @pytest.mark.parametrize("ties", ["breslow", "efron"])

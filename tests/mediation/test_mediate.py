@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import torch
-from lifelines import CoxPHFitter
 
 from damagepath import DamagepathError, mediate
 from damagepath.cli import main
 from damagepath.files.tables import read_table
+from tests.helpers import lifelines
 
 ROLES = {"time": "time", "event": "status", "exposure": "X", "mediators": "M*", "covariates": "Z*"}
 OPTIONS = [text for role, name in ROLES.items() for text in (f"--{role}", name)]
@@ -83,10 +83,11 @@ def test_estimates_are_in_the_inputs_units():
 
 
 def test_one_mediator_without_covariates_is_the_plain_cox_model():
-    table = planted()[["time", "status", "X", "M1"]]
-    result, theirs = mediate(table, "time", "status", "X", "M1"), CoxPHFitter().fit(table, "time", "status")
-    ours = [*result.summary.loc[0, ["gamma", "gamma_se"]], *result.pathways.loc[0, ["beta", "beta_se"]]]
-    assert ours == pytest.approx(list(theirs.summary[["coef", "se(coef)"]].to_numpy().ravel()), abs=1e-4)
+    table, theirs = lifelines("untied")
+    result = mediate(table, "time", "status", "X", "M1")
+    summary, pathway = result.summary.iloc[0], result.pathways.iloc[0]
+    assert [summary["gamma"], pathway["beta"]] == pytest.approx(theirs["coefficients"], abs=1e-4)
+    assert [summary["gamma_se"], pathway["beta_se"]] == pytest.approx(theirs["errors"], abs=1e-4)
     assert result.pathways["alpha"][0] == pytest.approx(np.polyfit(table["X"], table["M1"], 1)[0])
 
 

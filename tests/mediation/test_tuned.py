@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from lifelines import CoxPHFitter
-from lifelines.statistics import proportional_hazard_test
 
 from damagepath import mediate
 from damagepath.cli import main
 from damagepath.mediation.joint_test import joint_q_values
 from damagepath.mediation.linear import two_sided_p
 from damagepath.simulate.study import run_batch
+from tests.helpers import lifelines
 from tests.mediation.test_mediate import OPTIONS, ROLES, found, planted
 
 
@@ -59,15 +58,11 @@ def test_the_joint_test_holds_its_false_discovery_rate(both, alpha_only, beta_on
 
 @pytest.mark.parametrize("options", [{}, {"preset": "paper", "ties": "efron"}, {"method": "survhima"}], ids=str)
 def test_the_total_effect_and_the_test_of_proportional_hazards_are_lifelines(options):
-    table = planted()[["time", "status", "X", "M1"]]
+    table, theirs = lifelines("untied")
     result = mediate(table, "time", "status", "X", "M1", **options)
-    alone = CoxPHFitter().fit(table.drop(columns="M1"), "time", "status").summary.loc["X"]
-    assert list(result.summary.loc[0, ["total", "total_se"]]) == pytest.approx(
-        list(alone[["coef", "se(coef)"]]), abs=1e-4
-    )
-    theirs = proportional_hazard_test(CoxPHFitter().fit(table, "time", "status"), table, time_transform="rank")
+    assert list(result.summary.loc[0, ["total", "total_se"]]) == pytest.approx(theirs["exposure_alone"], abs=1e-4)
     ours = result.diagnostics.query("check == 'proportional hazards'").set_index("column")["p"]
-    assert dict(ours) == pytest.approx(dict(theirs.summary["p"]), abs=1e-3)
+    assert dict(ours) == pytest.approx(theirs["proportional_hazards"], abs=1e-3)
 
 
 def test_an_effect_that_fades_is_named():

@@ -25,9 +25,8 @@ CONDA_NAMES = {"torch": "pytorch", "matplotlib": "matplotlib-base"}
 
 
 def test_conda_and_the_lock_file_agree_with_the_package():
-    wanted = dict(
-        item.split(">=") for item in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    )
+    dependencies = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    wanted = dict(item.partition(",")[0].split(">=") for item in dependencies)
     conda = yaml.safe_load((ROOT / "envs/damagepath.yaml").read_text())["dependencies"]
     locked = dict(line.lower().split("==") for line in (ROOT / "requirements.lock").read_text().split())
     assert set(conda) - {"python =3.11", "pip"} == {
