@@ -20,6 +20,7 @@ dependencies:
   - pandas =3.1
   - pyarrow =26.0
   - pygments =2.21
+  - pyreadstat =1.3
   - pysam =0.24
   - pyyaml =6.0
   - rapidfuzz =4.0

@@ -62,10 +62,11 @@ def test_any_kind_of_file_gives_the_same_result(tmp_path, command, name):
     assert_same(command(name), fit())
 
 
+@pytest.mark.parametrize("size", [900, -900])
 @pytest.mark.parametrize("name", ["t.dta", "t.sav", "t.rds"])
-def test_a_cut_file_is_named(tmp_path, command, capsys, name):
+def test_a_cut_file_is_named(tmp_path, command, capsys, name, size):
     WRITERS[name](tmp_path / name)
-    (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:900])
+    (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:size])
     assert command(name) == 1 and f"{name}: this is not a whole" in capsys.readouterr().err
 
 

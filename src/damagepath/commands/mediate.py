@@ -1,6 +1,7 @@
 """`damagepath mediate`: the model on a table in a file."""
 
 from argparse import Namespace
+from collections import Counter
 
 import pandas as pd
 
@@ -8,11 +9,11 @@ from damagepath.commands.options import check_out_folder
 from damagepath.errors import DamagepathError, UsageError
 from damagepath.files.atomic import write_text
 from damagepath.files.checksums import describe_input
-from damagepath.files.statistical import Labelled
+from damagepath.files.labelled import Labelled, Labels
 from damagepath.files.subjects import read_subjects
 from damagepath.files.tables import write_result
 from damagepath.mediation.api import mediate
-from damagepath.mediation.coding import comparable
+from damagepath.mediation.coding import comparable, shown
 from damagepath.mediation.roles import match_names
 from damagepath.report.mediation_page import write_mediation_report
 
@@ -65,9 +66,15 @@ def _with_labels(stored: Labelled, options: Namespace) -> pd.DataFrame:
         by_label = name.lower() == options.event.lower() and comparable(options.event_value) in map(
             comparable, labels.values()
         )
-        codes = set(table[name].dropna()) - missing
+        codes = {code for code in table[name].dropna() if comparable(code) not in missing}
         if by_label or (name in factors and codes <= set(labels)):
-            levels = dict.fromkeys(labels.get(code, str(code)) for code in sorted(codes))
-            named = [labels.get(code, str(code)) if code in codes else None for code in table[name]]
-            table[name] = pd.Categorical(named, list(levels))
+            levels = _levels(sorted(codes), labels, keep_apart=not by_label)
+            table[name] = pd.Categorical(table[name].map(levels), list(dict.fromkeys(levels.values())))
     return table
+
+
+def _levels(codes: list[float | str], labels: Labels, keep_apart: bool) -> Labels:
+    """Codes that share a label are still different levels, as they are in Stata."""
+    named = {code: labels.get(code, shown(code)) for code in codes}
+    uses = Counter(named.values())
+    return {code: f"{text} ({shown(code)})" if keep_apart and uses[text] > 1 else text for code, text in named.items()}

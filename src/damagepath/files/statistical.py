@@ -1,23 +1,27 @@
 """Tables saved by Stata, SPSS, SAS and R."""
 
-import warnings
+import datetime
+import gzip
+import io
+import lzma
+import re
+import zlib
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
+from typing import Any
 
 import pandas as pd
 
-from damagepath.errors import DamagepathError, listed
+from damagepath.errors import DamagepathError
+from damagepath.files.labelled import DATES, Labelled
 from damagepath.files.textfiles import first_bytes
 
-
-@dataclass(frozen=True)
-class Labelled:
-    table: pd.DataFrame
-    # For a column of codes, the label of each.
-    labels: dict[str, dict[float, str]] = field(default_factory=dict)
+_BROKEN_ARCHIVE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile)
+# Stata shows dates of any resolution through these formats.
+_STATA_DATE = re.compile(r"%-?(t[cCdwmqhb]|d)")
+# The least that the header of a file from Stata 7 to 12 spends on each.
+_STATA_BYTES_A_VARIABLE = 162
 
 
 def read_statistical(path: Path) -> Labelled | None:
@@ -25,9 +29,9 @@ def read_statistical(path: Path) -> Labelled | None:
     start, suffix = first_bytes(path, 32), path.suffix.lower()
     kinds: list[tuple[bool, str, Callable[[Path], Labelled]]] = [
         (start.startswith(b"<stata_dta>") or suffix == ".dta", "Stata", _stata),
-        (start.startswith((b"$FL2", b"$FL3")), "SPSS", _spss),
-        (start[12:16] == b"\xc2\xea\x81\x60", "SAS", lambda path: _sas(path, "read_sas7bdat")),
-        (start.startswith(b"HEADER RECORD"), "SAS transport", lambda path: _sas(path, "read_xport")),
+        (start.startswith((b"$FL2", b"$FL3")), "SPSS", lambda path: _labelled(*_read("read_sav", path))),
+        (start[12:16] == b"\xc2\xea\x81\x60", "SAS", lambda path: _labelled(*_read("read_sas7bdat", path))),
+        (start.startswith(b"HEADER RECORD"), "SAS transport", lambda path: _labelled(*_read("read_xport", path))),
         (suffix in (".rds", ".rda", ".rdata"), "R", _r),
     ]
     for matches, name, read in kinds:
@@ -37,54 +41,74 @@ def read_statistical(path: Path) -> Labelled | None:
             except (DamagepathError, MemoryError):
                 raise
             except Exception as error:  # each library has errors of its own
-                raise DamagepathError(
-                    f"{path}: this is not a whole {name} file ({error}). Copy it again, or export it as CSV."
-                ) from None
+                raise _unreadable(path, name, error) from None
     return None
 
 
-def _optional(module: str, path: Path) -> ModuleType:
-    try:
-        return import_module(module)
-    except ImportError:
-        raise DamagepathError(
-            f"{path}: this kind of file needs {module}. Run: python -m pip install {module}"
-        ) from None
+def _unreadable(path: Path, name: str, error: Exception) -> DamagepathError:
+    if isinstance(error, _BROKEN_ARCHIVE):
+        return DamagepathError(f"{path}: this is not a whole {name} file ({error}). Copy it again.")
+    return DamagepathError(
+        f"{path}: we cannot read this {name} file ({error}). If {name.split()[0]} opens it, export the table as CSV."
+    )
+
+
+class _Watched(io.BufferedReader):
+    """pyreadstat calls a file invalid both if it is cut off and if it is merely of a kind that it does not know."""
+
+    ran_out = False
+
+    def read(self, size: int | None = -1) -> bytes:
+        found = super().read(size)
+        self.ran_out |= len(found) < (size or 0)
+        return found
+
+
+def _read(reader: str, path: Path, **options: bool) -> tuple[pd.DataFrame, Any]:
+    # pandas reads some of these too, but turns a transport file's zeros into 5e-79, and hides whose labels are whose.
+    import pyreadstat
+
+    with _Watched(io.FileIO(path)) as handle:
+        try:
+            return getattr(pyreadstat, reader)(handle, **options)
+        except pyreadstat.ReadstatError:
+            if handle.ran_out:
+                raise EOFError("it ends too early") from None
+            raise
 
 
 def _stata(path: Path) -> Labelled:
-    """pandas gives no public link from a column to its labels, so it reads the file with and without them."""
-    codes = pd.read_stata(path, convert_categoricals=False)
-    named = pd.read_stata(path)
-    labels = {
-        name: {code: label for code, label in zip(codes[name], named[name], strict=True) if isinstance(label, str)}
-        for name in named.select_dtypes("category")
-    }
-    return Labelled(_blank_as_missing(codes), labels)
+    if _stata_is_cut_off(path):
+        raise EOFError("it ends too early")
+    table, described = _read("read_dta", path, disable_datetime_conversion=True)
+    dated = [name for name, shown in described.original_variable_types.items() if _STATA_DATE.match(shown or "")]
+    return _labelled(table.assign(**dict.fromkeys(dated, DATES)), described)
 
 
-def _spss(path: Path) -> Labelled:
-    table, described = _optional("pyreadstat", path).read_sav(path)
-    return Labelled(_blank_as_missing(table), described.variable_value_labels)
+def _stata_is_cut_off(path: Path) -> bool:
+    """pyreadstat would not miss the labels at the end, nor tell a cut header from an unknown one."""
+    start, size = first_bytes(path, 11), path.stat().st_size
+    if start == b"<stata_dta>":
+        with path.open("rb") as handle:
+            handle.seek(max(size - 64, 0))
+            return b"</stata_dta>" not in handle.read()
+    if len(start) < 11 or not 110 <= start[0] <= 115:
+        return False
+    variables = int.from_bytes(start[4:6], "big" if start[1] == 1 else "little")
+    return size < _STATA_BYTES_A_VARIABLE * variables
 
 
-def _sas(path: Path, reader: str) -> Labelled:
-    # pandas reads these too, but turns a transport file's zeros into 5e-79, and knows only its version 5.
-    return Labelled(_blank_as_missing(getattr(_optional("pyreadstat", path), reader)(path)[0]))
+def _labelled(table: pd.DataFrame, described: Any) -> Labelled:
+    for name in [name for name, kind in table.dtypes.items() if kind.kind == "O"]:
+        column = table[name]
+        dated = any(isinstance(value, datetime.date | datetime.time) for value in column.dropna()[:1])
+        table[name] = DATES if dated else column.mask(column == "").infer_objects()
+    return Labelled(table, described.variable_value_labels)
 
 
 def _r(path: Path) -> Labelled:
-    with warnings.catch_warnings(action="ignore"):  # of classes such as tibble, which are data frames all the same
-        stored = _optional("rdata", path).read_rds(path)
-    if isinstance(stored, dict) and len(stored) == 1:
-        (stored,) = stored.values()
-    if getattr(stored, "ndim", 0) == 2 and hasattr(stored, "to_pandas"):  # a matrix with dimnames
-        stored = stored.to_pandas()
-    if not isinstance(stored, pd.DataFrame):
-        held = f"the objects {listed(stored)}" if isinstance(stored, dict) else "no data frame or named matrix"
-        raise DamagepathError(f"{path}: the file holds {held}. Save one data frame with saveRDS.")
-    return Labelled(stored)
+    if find_spec("rdata") is None:
+        raise DamagepathError(f"{path}: this kind of file needs rdata. Run: python -m pip install rdata")
+    from damagepath.files.rfiles import read_r
 
-
-def _blank_as_missing(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(**{name: table[name].mask(table[name] == "") for name in table.select_dtypes(object)})
+    return read_r(path)

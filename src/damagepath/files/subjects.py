@@ -10,7 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from damagepath.errors import DamagepathError
-from damagepath.files.statistical import Labelled, read_statistical
+from damagepath.files.labelled import Labelled
+from damagepath.files.statistical import read_statistical
 from damagepath.files.textfiles import (
     Row,
     check_distinct,

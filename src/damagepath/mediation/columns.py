@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import DamagepathError, listed
+from damagepath.files.labelled import Unusable
 from damagepath.files.textfiles import check_decoded
 from damagepath.mediation.blocks import column_blocks
 from damagepath.mediation.coding import Coding, holds, one_spelling
@@ -79,6 +80,8 @@ def complete_rows(
 
 
 def _recoded(column: pd.Series, coding: Coding) -> pd.Series:
+    if isinstance(first := column.iloc[0], Unusable):
+        raise DamagepathError(f"Column '{column.name}' holds {first.holds}. {first.mend}")
     if codes := coding.missing_codes(str(column.name)):
         column = column.mask(holds(column, codes))
     if column.dtype.kind == "O":

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import DamagepathError, UsageError, listed, suggestion
+from damagepath.files.labelled import Unusable
 from damagepath.mediation.coding import shown
 from damagepath.mediation.columns import PLACE
 from damagepath.mediation.roles import Columns, match_names
@@ -20,6 +21,8 @@ def join_mediators(
     subjects = _identifiers(table, identifier)
     if subjects is None:
         raise UsageError(f"No column matches '{identifier}', given as id. {suggestion(identifier, table.columns)}")
+    if len(subjects) and isinstance(subjects[0], Unusable):
+        raise DamagepathError(f"Column '{identifier}' holds {subjects[0].holds}. Name the subjects by numbers or text.")
     if (blank := pd.isna(subjects)).any():
         raise DamagepathError(f"Column '{identifier}' is empty in data row {np.argmax(blank) + 1}. Name each subject.")
     key, theirs, matrix = _oriented(matrix, identifier, _texts(subjects))

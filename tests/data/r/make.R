@@ -1,0 +1,33 @@
+# Writes this folder's files: one simulated trial, as R, haven, bit64 and data.table save it.
+library(haven)
+set.seed(1)
+n <- 120
+arm <- rep(0:1, n / 2)
+plain <- data.frame(X = arm, M1 = round(arm + rnorm(n), 3), M2 = round(rnorm(n), 3), site = rep(1:3, each = n / 3))
+plain$time <- ceiling(400 * rexp(n, exp(0.6 * plain$M1)))
+plain$status <- rbinom(n, 1, 0.8)
+plain$age <- sample(40:80, n, replace = TRUE)
+write.csv(plain, "plain.csv", row.names = FALSE)
+
+rich <- tibble::as_tibble(plain)
+rich$time <- as.difftime(plain$time, units = "days")
+rich$status <- plain$status == 1
+rich$age <- bit64::as.integer64(plain$age)
+rich$M2 <- scale(plain$M2, center = FALSE, scale = FALSE)
+rich$site <- labelled(plain$site, c(Gent = 1L, Turku = 2L, Graz = 3L))
+rich$shared <- labelled(plain$site, c(west = 1L, east = 2L, east = 3L))
+rich$town <- factor(c("Gent", "Turku", "Graz")[plain$site], c("Gent", "Turku", "Graz"))
+rich$coded <- labelled_spss(replace(plain$M1, 1:3, -99), na_values = -99)
+rich$ranged <- labelled_spss(replace(plain$M1, 1:3, 997:999), na_range = c(900, 999))
+rich$day <- as.Date("2020-01-01") + plain$time
+write_sav(rich[c("X", "M1", "site", "day", "coded")] |> cbind(plain[c("time", "status", "M2")]), "rich.sav")
+dta <- rich[c("X", "M1", "site", "shared", "day")] |> cbind(plain[c("time", "status", "M2")])
+dta$month <- structure(plain$time, format.stata = "%tm")
+write_dta(dta, "rich.dta")
+rich$moment <- as.POSIXct(rich$day)
+rich$odd <- structure(plain$age, class = "roman")
+rich$nested <- lapply(plain$age, function(age) list(age, quote(a + b)))
+rich$wide <- cbind(plain$M1, plain$M2)
+saveRDS(rich, "rich.rds")
+saveRDS(data.table::as.data.table(plain), "data-table.rds")
+saveRDS(cbind(plain, bytes = as.raw(plain$age)), "raw.rds")
