@@ -1,7 +1,12 @@
 import hashlib
 import random
+import ssl
+import subprocess
+import threading
 import time
 from email.utils import formatdate
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
@@ -217,3 +222,34 @@ def test_designs_are_held_to_their_sha256(ena, target):
     assert not list(target.parent.glob("ERR*"))
     fetch_designs(url, hashlib.sha256(CONTENT["_1"]).hexdigest(), target, settings, {})
     assert target.read_bytes() == CONTENT["_1"]
+
+
+@pytest.fixture
+def https(tmp_path, monkeypatch):
+    """The address of a file on loopback, under a certificate that nobody vouches for; and that certificate."""
+    (tmp_path / "designs.fasta").write_bytes(CONTENT[""])
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    monkeypatch.setattr("damagepath.sources.client.time.sleep", lambda _: pytest.fail("it was tried again"))
+    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"https://127.0.0.1:{server.server_port}/designs.fasta", certificate
+        server.shutdown()
+
+
+def test_a_certificate_that_is_not_trusted_stops_at_once_and_the_advice_works(https, target, monkeypatch):
+    (url, certificate), checksum = https, hashlib.sha256(CONTENT[""]).hexdigest()
+    download = partial(fetch_designs, url, checksum, target, DownloadSettings.default(), {})
+    with pytest.raises(DamagepathError, match=r"certificate is not trusted \(self.signed.*REQUESTS_CA_BUNDLE"):
+        download()
+    for unusable in (certificate.with_name("absent.pem"), certificate.with_name("designs.fasta")):
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(unusable))
+        with pytest.raises(DamagepathError, match=f"{unusable.name}: no certificate can be read.*REQUESTS_CA_BUNDLE"):
+            download()
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+    download()
+    assert target.read_bytes() == CONTENT[""]

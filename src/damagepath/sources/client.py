@@ -1,11 +1,15 @@
 """HTTP requests that ride out an outage, but soon tell a machine without a network."""
 
 import logging
+import os
+import ssl
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cache
+from pathlib import Path
 from typing import TypeVar
 
 import requests
@@ -47,9 +51,15 @@ class Client:
     def get(self, url: str, **headers: str) -> requests.Response:
         # Sizes, ranges and checksums are those of the file as stored.
         headers = {"User-Agent": f"damagepath/{__version__}", "Accept-Encoding": "identity", **headers}
+        _check_bundle(url)
         try:
             response = requests.get(url, headers=headers, stream=True, timeout=_TIMEOUT)
         except requests.RequestException as error:
+            if fault := _certificate_fault(error):
+                raise DamagepathError(
+                    f"{url.partition('?')[0]}: the server's certificate is not trusted ({fault}). If your network "
+                    "inspects HTTPS, set REQUESTS_CA_BUNDLE to the file of its root certificate, and run again."
+                ) from None
             self.connected |= not _never_connected(error)
             raise
         self.connected, status = True, response.status_code
@@ -89,6 +99,33 @@ class Client:
             )
             time.sleep(wait)
             waited += wait
+
+
+def _check_bundle(url: str) -> None:
+    """requests would blame the connection for a file of certificates that it cannot use."""
+    name = next(filter(os.environ.get, ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")), None)
+    if name and url.startswith("https:") and not Path(os.environ[name]).is_dir():
+        try:
+            _load_certificates(os.environ[name])
+        except OSError as error:
+            raise DamagepathError(
+                f"{os.environ[name]}: no certificate can be read from this file ({error.strerror}). Set {name} to a "
+                "PEM file of root certificates, or unset it."
+            ) from None
+
+
+@cache
+def _load_certificates(path: str) -> None:
+    ssl.create_default_context(cafile=path)
+
+
+def _certificate_fault(error: BaseException | None) -> str:
+    """Why a certificate was refused, which no further try will change. Other faults of TLS may pass."""
+    while error is not None:
+        if isinstance(error, ssl.SSLCertVerificationError):
+            return error.verify_message
+        error = error.__cause__ or error.__context__
+    return ""
 
 
 def _never_connected(error: requests.RequestException) -> bool:
