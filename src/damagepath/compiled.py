@@ -2,24 +2,24 @@
 
 import hashlib
 import logging
-import os
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numba
-from filelock import FileLock
 from numba.core.event import Event, Listener, install_listener
 from numba.extending import intrinsic, register_jitable
 
 from damagepath.files.cache import cache_root
+from damagepath.files.locks import held, lock_for
 
 logger = logging.getLogger(__name__)
 config: Any = numba.config
 _LOADED_AT = time.time()
+# One for each file, since a kernel compiles those that it calls while it holds the lock.
+_lock = cache(lock_for)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -43,19 +43,8 @@ def start_compiler() -> None:
 
 def _compile_once(load_or_compile: Callable[[Any], Any], folder: Path, signature: Any) -> Any:
     """Jobs take turns, so that one compiles a kernel and the others load it."""
-    with _lock(folder), install_listener("numba:compile", _Announcer(folder)):
+    with held(_lock(folder / "lock"), "compiling kernels"), install_listener("numba:compile", _Announcer(folder)):
         return load_or_compile(signature)
-
-
-@cache
-def _lock(folder: Path) -> AbstractContextManager[object]:
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        with FileLock(folder / f"probe-{os.getpid()}"):
-            (folder / f"probe-{os.getpid()}").unlink()
-    except (OSError, NotImplementedError):  # some network file systems have no locks
-        return nullcontext()
-    return FileLock(folder / "lock")
 
 
 class _Announcer(Listener):

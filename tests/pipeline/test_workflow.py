@@ -3,6 +3,8 @@
 import os
 import re
 import shutil
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -96,6 +98,52 @@ def test_works_as_a_module(tmp_path, small_study):
     result = snakemake(tmp_path, "--cores", 2, "results/mediation/working_points.parquet", snakefile="Snakefile")
     assert result.returncode == 0, result.stderr
     assert read_table(tmp_path / "results/mediation/working_points.parquet")["events"].item() >= 20
+
+
+def test_works_as_a_module_from_git(tmp_path, small_study):
+    """Snakemake 9.27's own trigger for changed code fails on any module from git, hence `mtime`."""
+    for name in ("workflow", "scripts"):
+        shutil.copytree(ROOT / name, tmp_path / "origin" / name)
+    for command in ("init -q", "add .", "-c user.name=test -c user.email=test@example.org commit -qm release", "tag v"):
+        subprocess.run(["git", *command.split()], cwd=tmp_path / "origin", check=True)
+    config = {key: str(small_study / name) for key, name in (("designs", "designs.fasta"), ("samples", "samples.tsv"))}
+    source = f"gitfile({str(tmp_path / 'origin')!r}, path='workflow/Snakefile', tag='v')"
+    (tmp_path / "Snakefile").write_text(
+        f"module damage:\n    snakefile: {source}\n    config: {config!r}\n\nuse rule * from damage as damage_*\n"
+    )
+    target = "results/alignments/day 0.parquet"
+    result = snakemake(tmp_path, target, "--cores", 2, "--rerun-triggers", "mtime", snakefile="Snakefile")
+    assert result.returncode == 0, result.stderr
+    assert len(read_table(tmp_path / target)) == 45_000
+    assert (tmp_path / "results/logs/align/day 0.log").exists()
+    assert (tmp_path / "results/benchmarks/align/day 0.tsv").exists()
+
+
+def test_extended_benchmarks_measure_the_work_itself(study):
+    result = run(study, "--", "designs.parquet", "--benchmark-extended")
+    assert result.returncode == 0, result.stderr
+    timing = pd.read_csv(study / "out/benchmarks/designs.tsv", sep="\t").iloc[0]
+    assert timing["rule_name"] == "designs" and timing["max_rss"] > 20
+
+
+def test_jobs_start_from_an_interpreter_whose_path_a_shell_would_split(study):
+    (study / "python").symlink_to(sys.prefix)
+    ours = ["damagepath", "run", "--config", "config.yaml", "--out", "out", "--", "designs.parquet"]
+    plain = ["snakemake", "results/designs.parquet", "-s", ROOT / "Snakefile", "-c1", "--configfile", "config.yaml"]
+    for out, arguments in (("out", ours), ("results", plain)):
+        result = subprocess.run([study / "python/bin/python", "-m", *arguments], cwd=study, capture_output=True)
+        assert result.returncode == 0, result.stderr
+        assert len(read_table(study / out / "designs.parquet")) == 500
+
+
+def test_profile_needs_no_torch(study):
+    (study / "no torch").mkdir()
+    (study / "no torch/torch.py").write_text("open(__file__ + '.imported', 'w').close(); 1 / 0")
+    path = os.pathsep.join([str(study / "no torch"), *filter(None, [os.environ.get("PYTHONPATH")])])
+    inputs = ("--designs", "designs.fasta", "--reads", "day0.fastq.gz", "--out", "out")
+    result = damagepath("profile", *inputs, cwd=study, env=os.environ | {"PYTHONPATH": path})
+    assert result.returncode == 0, result.stderr
+    assert (study / "out/report.html").exists() and not (study / "no torch/torch.py.imported").exists()
 
 
 def test_profile_reports_one_library_and_exports_bam(study):

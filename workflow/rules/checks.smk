@@ -7,11 +7,18 @@ rule effects:
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **results("checks", "effects", "reliability"),
+    log:
+        log_file("effects"),
+    benchmark:
+        timing_file("effects")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(900, 40),
         runtime=scaled(10, 0.05),
     params:
         settings=plan.settings(stages.OutcomeSettings),
+        code=code_digest("effects.py"),
     script:
         "../../scripts/effects.py"
 
@@ -26,11 +33,18 @@ rule site_rates:
     output:
         **results("checks", "shared_rates", "context_rates"),
         expected=out("checks/expected.parquet"),
+    log:
+        log_file("site_rates"),
+    benchmark:
+        timing_file("site_rates")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(800, 600, of="designs"),
         runtime=scaled(10, 0.05),
     params:
         settings=plan.settings(stages.LevelSettings),
+        code=code_digest("site_rates.py"),
     script:
         "../../scripts/site_rates.py"
 
@@ -46,9 +60,17 @@ rule storage:
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **results("checks", "storage", "storage_rates", "loss"),
+    log:
+        log_file("storage"),
+    benchmark:
+        timing_file("storage")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(900, 500 + 100 * len(plan.libraries), of="designs"),
         runtime=scaled(10, 0.05),
+    params:
+        code=code_digest("storage.py"),
     script:
         "../../scripts/storage.py"
 
@@ -62,11 +84,18 @@ rule composition:
     output:
         out("checks/composition.parquet"),
         out("checks/composition.tsv"),
+    log:
+        log_file("composition"),
+    benchmark:
+        timing_file("composition")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(900, 60),
         runtime=scaled(10, 0.2),
     params:
         settings=plan.settings(stages.CheckSettings),
+        code=code_digest("composition.py"),
     script:
         "../../scripts/composition.py"
 
@@ -80,11 +109,18 @@ rule noise:
     output:
         out("checks/noise.parquet"),
         out("checks/noise.tsv"),
+    log:
+        log_file("noise"),
+    benchmark:
+        timing_file("noise")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(500, 50),
         runtime=scaled(5, 0.02),
     params:
         settings=plan.settings(stages.OutcomeSettings),
+        code=code_digest("noise.py"),
     script:
         "../../scripts/noise.py"
 
@@ -100,9 +136,17 @@ rule stability:
     output:
         out("checks/stability.parquet"),
         out("checks/stability.tsv"),
+    log:
+        log_file("stability"),
+    benchmark:
+        timing_file("stability")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400),
         runtime=scaled(5),
+    params:
+        code=code_digest("stability.py"),
     script:
         "../../scripts/stability.py"
 
@@ -122,11 +166,18 @@ rule sensitivity:
     output:
         out("checks/sensitivity.parquet"),
         out("checks/sensitivity.tsv"),
+    log:
+        log_file("sensitivity"),
+    benchmark:
+        timing_file("sensitivity")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(500, 60),
         runtime=scaled(5, 0.1),
     params:
         settings=plan.settings(stages.LevelSettings),
+        code=code_digest("sensitivity.py"),
     script:
         "../../scripts/sensitivity.py"
 
@@ -139,9 +190,17 @@ rule selection:
     output:
         out("checks/selection.parquet"),
         out("checks/selection.tsv"),
+    log:
+        log_file("selection"),
+    benchmark:
+        timing_file("selection")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
+    params:
+        code=code_digest("selection.py"),
     script:
         "../../scripts/selection.py"
 
@@ -154,8 +213,16 @@ rule verdicts:
     output:
         out("checks/verdicts.parquet"),
         out("checks/verdicts.tsv"),
+    log:
+        log_file("verdicts"),
+    benchmark:
+        timing_file("verdicts")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400),
         runtime=scaled(5),
+    params:
+        code=code_digest("verdicts.py"),
     script:
         "../../scripts/verdicts.py"

@@ -4,12 +4,19 @@ rule predictors:
         designs=SERIES["designs"],
     output:
         out("cohort/predictors.parquet"),
+    log:
+        log_file("predictors"),
+    benchmark:
+        timing_file("predictors")
     priority: 1
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
     params:
         settings=plan.settings(stages.PredictorSettings),
+        code=code_digest("predictors.py"),
     script:
         "../../scripts/predictors.py"
 
@@ -23,11 +30,18 @@ rule coverage_qc:
         fragments=SERIES["fragments"],
     output:
         SERIES["coverage"],
+    log:
+        log_file("coverage_qc"),
+    benchmark:
+        timing_file("coverage_qc")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 60),
         runtime=scaled(5),
     params:
         settings=plan.settings(stages.CoverageSettings),
+        code=code_digest("coverage_qc.py"),
     script:
         "../../scripts/coverage_qc.py"
 
@@ -38,11 +52,18 @@ rule split:
         alignments=out(f"alignments/{plan.baseline}.parquet"),
     output:
         out("cohort/split.parquet"),
+    log:
+        log_file("split"),
+    benchmark:
+        timing_file("split")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
         settings=plan.settings(stages.SeedSettings),
+        code=code_digest("split.py"),
     script:
         "../../scripts/split.py"
 
@@ -57,11 +78,18 @@ rule spectrum:
         unknown=out(f"unknown/{plan.baseline}.parquet"),
     output:
         out("cohort/spectrum.parquet"),
+    log:
+        log_file("spectrum"),
+    benchmark:
+        timing_file("spectrum")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(500, 25),
         runtime=scaled(5, 0.02),
     params:
         settings=plan.settings(stages.SpectrumSettings),
+        code=code_digest("spectrum.py"),
     script:
         "../../scripts/spectrum.py"
 
@@ -74,11 +102,18 @@ rule outcome:
     output:
         out("cohort/outcome.parquet"),
         out("cohort/outcome.tsv"),
+    log:
+        log_file("outcome"),
+    benchmark:
+        timing_file("outcome")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
         settings=plan.settings(stages.OutcomeSettings),
+        code=code_digest("outcome.py"),
     script:
         "../../scripts/outcome.py"
 
@@ -91,12 +126,19 @@ checkpoint thresholds:
     output:
         out("cohort/thresholds.parquet"),
         out("cohort/thresholds.tsv"),
+    log:
+        log_file("thresholds"),
+    benchmark:
+        timing_file("thresholds")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
         chosen=plan.settings(stages.OutcomeSettings),
         grid=plan.settings(stages.GridSettings),
+        code=code_digest("thresholds.py"),
     script:
         "../../scripts/thresholds.py"
 
@@ -108,8 +150,16 @@ rule describe:
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **tables("cohort", "covariates", "survival"),
+    log:
+        log_file("describe"),
+    benchmark:
+        timing_file("describe")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
+    params:
+        code=code_digest("describe.py"),
     script:
         "../../scripts/describe.py"

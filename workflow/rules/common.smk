@@ -16,24 +16,28 @@ except ImportError:
 from damagepath.bundle import ROOT
 from damagepath.pipeline import handover
 from damagepath.pipeline.digest import code_digest
-from damagepath.pipeline.folder import OutputFolder
+from damagepath.pipeline.folder import STATE, OutputFolder
+from damagepath.pipeline.internals import is_main_process, suits_warm_workers, use_shell_safe_interpreter
 from damagepath.pipeline.plan import Plan, exit_on_error
 from damagepath.report.catalogue import FIGURES
 from damagepath.settings import stages
 
 with exit_on_error():
     plan = Plan(config)
+    use_shell_safe_interpreter()
 out = plan.out
 folder = OutputFolder(plan.config["outdir"])
-if workflow.is_main_process:
+if is_main_process(workflow):
     folder.warn_if_made_elsewhere()
 
-# A command's local jobs go to warm workers, unless they are to have software of their own.
-WARM = handover.ADDRESS in os.environ and not workflow.deployment_settings.deployment_method
+# A command's local jobs go to warm workers, unless they need what only a plain job has.
+WARM = handover.ADDRESS in os.environ and suits_warm_workers(workflow)
 if WARM:
     shell.prefix("{sys.executable:q} -IS {handover.__file__:q}")
+else:
+    os.environ.pop(handover.ADDRESS, None)
 
-RULES = Path(str(workflow.current_basedir))
+SOFTWARE = str(ROOT / "envs" / "damagepath.yaml")
 CHECKED = plan.series and plan.config["checks"]["enabled"]
 # The tables from which the outcome is built.
 SERIES = {
@@ -76,23 +80,13 @@ def scaled(base, per_mb=0, of=None):
     return amount
 
 
-def complete_jobs():
-    """Give each of our rules that runs a script what they all have: a log, a timing, the software, and a digest
-    of its code as a parameter, so that it reruns when that code changes."""
-    for job in workflow.rules:
-        if job.script and Path(job.snakefile).parent == RULES and not job.params.get("code"):
-            script = Path(job.script)
-            wildcards = sorted(job.wildcard_names, key=str(job.output[0]).index)
-            name = Path(script.stem, *(f"{{{wildcard}}}" for wildcard in wildcards))
-            job.set_params(code=code_digest(script.name))
-            job.conda_env = job.conda_env or str(ROOT / "envs" / "damagepath.yaml")
-            # A workflow that uses ours as a module may have set its own, and may give all paths a prefix.
-            if not job.log:
-                job.log_modifier = job.output_modifier
-                job.set_log(out(f"logs/{name}.log"))
-            if not job.benchmark and not WARM:  # a warm worker times itself
-                job.benchmark_modifier = job.output_modifier
-                job.benchmark = out(f"benchmarks/{name}.tsv")
+def log_file(name):
+    return out(f"logs/{name}.log")
+
+
+def timing_file(name):
+    """A warm worker times itself. Snakemake would see only the job that waits for it, so that timing is put aside."""
+    return out(f"{STATE}/waiting/{name}.tsv" if WARM else f"benchmarks/{name}.tsv")
 
 
 def figure_files(group):

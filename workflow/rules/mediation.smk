@@ -7,11 +7,18 @@ rule fit:
     output:
         **tables("mediation", "pathways", "summary", "adjustment", "diagnostics"),
         exports=expand(out("mediation/{name}.tsv"), name=["pathways", "summary", "diagnostics"]),
+    log:
+        log_file("fit"),
+    benchmark:
+        timing_file("fit")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(900, 100),
         runtime=scaled(10, 0.5),
     params:
         settings=plan.settings(stages.FitSettings),
+        code=code_digest("fit.py"),
     script:
         "../../scripts/fit.py"
 
@@ -25,11 +32,18 @@ rule fit_variant:
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **tables("mediation/variants/{variant}", "pathways", "summary"),
+    log:
+        log_file("fit_variant/{variant}"),
+    benchmark:
+        timing_file("fit_variant/{variant}")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(1000, 50),
         runtime=scaled(10, 0.2),
     params:
         settings=lambda wildcards: asdict(plan.variant(wildcards.variant)),
+        code=code_digest("fit_variant.py"),
     script:
         "../../scripts/fit_variant.py"
 
@@ -42,8 +56,16 @@ rule working_points:
     output:
         out("mediation/working_points.parquet"),
         out("mediation/working_points.tsv"),
+    log:
+        log_file("working_points"),
+    benchmark:
+        timing_file("working_points")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400),
         runtime=scaled(5),
+    params:
+        code=code_digest("working_points.py"),
     script:
         "../../scripts/working_points.py"

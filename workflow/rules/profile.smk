@@ -10,11 +10,18 @@ rule profile_tables:
         oligos=out("oligos.parquet"),
         exports=[out("oligos.tsv"), out("profile/evenness.tsv")],
         multiqc=out("damagepath_mqc.json"),
+    log:
+        log_file("profile_tables"),
+    benchmark:
+        timing_file("profile_tables")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(900, 600, of="designs"),
         runtime=scaled(10, 0.05),
     params:
         names=plan.sample_names(),
+        code=code_digest("profile_tables.py"),
     script:
         "../../scripts/profile_tables.py"
 
@@ -28,10 +35,17 @@ rule profile_figures:
         lengths=plan.per_library("libraries/{library}/lengths.parquet"),
     output:
         **figure_files("profile"),
+    log:
+        log_file("profile_figures"),
+    benchmark:
+        timing_file("profile_figures")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(600),
         runtime=scaled(5),
     params:
         simulated=plan.config["simulated"],
+        code=code_digest("profile_figures.py"),
     script:
         "../../scripts/profile_figures.py"

@@ -4,11 +4,18 @@ rule designs:
         plan.design_source(),
     output:
         SERIES["designs"],
+    log:
+        log_file("designs"),
+    benchmark:
+        timing_file("designs")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.05),
     params:
         settings=plan.settings(stages.DesignSettings),
+        code=code_digest("designs.py"),
     script:
         "../../scripts/designs.py"
 
@@ -20,6 +27,12 @@ rule subsample:
     output:
         reads=out("reads/{library}.parquet"),
         survey=out("libraries/{library}/survey.parquet"),
+    log:
+        log_file("subsample/{library}"),
+    benchmark:
+        timing_file("subsample/{library}")
+    conda:
+        SOFTWARE
     threads: 2
     resources:
         mem_mb=scaled(600 + plan.config["reads"]["subsample"] // 1500),
@@ -27,6 +40,7 @@ rule subsample:
     params:
         lanes=lambda wildcards: list(map(asdict, plan.lanes(wildcards.library))),
         settings=lambda wildcards: asdict(plan.sample_settings(wildcards.library)),
+        code=code_digest("subsample.py"),
     script:
         "../../scripts/subsample.py"
 
@@ -45,12 +59,19 @@ rule align:
         errors=out("errors/{library}.parquet"),
         fragments=out("fragments/{library}.parquet"),
         unknown=out("unknown/{library}.parquet"),
+    log:
+        log_file("align/{library}"),
+    benchmark:
+        timing_file("align/{library}")
+    conda:
+        SOFTWARE
     threads: 8
     resources:
         mem_mb=scaled(1200, 100, of="designs"),
         runtime=scaled(5, 0.03),
     params:
         settings=lambda wildcards: asdict(plan.align_settings(wildcards.library)),
+        code=code_digest("align.py"),
     script:
         "../../scripts/align.py"
 
@@ -64,11 +85,18 @@ rule accounting:
         accounting=SERIES["accounting"],
         layout=out("layout.parquet"),
         exports=[out("accounting.tsv"), out("layout.tsv")],
+    log:
+        log_file("accounting"),
+    benchmark:
+        timing_file("accounting")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400),
         runtime=scaled(5),
     params:
         libraries=list(map(asdict, plan.library_rows())),
+        code=code_digest("accounting.py"),
     script:
         "../../scripts/accounting.py"
 
@@ -80,9 +108,17 @@ rule export_reference:
     output:
         out("bam/designs.fasta"),
         out("bam/designs.fasta.fai"),
+    log:
+        log_file("export_reference"),
+    benchmark:
+        timing_file("export_reference")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
+    params:
+        code=code_digest("export_reference.py"),
     script:
         "../../scripts/export_reference.py"
 
@@ -98,8 +134,16 @@ rule export_bam:
     output:
         out("bam/{library}.bam"),
         out("bam/{library}.bam.bai"),
+    log:
+        log_file("export_bam/{library}"),
+    benchmark:
+        timing_file("export_bam/{library}")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(1600),
         runtime=scaled(5, 0.03),
+    params:
+        code=code_digest("export_bam.py"),
     script:
         "../../scripts/export_bam.py"

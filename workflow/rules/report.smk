@@ -10,11 +10,18 @@ rule read_figures:
         layout=out("layout.parquet"),
     output:
         **figure_files("reads"),
+    log:
+        log_file("read_figures"),
+    benchmark:
+        timing_file("read_figures")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(500, 60),
         runtime=scaled(5),
     params:
         simulated=plan.config["simulated"],
+        code=code_digest("read_figures.py"),
     script:
         "../../scripts/read_figures.py"
 
@@ -26,9 +33,17 @@ rule cohort_figures:
         **tables("mediation", "summary", "working_points"),
     output:
         **figure_files("cohort"),
+    log:
+        log_file("cohort_figures"),
+    benchmark:
+        timing_file("cohort_figures")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(500, 30),
         runtime=scaled(5),
+    params:
+        code=code_digest("cohort_figures.py"),
     script:
         "../../scripts/cohort_figures.py"
 
@@ -40,9 +55,17 @@ rule pathway_figures:
         summary=rules.fit.output.summary,
     output:
         **figure_files("pathways"),
+    log:
+        log_file("pathway_figures"),
+    benchmark:
+        timing_file("pathway_figures")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(600),
         runtime=scaled(5),
+    params:
+        code=code_digest("pathway_figures.py"),
     script:
         "../../scripts/pathway_figures.py"
 
@@ -55,9 +78,17 @@ rule check_figures:
         summary=rules.fit.output.summary,
     output:
         **figure_files("checks"),
+    log:
+        log_file("check_figures"),
+    benchmark:
+        timing_file("check_figures")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(600),
         runtime=scaled(5),
+    params:
+        code=code_digest("check_figures.py"),
     script:
         "../../scripts/check_figures.py"
 
@@ -70,9 +101,17 @@ rule comparison:
     output:
         out("comparison.parquet"),
         out("comparison.tsv"),
+    log:
+        log_file("comparison"),
+    benchmark:
+        timing_file("comparison")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
+    params:
+        code=code_digest("comparison.py"),
     script:
         "../../scripts/comparison.py"
 
@@ -84,10 +123,17 @@ rule write_report:
     output:
         page=report(out("report.html"), category="Report"),
         settings=out("effective-config.yaml"),
+    log:
+        log_file("write_report"),
+    benchmark:
+        timing_file("write_report")
+    conda:
+        SOFTWARE
     resources:
         mem_mb=scaled(500, 30),
         runtime=scaled(5),
     params:
         config=plan.config,
+        code=code_digest("write_report.py"),
     script:
         "../../scripts/write_report.py"

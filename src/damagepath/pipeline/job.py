@@ -14,6 +14,7 @@ from typing import Any
 
 from damagepath.errors import DamagepathError
 from damagepath.files.atomic import write_text
+from damagepath.pipeline.handover import ADDRESS
 
 # Begins each line that is meant for the terminal, amid Snakemake's own.
 PREFIX = "damagepath: "
@@ -37,7 +38,7 @@ def job(snakemake: Any) -> Iterator[None]:
             sys.modules["pyarrow"].set_cpu_count(snakemake.threads)
             sys.modules["pyarrow"].set_io_thread_count(snakemake.threads)
         yield
-        if snakemake.bench_iteration is None:
+        if ADDRESS in os.environ:
             _write_timing(log, time.monotonic() - began)
     except Exception as error:
         known = explain(error, str(Path(snakemake.output[0]).absolute()))
@@ -58,7 +59,8 @@ def _write_timing(log: Path, seconds: float) -> None:
     cpu = usage.ru_utime + usage.ru_stime
     row = {"s": seconds, "max_rss": usage.ru_maxrss / 1024, "mean_load": 100 * cpu / seconds, "cpu_time": cpu}
     text = "\t".join(row) + "\n" + "\t".join(f"{value:.2f}" for value in row.values()) + "\n"
-    write_text(Path("benchmarks", *log.with_suffix(".tsv").parts[1:]), text)
+    logs = next(folder for folder in log.parents if folder.name == "logs")
+    write_text(logs.with_name("benchmarks") / log.relative_to(logs).with_suffix(".tsv"), text)
 
 
 def explain(error: Exception, output: str) -> DamagepathError | None:

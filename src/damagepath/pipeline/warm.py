@@ -14,18 +14,23 @@ import sys
 import tempfile
 import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
+from threadpoolctl import threadpool_limits
+
 from damagepath.bundle import PACKAGE, ROOT
 from damagepath.pipeline.digest import dependencies
-from damagepath.pipeline.handover import ADDRESS, DECLINED
+from damagepath.pipeline.handover import ACCEPTED, ADDRESS, Request
+from damagepath.pipeline.internals import shell_safe_interpreter
 
-# As Snakemake sets them for a job. Those of ours with several threads start their own.
-_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# Libraries read these as they load. A worker whose job has more threads raises the limit.
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# So do they read these, which a worker cannot undo. A job that has other values runs by itself.
+_READ_AT_START = ("PYTHON", "LD_", "NUMBA_", "MPL", "XDG_")
 # What Snakemake and the jobs both import.
 _SHARED = (
     "snakemake.io",
@@ -35,29 +40,35 @@ _SHARED = (
     "jinja2",
     "damagepath.pipeline.plan",
 )
-_LONGEST_SOCKET_PATH = 100
+_LONGEST_REQUEST = 1 << 20
 
 
-def run_snakemake(arguments: list[str]) -> None:
-    os.environ.update(dict.fromkeys(_ONE_THREAD, "1"))
+def run_snakemake() -> None:
+    """As `python -m snakemake`, with this process's arguments."""
+    os.environ.update(dict.fromkeys(_THREADS, "1"))
     gc.disable()  # imports leave little garbage, and looking for it takes a quarter of their time
-    for name in _SHARED:
-        import_module(name)
-    with _server():
-        snakemake = import_module("snakemake.cli")
+    _preload(_SHARED)
+    with ExitStack() as stack:
+        if sys.platform == "linux":
+            with suppress(OSError):  # without a server, jobs only take longer
+                stack.enter_context(_server())
+        _preload(["snakemake.cli"])
         gc.freeze()
         gc.enable()
-        snakemake.main(arguments)
+        runpy.run_module("snakemake", run_name="__main__")
+
+
+def _preload(modules: Iterable[str]) -> None:
+    for name in modules:
+        with suppress(Exception):  # whatever needs the module meets the same fault, and reports it
+            import_module(name)
 
 
 @contextmanager
 def _server() -> Iterator[None]:
-    """Puts its address into the environment, if forking is safe here."""
+    """Puts its address into the environment."""
     with tempfile.TemporaryDirectory(prefix="damagepath-") as private:
         address = f"{private}/jobs"
-        if sys.platform != "linux" or len(os.fsencode(address)) > _LONGEST_SOCKET_PATH:
-            yield
-            return
         # The server ends when this pipe closes, also if Snakemake is killed.
         ended, running = os.pipe()
         with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as listener:
@@ -78,27 +89,32 @@ def _server() -> Iterator[None]:
 
 
 def _serve(listener: socket.socket, ended: int) -> None:
+    """A job whose connection is closed without an answer runs by itself."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    at_start = _start_up_variables(os.environ)
     while ended not in select.select([listener.fileno(), ended], [], [])[0]:
-        with listener.accept()[0] as job:
-            request, streams, *_ = socket.recv_fds(job, 1 << 16, 2)
-            folder, *command = map(os.fsdecode, request.split(b"\0"))
-            if script := _our_script(command):
+        streams: list[int] = []
+        with suppress(Exception), listener.accept()[0] as job:
+            message, streams, *_ = socket.recv_fds(job, _LONGEST_REQUEST, 2)
+            request = Request.decode(message)
+            if (script := _our_script(request.command)) and _start_up_variables(request.environment) == at_start:
                 _import_all(script)
                 if os.fork() == 0:
                     listener.close()
-                    _work(job, streams, folder, command[1])
-            elif request:
-                job.send(DECLINED)
+                    _work(job, streams, request)
         for stream in streams:
             os.close(stream)
         _reap(os.WNOHANG)
     _reap(0)
 
 
+def _start_up_variables(environment: Mapping[str, str]) -> dict[str, str]:
+    return {name: value for name, value in environment.items() if name.startswith(_READ_AT_START)}
+
+
 def _our_script(command: list[str]) -> Path | None:
     """Snakemake runs a copy that holds the job's inputs, with a random word before the script's name."""
-    if len(command) != 2 or command[0] != sys.executable:
+    if len(command) != 2 or command[0] != shell_safe_interpreter():
         return None
     script = ROOT / "scripts" / Path(command[1]).name.partition(".")[2]
     return script if script.is_file() else None
@@ -106,14 +122,11 @@ def _our_script(command: list[str]) -> Path | None:
 
 def _import_all(script: Path) -> None:
     modules = [path.relative_to(PACKAGE.parent) for path in dependencies(script)[1:] if path.suffix == ".py"]
-    for path in modules:
-        with suppress(Exception):  # the job meets the same fault, and reports it
-            import_module(".".join(path.with_suffix("").parts))
+    _preload(".".join(path.with_suffix("").parts) for path in modules)
     if "damagepath.compiled" in sys.modules:
         from damagepath.compiled import start_compiler  # numba is slow to import, and most jobs do without
 
-        with suppress(Exception):
-            start_compiler()
+        start_compiler()
     gc.freeze()
 
 
@@ -123,19 +136,33 @@ def _reap(flags: int) -> None:
             pass
 
 
-def _work(job: socket.socket, streams: list[int], folder: str, script: str) -> NoReturn:
+def _become(request: Request, streams: list[int]) -> None:
+    """Take on what a process that the job had started would have."""
+    os.chdir(request.folder)
+    os.environ.clear()
+    os.environ.update(request.environment)
+    tempfile.tempdir = None
+    if (threads := int(os.environ.get(_THREADS[0], 1))) > 1:
+        threadpool_limits(threads)
+    for number, stream in enumerate(streams, start=1):
+        os.dup2(stream, number)
+    gc.enable()
+
+
+def _work(job: socket.socket, streams: list[int], request: Request) -> NoReturn:
     def end_with_job() -> None:
         job.recv(1)
         os.kill(os.getpid(), signal.SIGKILL)
 
     code = 1
     try:
-        gc.enable()
-        os.chdir(folder)
-        for number, stream in enumerate(streams, start=1):
-            os.dup2(stream, number)
+        _become(request, streams)
         threading.Thread(target=end_with_job, daemon=True).start()
-        runpy.run_path(script, run_name="__main__")
+        job.send(ACCEPTED)
+    except BaseException:
+        os._exit(code)
+    try:
+        runpy.run_path(request.command[1], run_name="__main__")
         code = 0
     except SystemExit as stop:
         code = stop.code if isinstance(stop.code, int) else 1
@@ -150,4 +177,4 @@ def _work(job: socket.socket, streams: list[int], folder: str, script: str) -> N
 
 
 if __name__ == "__main__":
-    run_snakemake(sys.argv[1:])
+    run_snakemake()

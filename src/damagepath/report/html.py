@@ -5,7 +5,7 @@ import csv
 import platform
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from itertools import islice
 from pathlib import Path
 
@@ -53,8 +53,15 @@ def write_page(
 
 
 def versions() -> pd.DataFrame:
-    rows = [("python", platform.python_version()), *((name, version(name)) for name in _PACKAGES)]
+    rows = [("python", platform.python_version()), *((name, _version(name)) for name in _PACKAGES)]
     return pd.DataFrame(rows, columns=["software", "version"])
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:  # a profile needs no torch
+        return "not installed"
 
 
 def _first_rows(path: Path) -> Rows:

@@ -6,10 +6,10 @@ from itertools import chain
 from pathlib import Path
 
 import requests
-from filelock import FileLock
 
 from damagepath.errors import DamagepathError
 from damagepath.files.checksums import file_checksum
+from damagepath.files.locks import held, lock_for
 from damagepath.progress import Progress
 from damagepath.sources.client import Client, TransientError
 
@@ -53,7 +53,7 @@ def download(client: Client, remote: RemoteFile, path: Path) -> None:
             raise TransientError(cause)
 
     # Several runs may share one download folder.
-    with FileLock(path.with_name(f".{path.name}.lock")):
+    with held(lock_for(path.with_name(f".{path.name}.lock")), f"downloading {path.name}"):
         if path.exists() and remote.matches(path):
             return
         if path.exists():
