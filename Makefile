@@ -14,7 +14,7 @@ test: lint
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
 
 # For use while editing: no workflow, no real data and no study of many fits.
-QUICK := tests/cohort tests/designs tests/files tests/sources tests/mediation/test_cox.py tests/reads/test_assignment.py \
+QUICK := tests/cohort tests/designs tests/files tests/sources tests/mediation/models tests/reads/test_assignment.py \
 	tests/reads/test_aligned_files.py tests/reads/test_read_files.py tests/pipeline/test_project.py \
 	tests/pipeline/test_settings.py
 quick: $(READY)
@@ -27,9 +27,9 @@ lint: $(READY)
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint --configfile config/demo.yaml
 
-# Fresh installs, killed runs and a full disk.
+# Fresh installs without the lock, the unit tests in one of them, killed runs and a full disk.
 test-slow: $(READY)
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/pytest -n 2 --dist loadfile -m slow
 
 # Needs DAMAGEPATH_VALIDATION_DATA; see docs/contributing.md.
 bench: $(READY)

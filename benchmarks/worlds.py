@@ -11,15 +11,15 @@ from damagepath.designs.contexts import MEDIATORS, site_counts
 from damagepath.designs.features import sequence_features
 from damagepath.settings.schema import defaults
 from damagepath.settings.stages import ModelSettings
-from damagepath.simulate.counts import simulate_cohort
 from damagepath.simulate.world import make_world, planted_table, random_pool
+from tests.worlds import cohort_of
 
 SEEDS = range(1000, 1100)
 
 
 def analyse(designs, world, depth):
     model = replace(ModelSettings.default(), seed=world.seed)
-    cohort = simulate_cohort(world, designs, depth)
+    cohort = cohort_of(world, designs, depth)
     pathways = cohort.fit(model, c_index=False).pathways
     # These counts have no positions, so the number of sites stands in for the site model.
     sites = pd.DataFrame(site_counts(list(designs["sequence"])).repeat(5, axis=1), designs["oligo"], list(MEDIATORS))

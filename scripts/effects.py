@@ -1,7 +1,7 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.checks.damage import write_effects
+    from damagepath.effects.stage import write_effects
     from damagepath.settings.inputs import CohortPaths, LibraryPaths, SeriesPaths
     from damagepath.settings.stages import OutcomeSettings
 

@@ -3,7 +3,7 @@ from pathlib import Path
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.report.profile_figures import write_figures
+    from damagepath.report.figures.profile import write_figures
 
     write_figures(
         dict(snakemake.input.items()),

@@ -1,7 +1,7 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.simulate.study import write_batch
+    from damagepath.evaluation.batches import write_batch
 
     replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.stop))
     write_batch(

@@ -1,8 +1,8 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
+    from damagepath.evaluation.summary import write_results
     from damagepath.settings.stages import StudySettings
-    from damagepath.simulate.summary import write_results
 
     write_results(
         list(snakemake.input.fits),

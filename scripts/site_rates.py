@@ -1,7 +1,7 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.checks.damage import write_site_rates
+    from damagepath.effects.stage import write_site_rates
     from damagepath.settings.inputs import CohortPaths, LibraryPaths, SitePaths
     from damagepath.settings.stages import LevelSettings
 

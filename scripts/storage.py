@@ -1,8 +1,8 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.checks.damage import write_storage
     from damagepath.settings.inputs import LibraryPaths, StoragePaths
+    from damagepath.storage.stage import write_storage
 
     write_storage(
         snakemake.input.designs,

@@ -1,7 +1,7 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.report.page import write_report
+    from damagepath.report.pages.workflow import write_report
 
     tables = {name: path for name, path in snakemake.input.items() if name != "figures"}
     write_report(

@@ -113,8 +113,10 @@ def rates(paths):
     return tuple(100 * read_table(paths["counts"], ["deletion_rate", "substitution_rate", "insertion_rate"]).iloc[0])
 
 
-def assert_same_tables(one, other):
+def assert_same_tables(one, other, exact=True):
     names = sorted(path.relative_to(one) for path in one.rglob("*.parquet"))
     assert names and names == sorted(path.relative_to(other) for path in other.rglob("*.parquet"))
     for name in names:
-        pd.testing.assert_frame_equal(read_table(one / name), read_table(other / name), check_exact=True, obj=str(name))
+        pd.testing.assert_frame_equal(
+            read_table(one / name), read_table(other / name), check_exact=exact, obj=str(name)
+        )

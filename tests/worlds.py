@@ -4,14 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damagepath.checks.effects import corrected_effects
-from damagepath.checks.site_rates import site_rates
-from damagepath.checks.storage import storage
-from damagepath.mediation.discrete import fit_cloglog
+from damagepath.cohort.exposure import Predictors
+from damagepath.cohort.fit import Cohort
+from damagepath.designs.contexts import ERROR_TYPES
+from damagepath.effects.baseline import Baseline, ReadErrors
+from damagepath.effects.claims import Claims, Evidence, claims
+from damagepath.effects.corrected import corrected_effects
+from damagepath.effects.site_rates import site_rates
 from damagepath.mediation.linear import standardise
-from damagepath.report.opening import Claims, Evidence, claims
+from damagepath.mediation.models.discrete import fit_cloglog
+from damagepath.settings.stages import PredictorSettings
+from damagepath.simulate.counts import simulate_cohort
 from damagepath.simulate.series import KINDS, simulate_series
 from damagepath.simulate.world import make_world, planted_table
+from damagepath.sites.counts import SiteCounts, Sites
+from damagepath.storage.trends import Measures, storage
 
 
 @dataclass
@@ -23,20 +30,35 @@ class Analysed:
     uncorrected_direct: float
 
 
+def predictor_table(designs):
+    wanted = PredictorSettings.default()
+    return designs[["oligo", wanted.exposure, *wanted.covariates]]
+
+
+def cohort_of(world, designs, depth):
+    return Cohort.of(predictor_table(designs), *simulate_cohort(world, designs, depth))
+
+
 def analyse(kind, seed, designs, depth, change=lambda world: world):
-    series = simulate_series(change(make_world(list(designs["sequence"]), seed, *KINDS[kind])), designs, depth)
-    effects = corrected_effects(series.baseline, series.outcome, series.predictors, 0.3)
-    rates = site_rates(series.half_a, series.predictors, 0.05)
-    stored = storage(series.libraries, [series.measures], series.reads, series.pool)
+    series = simulate_series(change(make_world(list(designs["sequence"]), seed, *KINDS[kind])), depth)
+    kept, rows = designs[series.passed], series.outcome["time"].notna().to_numpy()
+    pool = Predictors.of(predictor_table(designs), kept["oligo"][rows])
+    predictors, sites = pool.of_oligos(kept["oligo"]), Sites(kept["sequence"])
+    start, aged = (ReadErrors(**vars(reads)) for reads in (series.baseline, series.aged))
+    baseline = Baseline.of(start, aged, np.column_stack([predictors.exposure, predictors.basis()]))
+    half_a = SiteCounts(sites, *series.half_a, series.half_a[1])
+
+    effects = corrected_effects(baseline, series.outcome, predictors, 0.3)
+    rates = site_rates(half_a, predictors, 0.05)
+    stored = storage(series.libraries, [Measures(ERROR_TYPES, series.events, series.at_risk)], series.reads, pool)
     table = effects.table.assign(separable=effects.separable)
     evidence = Evidence(table, rates.shared, rates.contexts, stored.trends, stored.rates, stored.loss)
 
-    rows, sites = series.outcome["time"].notna().to_numpy(), series.half_a.sites
-    deletions = sites.by_design(series.half_a.errors[2]) / sites.by_design(series.half_a.read)
-    others = np.column_stack([series.predictors.basis(), standardise(series.baseline.reads**-0.5)])
+    deletions = sites.by_design(half_a.errors[2]) / sites.by_design(half_a.read)
+    others = np.column_stack([predictors.basis(), standardise(baseline.reads**-0.5)])
     time, event = series.outcome["time"][rows].to_numpy(), series.outcome["event"][rows].to_numpy(bool)
     plain = (
-        fit_cloglog(time, event, np.column_stack([*columns, series.predictors.exposure])[rows]).coefficients[-1]
+        fit_cloglog(time, event, np.column_stack([*columns, predictors.exposure])[rows]).coefficients[-1]
         for columns in ([others], [others, standardise(deletions)])
     )
     return Analysed(evidence, claims(evidence), *plain)

@@ -14,8 +14,8 @@ from damagepath.cohort.outcome import Distances, Series
 from damagepath.designs.contexts import MEDIATORS, site_counts
 from damagepath.designs.features import sequence_features
 from damagepath.settings.stages import ModelSettings
-from damagepath.simulate.counts import simulate_cohort
 from damagepath.simulate.world import make_world, planted_table, random_pool
+from tests.worlds import cohort_of
 
 MODEL = ModelSettings.default()
 SEQUENCES = pd.Series(random_pool(4000, seed=8))
@@ -25,7 +25,7 @@ SITES = pd.DataFrame(site_counts(list(SEQUENCES)).repeat(5, axis=1), columns=lis
 
 
 def world(planted):
-    cohort = simulate_cohort(make_world(list(SEQUENCES), 5, planted), DESIGNS, np.full(4000, 120))
+    cohort = cohort_of(make_world(list(SEQUENCES), 5, planted), DESIGNS, np.full(4000, 120))
     result = cohort.fit(MODEL, c_index=False)
     return cohort, result, composition(cohort, SITES, result.pathways, MODEL).set_index("mediator")
 

@@ -60,7 +60,7 @@ def test_networks_remove_nonlinear_confounding_that_a_linear_model_cannot():
 
 
 def test_mediators_that_a_large_tables_first_round_passes_over_are_still_found(monkeypatch):
-    monkeypatch.setattr("damagepath.mediation.paper._FIRST_ROUND_ROWS", 20)
+    monkeypatch.setattr("damagepath.mediation.methods.paper._FIRST_ROUND_ROWS", 20)
     assert found(mediate(planted(n=2000, beta=0.4), **ROLES, preset="paper", c_index=False)) == {"M1", "M2"}
 
 

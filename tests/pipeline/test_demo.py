@@ -7,7 +7,7 @@ import yaml
 from damagepath.designs.contexts import MEDIATORS
 from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_metadata, read_table
-from damagepath.report.catalogue import FIGURES
+from damagepath.report.figures.catalogue import FIGURES
 from tests.helpers import damagepath
 
 

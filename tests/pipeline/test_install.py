@@ -13,7 +13,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from damagepath.files.tables import read_table
-from tests.helpers import ROOT
+from tests.helpers import ROOT, assert_same_tables
+from tests.mediation.test_mediate import planted
 
 pytestmark = pytest.mark.slow
 
@@ -27,29 +28,56 @@ def call(*command, cwd):
 
 @pytest.fixture(scope="module")
 def programs(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("environment")
-    call(sys.executable, "-m", "venv", folder, cwd=folder)
+    """Set up as the README says, with no lock, under a path that a shell would split."""
+    folder = tmp_path_factory.mktemp("My Projects") / "venv"
+    call(sys.executable, "-m", "venv", folder, cwd=folder.parent)
     call(folder / "bin/python", ROOT / "tools/install_torch.py", "cpu", cwd=folder)
     yield folder / "bin"
     shutil.rmtree(folder)
 
 
+def install(programs, package):
+    call(programs / "pip", "uninstall", "--yes", "damagepath", cwd=programs)
+    call(programs / "pip", "install", package, cwd=programs)
+    bundle = call(programs / "python", "-c", "from damagepath.bundle import ROOT; print(ROOT)", cwd=programs)
+    assert bundle.startswith(str(programs.parent.resolve()))
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_demo_and_run_work_from_an_install(programs, small_study, tmp_path, source):
+def test_every_command_works_from_a_plain_install(programs, small_study, tmp_path, source):
     package = f"git+{ROOT.resolve().as_uri()}"
     if source == "wheel":
         call(programs / "pip", "wheel", "--no-deps", ROOT, cwd=tmp_path)
         (package,) = tmp_path.glob("damagepath-*.whl")
-    call(programs / "pip", "uninstall", "--yes", "damagepath", cwd=tmp_path)
-    call(programs / "pip", "install", "--constraint", ROOT / "requirements.lock", package, cwd=tmp_path)
-    bundle = call(programs / "python", "-c", "from damagepath.bundle import ROOT; print(ROOT)", cwd=tmp_path)
-    assert bundle.startswith(str(programs.parent.resolve()))
+    install(programs, package)
+    damagepath, designs = partial(call, programs / "damagepath", cwd=tmp_path), small_study / "designs.fasta"
 
-    call(programs / "damagepath", "demo", "--out", "demo", cwd=tmp_path)
-    call(programs / "damagepath", "run", "--config", small_study / "config.yaml", "--out", "own", cwd=tmp_path)
+    damagepath("demo", "--out", "demo")
     assert read_table(tmp_path / "demo/checks/verdicts.parquet")["rate"].sum() == 4
-    assert (tmp_path / "own/report.html").exists()
+    damagepath("profile", "--designs", designs, "--reads", small_study / "day0.fastq.gz", "--out", "profile")
+    damagepath("score", "--model", "profile", "--designs", designs, "--out", "scores")
+    assert len(read_table(tmp_path / "scores/scores.parquet")) == 500
+    planted().to_csv(tmp_path / "table.csv")
+    roles = ("--time", "time", "--event", "status", "--exposure", "X", "--mediators", "M*", "--covariates", "Z*")
+    damagepath("mediate", "table.csv", *roles, "--out", "fit")
+    assert list(read_table(tmp_path / "fit/pathways.parquet").query("significant")["mediator"]) == ["M1", "M2"]
     assert not list(programs.parent.rglob("*.nbi")), "kernels must be cached outside the install"
+
+
+def test_a_plain_install_gives_the_real_series_the_tables_of_the_locked_one(programs, validation_data, tmp_path):
+    install(programs, ROOT)
+    series = validation_data / "dilution-series"
+    run = ("run", "--designs", series / "designs.fasta", "--samples", series / "samples.tsv", "--out")
+    call(programs / "damagepath", *run, "plain", cwd=tmp_path)
+    call(sys.executable, "-m", "damagepath", *run, "locked", cwd=tmp_path)
+    assert_same_tables(tmp_path / "locked", tmp_path / "plain", exact=False)
+    assert (tmp_path / "plain/report.html").exists()
+
+
+def test_the_unit_tests_pass_with_the_newest_versions_allowed(programs):
+    install(programs, f"{ROOT}[test]")
+    whole_workflows = [f"--ignore=tests/pipeline/test_{name}.py" for name in ("demo", "workflow")]
+    call(programs / "python", "-m", "pytest", "-q", "-m", "not slow", *whole_workflows, cwd=ROOT)
 
 
 @pytest.mark.parametrize("configured_has_it", [True, False])

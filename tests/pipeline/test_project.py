@@ -21,6 +21,7 @@ from damagepath.pipeline.digest import code_digest, dependencies
 from tests.helpers import ROOT
 from tools import settings_page, tables_page
 
+SAMPLES = ROOT / "tests/data/format-1"
 CONDA_NAMES = {"torch": "pytorch", "matplotlib": "matplotlib-base"}
 
 
@@ -55,10 +56,18 @@ def test_every_script_has_a_rule_with_its_log_resources_and_code_digest(tmp_path
 @pytest.mark.parametrize(
     "script, used, unused",
     [
-        ("align.py", ["reads/alignment/wavefront.py", "reads/words.py"], ["mediation/cox.py", "report/style.py"]),
+        (
+            "align.py",
+            ["reads/alignment/wavefront.py", "reads/words.py"],
+            ["mediation/models/cox.py", "report/figures/style.py"],
+        ),
         ("subsample.py", ["reads/formats/files.py", "reads/formats/merging.py"], ["reads/alignment/wavefront.py"]),
-        ("fit.py", ["mediation/tuned.py", "mediation/networks.py"], ["reads/alignment/calls.py", "report/page.py"]),
-        ("write_report.py", ["report/page.html"], ["mediation/tuned.py"]),
+        (
+            "fit.py",
+            ["mediation/methods/tuned.py", "mediation/models/networks.py"],
+            ["reads/alignment/calls.py", "report/pages/workflow.py"],
+        ),
+        ("write_report.py", ["report/pages/workflow.html"], ["mediation/methods/tuned.py"]),
     ],
 )
 def test_a_rules_digest_covers_the_code_that_it_uses_and_no_more(script, used, unused):
@@ -72,7 +81,7 @@ def test_help_and_planning_load_no_heavy_library():
     assert not {"numpy", "pandas", "pyarrow", "torch", "numba"} & set(loaded)
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests/data/format-1").glob("*.parquet")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(SAMPLES.rglob("*.parquet")), ids=lambda path: str(path.relative_to(SAMPLES)))
 def test_tables_of_format_1_open_whole_and_keep_their_columns(path):
     stored, current = pq.read_schema(path), SCHEMAS[read_metadata(path)["table"]]
     assert list(read_table(path)) == stored.names and len(read_table(path)) > 0
@@ -89,6 +98,18 @@ def test_no_stage_imports_the_pipeline_or_the_commands():
     stages = [path for path in PACKAGE.glob("*/**/*.py") if path.parent.name not in ("pipeline", "commands")]
     assert len(stages) > 100
     assert [path for path in stages if re.search(r"damagepath\.(pipeline|commands)", path.read_text())] == []
+
+
+@pytest.mark.parametrize(
+    "package, below",
+    [
+        ("simulate", {"bundle", "compiled", "designs", "files", "settings"}),
+        ("mediation", {"compiled", "errors", "files", "limits", "progress"}),
+    ],
+)
+def test_the_simulator_and_the_statistics_import_only_the_lowest_floors(package, below):
+    text = "".join(path.read_text() for path in (PACKAGE / package).rglob("*.py"))
+    assert set(re.findall(r"from damagepath\.(\w+)", text)) - {package} == below
 
 
 def test_links_between_the_pages_lead_somewhere():

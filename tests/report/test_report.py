@@ -10,8 +10,8 @@ import pytest
 from damagepath.designs.contexts import MEDIATORS
 from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import write_table, write_tsv
-from damagepath.report import pathway_figures
-from damagepath.report.page import write_report
+from damagepath.report.figures import pathways as pathway_figures
+from damagepath.report.pages.workflow import write_report
 from damagepath.settings.schema import defaults
 
 NAME = '<b id="mine">$x_1$ & co</b>'

@@ -9,10 +9,8 @@ from damagepath.files.tables import read_table
 from damagepath.simulate.paper import generate, truth
 from damagepath.simulate.reads import write_reads
 from damagepath.simulate.settings import SETTINGS
-from damagepath.simulate.study import run_batch
-from damagepath.simulate.summary import summarise
 from damagepath.simulate.world import make_world
-from tests.helpers import read_stage, snakemake
+from tests.helpers import read_stage
 
 
 @pytest.mark.parametrize("name", ["normal-n1000-c20", "uniform_laplace-n1000-c40", "study_shaped-n6190-c77"])
@@ -22,29 +20,6 @@ def test_generated_data_have_their_censoring_and_alphas(name):
     slopes, alpha = np.polyfit(table["X"], table.filter(like="M"), 1)[0], truth(setting).alpha
     assert 1 - table["status"].mean() == pytest.approx(setting.censoring, abs=0.02)
     assert np.allclose(slopes, alpha, atol=0.15 * alpha.max())
-
-
-def test_measures_are_means_over_replicates_beside_the_published_ones():
-    fits, effects = run_batch("normal-n500-c20", "tuned", range(3), seed=7)
-    results = summarise(fits.assign(false_neither=[0, 0, 10], true_found=10), effects).set_index(["metric", "mediator"])
-    by_replicate = (effects["error"] ** 2).groupby(effects["replicate"]).mean()
-    assert list(results.loc[("mse", "all"), ["value", "mc_error"]]) == pytest.approx(
-        [by_replicate.mean(), by_replicate.std() / 3**0.5]
-    )
-    assert results["value"]["fdr", "all"] == pytest.approx(0.5 / 3)
-    assert (results["published"]["bias", "M9"], results["published"]["power", "all"]) == (-0.0281, 0.9945)
-    assert results["value"]["mse", "all"] < 0.005 and results["value"]["power", "all"] > 0.9
-
-
-def test_the_study_runs_in_batches_without_any_download(tmp_path):
-    study = "{batch: 1, methods: [survhima], replicates_by_setting: {'*': 0, normal-n500-c20: 2}}"
-    unused = (
-        "{ena_report_url: 'http://127.0.0.1:9', ena_files_url: 'http://127.0.0.1:9', designs_url: 'http://127.0.0.1:9'}"
-    )
-    result = snakemake(tmp_path, "simulation", "--cores", 2, "--config", f"simulation={study}", f"download={unused}")
-    assert result.returncode == 0, result.stderr
-    assert len(list(tmp_path.rglob("*.fits.parquet"))) == 2 and (tmp_path / "results/simulation/fdr_power.pdf").exists()
-    assert "[-0.0713]" in (tmp_path / "results/simulation/tables.md").read_text()
 
 
 def test_simulated_reads_resemble_the_real_pools(tmp_path, validation_data):

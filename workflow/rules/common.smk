@@ -19,7 +19,7 @@ from damagepath.pipeline.digest import code_digest
 from damagepath.pipeline.folder import STATE, OutputFolder
 from damagepath.pipeline.internals import is_main_process, suits_warm_workers, use_shell_safe_interpreter
 from damagepath.pipeline.plan import Plan, exit_on_error
-from damagepath.report.catalogue import FIGURES
+from damagepath.report.figures.catalogue import FIGURES
 from damagepath.settings import stages
 
 with exit_on_error():

@@ -1,1 +1,1 @@
-"""Checks that say which pathways to believe."""
+"""Checks of the pathways that the paper's method lists."""

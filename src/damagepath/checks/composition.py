@@ -8,14 +8,14 @@ import pandas as pd
 from damagepath.cohort.fit import Cohort
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
 from damagepath.files.tables import read_table, write_result
-from damagepath.mediation.alphas import fit_exposure
 from damagepath.mediation.blocks import Standardised
-from damagepath.mediation.cox import RiskSets, fit_cox
+from damagepath.mediation.intake.prepare import Prepared, prepare
 from damagepath.mediation.linear import bonferroni, dependent_columns, standardise, two_sided_p
-from damagepath.mediation.networks import repeatable
-from damagepath.mediation.partial_cox import fit_partial
-from damagepath.mediation.prepare import Prepared, prepare
-from damagepath.mediation.regression import network_learner
+from damagepath.mediation.models.alphas import fit_exposure
+from damagepath.mediation.models.cox import RiskSets, fit_cox
+from damagepath.mediation.models.networks import repeatable
+from damagepath.mediation.models.partial_cox import fit_partial
+from damagepath.mediation.models.regression import network_learner
 from damagepath.mediation.settings import Settings, from_preset
 from damagepath.settings.inputs import CohortPaths, SitePaths
 from damagepath.settings.stages import CheckSettings

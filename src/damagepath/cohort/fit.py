@@ -13,7 +13,7 @@ from damagepath.designs.contexts import MEDIATORS
 from damagepath.errors import DamagepathError
 from damagepath.files.tables import read_batches, read_table, write_result, write_table
 from damagepath.mediation.api import MediationResult, mediate
-from damagepath.mediation.roles import Roles
+from damagepath.mediation.intake.roles import Roles
 from damagepath.settings.inputs import CohortPaths, FitPaths, LibraryPaths, SeriesPaths
 from damagepath.settings.stages import FitSettings, ModelSettings, VariantSettings
 

@@ -13,9 +13,9 @@ from damagepath.files.labelled import Labelled, Labels
 from damagepath.files.subjects import read_subjects
 from damagepath.files.tables import write_result
 from damagepath.mediation.api import mediate
-from damagepath.mediation.coding import comparable, shown
-from damagepath.mediation.roles import match_names
-from damagepath.report.mediation_page import write_mediation_report
+from damagepath.mediation.intake.coding import comparable, shown
+from damagepath.mediation.intake.roles import match_names
+from damagepath.report.pages.mediation import write_mediation_report
 
 _ARGUMENTS = (
     *("time", "event", "exposure", "mediators", "covariates", "categorical"),

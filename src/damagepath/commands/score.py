@@ -10,7 +10,7 @@ from damagepath.errors import UsageError
 from damagepath.files.atomic import write_text
 from damagepath.files.checksums import describe_input
 from damagepath.files.tables import write_result
-from damagepath.report.score_page import candidates_in_words, write_score_report
+from damagepath.report.pages.score import candidates_in_words, write_score_report
 from damagepath.scoring.api import Scorer
 
 

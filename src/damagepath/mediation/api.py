@@ -7,13 +7,13 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from damagepath.errors import UsageError
-from damagepath.mediation import survhima
-from damagepath.mediation.coding import Coding, Value
 from damagepath.mediation.diagnostics import diagnose
-from damagepath.mediation.joining import join_mediators
-from damagepath.mediation.prepare import prepare
+from damagepath.mediation.intake.coding import Coding, Value
+from damagepath.mediation.intake.joining import join_mediators
+from damagepath.mediation.intake.prepare import prepare
+from damagepath.mediation.intake.roles import assign_roles
+from damagepath.mediation.methods import survhima
 from damagepath.mediation.result import MediationResult, build_result
-from damagepath.mediation.roles import assign_roles
 from damagepath.mediation.settings import check_choice, from_preset
 
 __all__ = ["MediationResult", "mediate"]
@@ -98,7 +98,8 @@ def mediate(
             estimate = survhima.estimate(prepared.sample, settings)
         else:
             # Imported here, so that torch loads only when networks are trained.
-            from damagepath.mediation import networks, paper, tuned
+            from damagepath.mediation.methods import paper, tuned
+            from damagepath.mediation.models import networks
 
             with networks.repeatable(device):
                 estimate = (paper if preset == "paper" else tuned).estimate(prepared.sample, settings)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
-from damagepath.mediation.cox import RiskSets, fit_cox
+from damagepath.mediation.intake.prepare import Prepared
+from damagepath.mediation.intake.roles import Roles
 from damagepath.mediation.linear import standardise, two_sided_p
-from damagepath.mediation.prepare import Prepared
-from damagepath.mediation.roles import Roles
+from damagepath.mediation.models.cox import RiskSets, fit_cox
 from damagepath.mediation.sample import Estimate
 from damagepath.mediation.settings import Settings
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
+from damagepath.mediation.intake.prepare import Prepared
 from damagepath.mediation.linear import Z_95, two_sided_p
-from damagepath.mediation.prepare import Prepared
 from damagepath.mediation.sample import Estimate
 from damagepath.mediation.settings import Settings
 

@@ -1,1 +1,1 @@
-"""The paper's data generator and the read simulator."""
+"""Tables, reads and counts with a known truth. Nothing here imports the analysis that it is to test."""

@@ -4,24 +4,21 @@ import numpy as np
 import pandas as pd
 from scipy.stats import geom, nbinom, poisson
 
-from damagepath.cohort.coverage import passes_qc
-from damagepath.cohort.fit import Cohort
-from damagepath.cohort.outcome import allowance
 from damagepath.designs.contexts import CONTEXTS, MEDIATORS, NO_CONTEXT, base_contexts, site_counts
-from damagepath.settings.stages import CoverageSettings, OutcomeSettings, PredictorSettings
+from damagepath.simulate.rules import covered, errors_allowed, fails
 from damagepath.simulate.world import World
 
 
-def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> Cohort:
-    """The cohort under the default settings. `depth` is each design's expected reads in a library."""
-    rng, rules, wanted = np.random.default_rng([world.seed, 2]), OutcomeSettings.default(), PredictorSettings.default()
+def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The spectrum and the outcome, under the default settings. `depth` is each design's expected reads."""
+    rng = np.random.default_rng([world.seed, 2])
     series = {name: row.time for name, row in world.parameters.libraries.items() if not row.role}
     reads = rng.poisson(depth, (len(series), len(designs)))
-    passed = passes_qc(reads[0], reads[1:], CoverageSettings.default())
+    passed = covered(reads[0], reads[1:])
     half_a = np.maximum(reads[0] // 2, 1)
     reads[0] -= reads[0] // 2
-    shares = np.array([low_quality_share(world, library, rules.tau) for library in series])
-    failing = (rng.binomial(reads, shares) > allowance(reads.ravel(), rules.phi).reshape(reads.shape)) | (reads == 0)
+    shares = np.array([low_quality_share(world, library) for library in series])
+    failing = fails(rng.binomial(reads, shares), reads)
     event = failing[1:].any(axis=0)
     outcome = {
         "oligo": designs["oligo"],
@@ -31,8 +28,7 @@ def simulate_cohort(world: World, designs: pd.DataFrame, depth: np.ndarray) -> C
     }
     counts = rng.poisson(_expected_spectrum(world, list(designs["sequence"]), next(iter(series))) * half_a[:, None])
     spectrum = pd.DataFrame(counts / half_a[:, None], designs["oligo"], list(MEDIATORS)).reset_index()
-    predictors = designs[["oligo", wanted.exposure, *wanted.covariates]]
-    return Cohort.of(predictors, spectrum, pd.DataFrame(outcome))
+    return spectrum, pd.DataFrame(outcome)
 
 
 def _expected_spectrum(world: World, sequences: list[str], library: str) -> np.ndarray:
@@ -50,13 +46,13 @@ def _expected_spectrum(world: World, sequences: list[str], library: str) -> np.n
     return np.stack(by_type, axis=2).reshape(len(sequences), -1)
 
 
-def low_quality_share(world: World, library: str, tau: float) -> np.ndarray:
+def low_quality_share(world: World, library: str) -> np.ndarray:
     """Deletions are negative binomial, for their clustering, and may be runs. The other errors are Poisson."""
     given, lengths = world.parameters, np.diff(world.starts)
     deletion, substitution = world.rates(library)
     events, runs = np.add.reduceat([deletion, deletion * world.run_start], world.starts[:-1], axis=1)
     others = (substitution + given.insertion_rate + given.miscall_rate) * lengths
-    allowed, shape = allowance(lengths, tau), given.read_shape
+    allowed, shape = errors_allowed(lengths), given.read_shape
     count = np.arange(allowed.max() + 1)[:, None]
     # The chance of each length of one deletion, and of each number of bases lost in so many.
     one = np.where(count == 1, 1 - runs / events, runs / events * geom.pmf(count - 1, 1 - given.run_extend))

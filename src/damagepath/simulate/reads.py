@@ -12,8 +12,8 @@ from xopen import xopen
 from damagepath.compiled import kernel
 from damagepath.designs.contexts import encode
 from damagepath.files.atomic import atomic_path
+from damagepath.files.markers import SIMULATED_PREFIX
 from damagepath.files.tables import read_table, table_writer, write_table
-from damagepath.reads.formats.subsample import SIMULATED_PREFIX
 from damagepath.settings.stages import SimulatorSettings
 from damagepath.simulate.world import World, make_world, planted_table
 

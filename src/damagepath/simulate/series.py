@@ -1,21 +1,16 @@
-"""A simulated ageing series as counts, in the form that the checks of effects, sites and storage take."""
+"""A simulated ageing series as counts, with all that the corrected effects, the site model and storage need."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from damagepath.checks.baseline import Baseline, ReadErrors
-from damagepath.checks.exposure import Predictors
-from damagepath.checks.storage import Measures
-from damagepath.cohort.coverage import passes_qc
-from damagepath.cohort.outcome import allowance
 from damagepath.designs.contexts import ERROR_TYPES
-from damagepath.settings.stages import CoverageSettings, OutcomeSettings, PredictorSettings
 from damagepath.simulate.counts import low_quality_share
+from damagepath.simulate.rules import covered, errors_allowed, fails
 from damagepath.simulate.world import World
-from damagepath.sites.counts import GROUPS, SiteCounts, Sites
 
+_DELETIONS = [ERROR_TYPES.index("del"), ERROR_TYPES.index("delrun")]
 # The slopes in GC of each kind of world: `planted`, `baseline` and `ageing` of `make_world`.
 KINDS = {
     "no effect": (False, 0.0, 0.0),
@@ -27,23 +22,33 @@ KINDS = {
 
 
 @dataclass(frozen=True)
+class CountedReads:
+    design: np.ndarray
+    low_quality: np.ndarray
+    # A row for each error type and a column for each read.
+    errors: np.ndarray
+    # For each type, the errors without which their read would not be of low quality.
+    pivotal: np.ndarray
+
+
+@dataclass(frozen=True)
 class CountedSeries:
-    # Over the whole pool.
+    # Over the whole pool: reads by library and design, and errors and bases by error type as well.
     libraries: pd.DataFrame
     reads: np.ndarray
-    measures: Measures
-    pool: Predictors
-    # Over the oligos past QC.
-    predictors: Predictors
-    baseline: Baseline
-    half_a: SiteCounts
+    events: np.ndarray
+    at_risk: np.ndarray
+    passed: np.ndarray
+    # Over the oligos that passed QC. Half A has its errors by type and site, and its reads by site.
+    baseline: CountedReads
+    aged: CountedReads
+    half_a: tuple[np.ndarray, np.ndarray]
     outcome: pd.DataFrame
 
 
-def simulate_series(world: World, designs: pd.DataFrame, depth: np.ndarray) -> CountedSeries:
+def simulate_series(world: World, depth: np.ndarray) -> CountedSeries:
     """Under the default settings. `depth` is each design's expected reads, in every library or in each."""
-    rng, rules, wanted = np.random.default_rng([world.seed, 3]), OutcomeSettings.default(), PredictorSettings.default()
-    given, lengths = world.parameters, np.diff(world.starts)
+    rng, given, lengths = np.random.default_rng([world.seed, 3]), world.parameters, np.diff(world.starts)
     libraries = pd.DataFrame(
         [
             (name, row.time, row.role or ("followup" if row.time else "baseline"))
@@ -52,37 +57,32 @@ def simulate_series(world: World, designs: pd.DataFrame, depth: np.ndarray) -> C
         columns=["library", "time", "role"],
     )
     followups = libraries[libraries["role"] == "followup"]
-    reads = rng.poisson(depth, (len(libraries), len(designs)))
-    passed = passes_qc(reads[0], reads[followups.index], CoverageSettings.default())
+    reads = rng.poisson(depth, (len(libraries), len(lengths)))
+    passed = covered(reads[0], reads[followups.index])
 
-    events = np.empty((len(libraries), len(designs), len(ERROR_TYPES)))
+    events = np.empty((len(libraries), len(lengths), len(ERROR_TYPES)))
     for row, name in enumerate(libraries["library"]):
         expected = np.add.reduceat(_site_rates(world, name), world.starts[:-1], axis=1).T * reads[row, :, None]
         frailty = rng.gamma(np.maximum(reads[row], 1) * given.read_shape) / np.maximum(reads[row], 1) / given.read_shape
-        expected[:, GROUPS["deletions"]] *= frailty[:, None]
+        expected[:, _DELETIONS] *= frailty[:, None]
         events[row] = rng.poisson(expected)
     at_risk = np.repeat((reads * lengths)[..., None], len(ERROR_TYPES), axis=2)
 
-    sites, middle = Sites(designs["sequence"][passed]), followups.index[len(followups) // 2]
+    kept, middle = lengths[passed], followups.index[len(followups) // 2]
     rates, aged_rates = (
         _site_rates(world, libraries["library"][k])[:, np.repeat(passed, lengths)] for k in (0, middle)
     )
-    start, frailty = _reads(world, sites, rates, reads[0, passed], rng)
+    start, frailty = _reads(world, kept, rates, reads[0, passed], rng)
     # Only its pool-wide weights are used, for which a share of the reads will do.
-    aged = _reads(world, sites, aged_rates, reads[middle, passed] // 4, rng)[0]
-    half_a, fails_b = _halves(sites, rates, start, frailty, rng)
-    shares = np.array([low_quality_share(world, name, rules.tau)[passed] for name in followups["library"]])
+    aged = _reads(world, kept, aged_rates, reads[middle, passed] // 4, rng)[0]
+    half_a, fails_b = _halves(kept, rates, start, frailty, rng)
+    shares = np.array([low_quality_share(world, name)[passed] for name in followups["library"]])
     later = reads[followups.index][:, passed]
-    failing = (rng.binomial(later, shares) > allowance(later.ravel(), rules.phi).reshape(later.shape)) | (later == 0)
+    failing = fails(rng.binomial(later, shares), later)
     event = failing.any(axis=0)
     time = followups["time"].to_numpy(float)[np.where(event, failing.argmax(axis=0), -1)]
     outcome = pd.DataFrame({"time": np.where(fails_b, np.nan, time), "event": pd.arrays.BooleanArray(event, fails_b)})
-    oligos = designs["oligo"][passed]
-    pool = Predictors.of(designs[["oligo", wanted.exposure, *wanted.covariates]], oligos[~fails_b])
-    predictors = pool.of_oligos(oligos)
-    baseline = Baseline.of(start, aged, np.column_stack([predictors.exposure, predictors.basis()]))
-    measures = Measures(ERROR_TYPES, events, at_risk)
-    return CountedSeries(libraries, reads, measures, pool, predictors, baseline, half_a, outcome)
+    return CountedSeries(libraries, reads, events, at_risk, passed, start, aged, half_a, outcome)
 
 
 def _site_rates(world: World, library: str) -> np.ndarray:
@@ -94,30 +94,31 @@ def _site_rates(world: World, library: str) -> np.ndarray:
 
 
 def _reads(
-    world: World, sites: Sites, rates: np.ndarray, depth: np.ndarray, rng: np.random.Generator
-) -> tuple[ReadErrors, np.ndarray]:
+    world: World, lengths: np.ndarray, rates: np.ndarray, depth: np.ndarray, rng: np.random.Generator
+) -> tuple[CountedReads, np.ndarray]:
     """A library read by read, and each read's factor on its deletion rates."""
     given, design = world.parameters, np.repeat(np.arange(len(depth)), depth)
     frailty = rng.gamma(given.read_shape, 1 / given.read_shape, len(design))
-    expected = sites.by_design(rates)[:, design]
-    expected[GROUPS["deletions"]] *= frailty
+    expected = np.add.reduceat(rates, lengths.cumsum() - lengths, axis=1)[:, design]
+    expected[_DELETIONS] *= frailty
     counts = rng.poisson(expected)
     run_read = np.repeat(np.arange(len(design)), counts[-1])
     run_length = 1 + rng.geometric(1 - given.run_extend, len(run_read))
     distance = counts[:-1].sum(axis=0) + np.bincount(run_read, run_length, len(design))
-    spare = distance - allowance(sites.lengths, OutcomeSettings.default().tau)[design]
+    spare = distance - errors_allowed(lengths)[design]
     pivotal_runs = np.count_nonzero((spare[run_read] > 0) & (spare[run_read] <= run_length))
-    return ReadErrors(design, spare > 0, counts, np.append(counts[:-1, spare == 1].sum(axis=1), pivotal_runs)), frailty
+    return CountedReads(
+        design, spare > 0, counts, np.append(counts[:-1, spare == 1].sum(axis=1), pivotal_runs)
+    ), frailty
 
 
 def _halves(
-    sites: Sites, rates: np.ndarray, reads: ReadErrors, frailty: np.ndarray, rng: np.random.Generator
-) -> tuple[SiteCounts, np.ndarray]:
+    lengths: np.ndarray, rates: np.ndarray, reads: CountedReads, frailty: np.ndarray, rng: np.random.Generator
+) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
     """Half A by site, and which oligos fail in half B."""
     a, b = slice(0, None, 2), slice(1, None, 2)
-    allowed = allowance(np.bincount(reads.design[b]), OutcomeSettings.default().phi)
-    depth, deletions = np.bincount(reads.design[a])[sites.design], GROUPS["deletions"]
+    depth = np.repeat(np.bincount(reads.design[a]), lengths)
     expected = rates * depth
-    expected[deletions] = rates[deletions] * np.bincount(reads.design[a], frailty[a])[sites.design]
-    half_a = SiteCounts(sites, rng.poisson(expected).astype(np.float32), depth, depth)
-    return half_a, np.bincount(reads.design[b], reads.low_quality[b]) > allowed
+    expected[_DELETIONS] = rates[_DELETIONS] * np.repeat(np.bincount(reads.design[a], frailty[a]), lengths)
+    half_a = rng.poisson(expected).astype(np.float32), depth
+    return half_a, fails(np.bincount(reads.design[b], reads.low_quality[b]), np.bincount(reads.design[b]))

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from damagepath.designs.fasta import reference_name
 from damagepath.errors import DamagepathError
 from damagepath.files.checksums import describe_input
+from damagepath.files.markers import SIMULATED_PREFIX
 from damagepath.files.tables import table_writer
 from damagepath.files.textfiles import check_readable
 from damagepath.limits import LONGEST_READ
@@ -25,7 +26,6 @@ from damagepath.settings.stages import LaneFiles, SampleSettings
 logger = logging.getLogger(__name__)
 
 # Our simulator's reads are named so, which lets their results say that they are simulated.
-SIMULATED_PREFIX = "damagepath-simulated."
 # The reads from which a library's layout is learnt.
 SURVEY_READS = 4_000
 

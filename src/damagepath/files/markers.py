@@ -1,0 +1,4 @@
+"""How a file tells that we made it."""
+
+# Begins the name of each simulated read, so that no report can pass such reads off as real.
+SIMULATED_PREFIX = "damagepath-simulated."

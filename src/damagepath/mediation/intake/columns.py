@@ -1,0 +1,109 @@
+"""A table's columns as numbers, and its rows without missing values."""
+
+import numpy as np
+import pandas as pd
+
+from damagepath.errors import DamagepathError, listed
+from damagepath.files.labelled import Unusable
+from damagepath.files.textfiles import check_decoded
+from damagepath.mediation.blocks import column_blocks
+from damagepath.mediation.intake.coding import Coding, holds, one_spelling
+from damagepath.mediation.intake.roles import Roles
+from damagepath.progress import Progress
+
+# The name of an index that has each row's place in the table as it was given, for messages.
+PLACE = "place in the table"
+
+
+def refuse(column: pd.Series, bad: np.ndarray, what: str, mend: str) -> None:
+    if bad.any():
+        first = int(np.argmax(bad))
+        value = "" if pd.isna(column.iloc[first]) else f" ('{column.iloc[first]}')"
+        raise DamagepathError(
+            f"Column '{column.name}' has {what} in {bad.sum():,} of {len(bad):,} rows, first in data row "
+            f"{column.index[first] + 1}{value}. {mend}"
+        )
+
+
+def parse(column: pd.Series) -> np.ndarray:
+    """Floats, with NaN where a value is no number."""
+    if column.dtype.kind in "mM":
+        raise DamagepathError(f"Column '{column.name}' holds dates or durations. Give numbers, such as days.")
+    values = column if column.dtype.kind in "biuf" else pd.to_numeric(column.astype(object), errors="coerce")
+    return values.to_numpy(dtype=float, na_value=np.nan)
+
+
+def numbers(column: pd.Series) -> np.ndarray:
+    """NaN only where a value is missing."""
+    values = parse(column)
+    mend = "Correct them, or name a code for a missing value with --missing."
+    refuse(column, ~np.isfinite(values) & column.notna().to_numpy(), "values that are not finite numbers", mend)
+    return values
+
+
+def complete_rows(
+    table: pd.DataFrame, roles: Roles, names: list[str], coding: Coding, notes: list[str]
+) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+    """The columns that are no mediators, the one copy of the mediators `names`, and the places of their rows."""
+    if table.index.name != PLACE:
+        table = table.copy(deep=False)
+        table.index = pd.RangeIndex(len(table))
+    others = pd.DataFrame(
+        {name: _recoded(table[name], coding) for name in (roles.time, roles.event, roles.exposure, *roles.covariates)}
+    )
+    mediators, lacking = _matrix(table, names, coding), others.isna().any(axis="columns").to_numpy().copy()
+    counts = others.isna().sum().to_dict()
+    for block in column_blocks(*mediators.shape):
+        if (absent := np.isnan(mediators[:, block])).any():
+            lacking |= absent.any(axis=1)
+            counts |= {names[block][k]: absent[:, k].sum() for k in np.flatnonzero(absent.any(axis=0))}
+    counts = {name: count for name, count in counts.items() if count}
+    complete = np.flatnonzero(~lacking)
+    if counts and not coding.drop_missing:
+        name, more = next(iter(counts)), f" So have {listed(map(repr, list(counts)[1:]), 5)}." * (len(counts) > 1)
+        mend = f"Fill them in, or give --drop-missing (drop_missing in Python) to fit the {len(complete):,} whole rows."
+        absent = others[name].isna().to_numpy() if name in others else np.isnan(mediators[:, names.index(name)])
+        refuse(table[name], absent, "missing values", f"{more} {mend}".strip())
+    if counts:
+        where = listed(f"'{name}' ({count:,})" for name, count in sorted(counts.items(), key=lambda item: -item[1]))
+        if len(complete) == 0:
+            raise DamagepathError(f"No row is whole: values are missing in {where}. Impute them, or leave those out.")
+        notes.append(
+            f"Dropped {lacking.sum():,} of {len(table):,} rows for missing values in {where}: data rows "
+            f"{listed(np.sort(table.index[lacking]) + 1)}."
+        )
+        for block in column_blocks(*mediators.shape):
+            mediators[: len(complete), block] = mediators[complete, block]
+        others, mediators = others.iloc[complete], mediators[: len(complete)]
+    factors = [name for name in (roles.exposure, *roles.covariates) if others[name].dtype.kind == "O"]
+    return others.assign(**{name: one_spelling(others[name], notes) for name in factors}), mediators, complete
+
+
+def _recoded(column: pd.Series, coding: Coding) -> pd.Series:
+    if isinstance(first := column.iloc[0], Unusable):
+        raise DamagepathError(f"Column '{column.name}' holds {first.holds}. {first.mend}")
+    if codes := coding.missing_codes(str(column.name)):
+        column = column.mask(holds(column, codes))
+    if column.dtype.kind == "O":
+        check_decoded(f"Column '{column.name}'", column.unique())
+    return column
+
+
+def _matrix(table: pd.DataFrame, names: list[str], coding: Coding) -> np.ndarray:
+    """Each column is contiguous."""
+    place = {name: k for k, name in enumerate(table.columns)}
+    places, kinds = np.array([place[name] for name in names]), table.dtypes.to_numpy()
+    matrix, progress = np.empty((len(table), len(names)), order="F"), Progress("checking", "mediators", len(names))
+    codes = [code for code in coding.missing_codes("") if isinstance(code, float)]
+    scoped = {str(code).rpartition("=")[0].lower() for code in coding.missing} - {""}
+    for block in column_blocks(*matrix.shape):
+        values = matrix[:, block]
+        plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(kinds[places[block]]))
+        if plain := plain and not (scoped and scoped & set(map(str.lower, names[block]))):
+            values[:] = table.iloc[:, places[block]].to_numpy(dtype=float)
+            if codes:
+                values[np.isin(values, codes)] = np.nan
+        if not plain or np.isinf(values).any():
+            values[:] = np.transpose([numbers(_recoded(table.iloc[:, k], coding)) for k in places[block]])
+        progress.advance(values.shape[1])
+    return matrix

@@ -1,0 +1,1 @@
+"""`tuned`, `paper` and survHIMA, and their steps."""

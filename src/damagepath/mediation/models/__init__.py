@@ -1,0 +1,1 @@
+"""Cox models, networks and smooths, from which the methods are built."""

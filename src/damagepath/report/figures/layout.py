@@ -1,0 +1,113 @@
+"""Figures of what is in a read beside its errors: its layout, its base qualities, and where molecules broke."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter
+
+from damagepath.files.tables import read_metadata, read_table
+from damagepath.reads.layout.wording import STRANDS
+from damagepath.report.figures.style import GREY, Drawn, empty_figure, line_style, name_rows, new_figure
+
+_PARTS = {
+    "design": ("#9CCBE8", "Design"),
+    "unread": ("white", "Design, not read"),
+    "fixed": ("#F5CF7A", "Fixed: primer or barcode"),
+    "adapter": ("#9BD8C3", "Known adapter"),
+    "variable": ("#D9D9D9", "Variable: UMI, stagger or noise"),
+}
+# A part is drawn at least this share of its read wide, so that its length can be written on it.
+_NARROWEST = 0.06
+# A quality with fewer bases than this has too rough a rate to draw.
+_FEWEST_BASES = 200
+_BREAKS = {"start": "First base kept", "end": "Last base kept", "inner_loss": "Edges of an inner loss"}
+
+
+def layout(parts: pd.DataFrame) -> Drawn:
+    reads = list(parts.groupby(["library", "strand"], sort=False))
+    if not reads:
+        return empty_figure("Too few reads were placed on a design to show their layout."), parts
+    figure = new_figure(0.8 + 0.42 * len(reads))
+    axes = figure.subplots()
+    sizes = [(read["shortest"] + read["longest"]).to_numpy() / 2 for _, read in reads]
+    widths = [np.maximum(size, _NARROWEST * max(map(np.sum, sizes))) for size in sizes]
+    # The designs of all reads begin at one place, which makes a difference before them stand out.
+    leads = [width[read["place"] == "before"].sum() for width, (_, read) in zip(widths, reads, strict=True)]
+    span = max(leads) + max(width.sum() - lead for width, lead in zip(widths, leads, strict=True))
+    for row, ((_, read), width, lead) in enumerate(zip(reads, widths, leads, strict=True)):
+        for part, size, end in zip(read.itertuples(), width, width.cumsum() - lead, strict=True):
+            dashes = "--" if part.kind == "unread" else "-"
+            axes.barh(row, size, 0.8, end - size, color=_PARTS[part.kind][0], edgecolor=GREY, lw=0.6, linestyle=dashes)
+            text = f"{part.shortest}" if part.shortest == part.longest else f"{part.shortest}-{part.longest}"
+            if name := part.name or part.sequence:
+                room = max(int(85 * size / span), 4)
+                text = f"{name if len(name) <= room else name[: room - 1] + '…'}\n{text}"
+            axes.text(end - size / 2, row, text, ha="center", va="center", fontsize=6.5)
+    names = [
+        f"{library}\n{STRANDS[strand].lower()}, {read['strand_share'].iloc[0]:.0%}" for (library, strand), read in reads
+    ]
+    name_rows(axes, names)
+    axes.set(xticks=[], xlim=(-max(leads) - 0.01 * span, 1.01 * span - max(leads)))
+    axes.spines[:].set_visible(False)
+    shown = [
+        Patch(fc=colour, ec=GREY, label=text) for kind, (colour, text) in _PARTS.items() if kind in {*parts["kind"]}
+    ]
+    figure.legend(handles=shown, loc="outside lower center", ncols=5, columnspacing=1, handlelength=1, fontsize=7.5)
+    return figure, parts
+
+
+def base_quality(table: pd.DataFrame) -> Drawn:
+    if table["quality"].nunique() < 2:
+        why = "The reads have no base qualities." if table.empty else "All bases have the same quality."
+        return empty_figure(why), table
+    figure = new_figure(2.8)
+    rates, shares = figure.subplots(1, 2, sharex=True)
+    for index, (name, rows) in enumerate(table.groupby("library", sort=False)):
+        style = {"color": line_style(index)["color"], "marker": "o", "markersize": 2.5, "linewidth": 0.8}
+        common = rows[(rows["bases"] >= _FEWEST_BASES) & (rows["substitutions"] > 0)]
+        rates.plot(common["quality"], common["substitutions"] / common["bases"], label=name, **style)
+        shares.plot(rows["quality"], rows["bases"] / rows["bases"].sum(), **style)
+    ends = table["quality"].agg(["min", "max"]).to_numpy()
+    rates.plot(ends, 10 ** (-ends / 10), color=GREY, linestyle="--", linewidth=0.8, label="Expected by the sequencer")
+    for axes, title in ((rates, "Bases substituted"), (shares, "Share of all bases")):
+        axes.set(title=title, xlabel="Base quality", yscale="log")
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:g}%"))
+    figure.legend(loc="outside lower center", ncols=4)
+    return figure, table
+
+
+def read_breaks(fragments: Sequence[str], designs: str) -> pd.DataFrame:
+    """The breaks of each `library` and `edge` at each `position`, which is that of the kept base beside them."""
+    longest, tables = read_table(designs, ["length"])["length"].max(), []
+    for path in fragments:
+        kind, start, end = (column.to_numpy() for _, column in read_table(path, ["kind", "start", "end"]).items())
+        inner = kind == "inner_loss"
+        positions = {
+            "start": start[np.isin(kind, ("suffix", "middle"))],
+            "end": end[np.isin(kind, ("prefix", "middle"))] - 1,
+            "inner_loss": np.append(start[inner] - 1, end[inner]),
+        }
+        for edge, places in positions.items():
+            counts = np.bincount(places.clip(0, longest - 1), minlength=longest)
+            columns = {"edge": edge, "position": np.arange(longest), "breaks": counts}
+            tables.append(pd.DataFrame({"library": read_metadata(path)["library"], **columns}))
+    return pd.concat(tables)
+
+
+def breaks(table: pd.DataFrame, libraries: pd.DataFrame) -> Drawn:
+    if table["breaks"].sum() == 0:
+        return empty_figure("No read is a fragment of a design."), table
+    reads = libraries.set_index("library").eval("assigned + fragments")
+    table = table.assign(percent=100 * table["breaks"] / table["library"].map(reads))
+    figure = new_figure(3.8)
+    panels = figure.subplots(len(_BREAKS), sharex=True, sharey=True)
+    for axes, (edge, title) in zip(panels, _BREAKS.items(), strict=True):
+        for index, (name, rows) in enumerate(table[table["edge"] == edge].groupby("library", sort=False)):
+            axes.plot(rows["position"] + 1, rows["percent"], linewidth=0.9, label=name, **line_style(index))
+        axes.set(title=title, ylim=(0, 1.05 * table["percent"].max()), xmargin=0.005)
+    panels[-1].set_xlabel("Base of the design")
+    figure.supylabel("Breaks per 100 reads", fontsize="medium")
+    figure.legend(panels[0].lines, list(table["library"].unique()), loc="outside right center")
+    return figure, table

@@ -1,0 +1,187 @@
+"""Figures of the profile: the spectrum, errors by base, length and homopolymer, and coverage against GC."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from damagepath.designs.contexts import BASES, CONTEXTS, LONGEST_RUN
+from damagepath.files.tables import read_table
+from damagepath.report.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    LIGHT,
+    ORANGE,
+    RED,
+    TYPE_NAMES,
+    Drawn,
+    line_style,
+    new_figure,
+    save_figures,
+)
+
+_BASE_COLOURS = dict(zip(BASES, (GREEN, BLUE, ORANGE, RED), strict=True))
+# As in mutational signatures: by the base that is hit, and then by the bases before and after it.
+_ORDER = sorted(CONTEXTS, key=lambda context: (context[1], context))
+_MARKERS = "os^vD<>"
+
+
+def write_figures(paths: Mapping[str, str], lengths: Sequence[str], folder: Path, simulated: bool) -> None:
+    drawings = {
+        "spectrum": lambda: spectrum(read_table(paths["site_spectrum"])),
+        "error_bases": lambda: error_bases(read_table(paths["error_bases"])),
+        "homopolymers": lambda: homopolymers(read_table(paths["homopolymers"])),
+        "distributions": lambda: distributions(
+            read_table(paths["deletion_runs"]), read_table(paths["errors_a_read"]), pd.concat(map(read_table, lengths))
+        ),
+        "coverage_gc": lambda: coverage_gc(read_table(paths["coverage_gc"])),
+    }
+    save_figures(drawings, folder, simulated or read_table(paths["accounting"])["simulated"].any())
+
+
+def _by_library(table: pd.DataFrame) -> list[tuple[int, str, pd.DataFrame]]:
+    return [(k, name, rows) for k, (name, rows) in enumerate(table.groupby("library", sort=False))]
+
+
+def _legend(axes: Axes, libraries: pd.Series) -> None:
+    if libraries.nunique() > 1:
+        axes.figure.legend(
+            axes.lines[: libraries.nunique()], list(libraries.unique()), loc="outside lower center", ncols=5
+        )
+
+
+def spectrum(table: pd.DataFrame) -> Drawn:
+    """Bars for the first library, and marks for the others."""
+    figure = new_figure(6.6)
+    panels, x = figure.subplots(len(TYPE_NAMES)), np.arange(len(_ORDER))
+    for axes, (kind, title) in zip(panels, TYPE_NAMES.items(), strict=True):
+        for k, name, rows in _by_library(table[table["type"] == kind]):
+            rate, low, high = 100 * rows.set_index("context").loc[_ORDER, ["rate", "low", "high"]].to_numpy().T
+            if k == 0:
+                axes.vlines(x, 0, rate, colors=[_BASE_COLOURS[context[1]] for context in _ORDER], linewidth=5)
+                axes.vlines(x, low, high, color="black", linewidth=0.6)
+                # A context with hardly any site must not set the scale.
+                top = np.nanmax(np.minimum(high, 1.5 * np.nanmax(rate)), initial=0)
+            else:
+                axes.plot(
+                    x, rate, _MARKERS[(k - 1) % len(_MARKERS)], ms=2.5, color="black", mfc="white", mew=0.5, label=name
+                )
+                top = np.nanmax(rate, initial=top)
+        axes.set(xlim=(-0.7, len(x) - 0.3), ylim=(0, 1.05 * top or 1), xticks=[])
+        axes.set_title(title, pad=20 if axes is panels[0] else 3)
+        axes.yaxis.set_major_locator(MaxNLocator(3))
+    for k, base in enumerate(BASES):
+        place = panels[0].get_xaxis_transform()
+        panels[0].plot(
+            [16 * k - 0.3, 16 * k + 15.3], [1.05] * 2, color=_BASE_COLOURS[base], lw=3, transform=place, clip_on=False
+        )
+        panels[0].text(16 * k + 7.5, 1.09, base, transform=place, ha="center", weight="bold")
+    for place_x, context in enumerate(_ORDER):
+        look = {"rotation": 90, "ha": "center", "va": "top", "size": 6.5, "family": "monospace"}
+        panels[-1].text(place_x, -0.04, context, look, transform=panels[-1].get_xaxis_transform())
+    figure.supylabel("Errors per 100 sites", fontsize="medium")
+    if table["library"].nunique() > 1:
+        title = f"Bars: {table['library'].iloc[0]}"
+        figure.legend(
+            panels[-1].lines, list(table["library"].unique()[1:]), loc="outside lower center", ncols=5, title=title
+        )
+    return figure, table
+
+
+def error_bases(table: pd.DataFrame) -> Drawn:
+    """The substitution matrix, with deletions as its last column and insertions as its last row."""
+    libraries, letters = _by_library(table), [*BASES, "-"]
+    across = min(len(libraries), 3)
+    down = -(-len(libraries) // across)
+    figure = new_figure(0.3 + 2.4 * down)
+    panels = figure.subplots(down, max(across, 2), squeeze=False).ravel()
+    for axes in panels[len(libraries) :]:
+        axes.remove()
+    for (_, name, rows), axes in zip(libraries, panels, strict=False):
+        values = 100 * rows.pivot(index="ref", columns="alt", values="rate").loc[letters, letters].to_numpy()
+        top = 100 * table["rate"].max() or 1
+        axes.set_facecolor(LIGHT)
+        axes.pcolormesh(np.arange(6) - 0.5, np.arange(6) - 0.5, values, cmap="Blues", vmin=0, vmax=top)
+        for (y, x), value in np.ndenumerate(values):
+            if np.isfinite(value):
+                axes.text(
+                    x,
+                    y,
+                    f"{value:.3f}",
+                    ha="center",
+                    va="center",
+                    size=7,
+                    color="white" if value > 0.6 * top else "black",
+                )
+        axes.set_xticks(range(5), [*BASES, "deleted"])
+        axes.set_yticks(range(5), [*BASES, "inserted"])
+        axes.set(ylim=(4.5, -0.5), title=f"{name}, % of bases", xlabel="Base in the read", ylabel="Base in the design")
+        axes.spines[:].set_visible(False)
+        axes.tick_params(length=0)
+    return figure, table
+
+
+def homopolymers(table: pd.DataFrame) -> Drawn:
+    figure = new_figure(2.5)
+    panels = figure.subplots(1, 3)
+    for axes, (group, own) in zip(panels, table.groupby("group", sort=False), strict=True):
+        for k, _, rows in _by_library(own):
+            axes.plot(rows["length"], 100 * rows["rate"], marker="o", ms=3, lw=1, **line_style(k))
+            axes.vlines(rows["length"], 100 * rows["low"], 100 * rows["high"], color=line_style(k)["color"], lw=0.7)
+        axes.set(title=group.capitalize(), xlabel="Homopolymer length", ylim=(0, 130 * own["rate"].max() or 1))
+        lengths = sorted(set(own["length"]))
+        axes.set_xticks(lengths, [f"{length}{'+' * (length == LONGEST_RUN)}" for length in lengths])
+    panels[0].set_ylabel("Errors per 100 bases")
+    _legend(panels[0], table["library"])
+    return figure, table
+
+
+def distributions(runs: pd.DataFrame, errors: pd.DataFrame, lengths: pd.DataFrame) -> Drawn:
+    parts = {
+        "deletion length": runs.rename(columns={"length": "value", "errors": "count"}),
+        "errors a read": errors.rename(columns={"errors": "value", "reads": "count"}),
+        "read length": lengths.rename(columns={"length": "value", "reads": "count"}),
+        "insert length": lengths.rename(columns={"length": "value", "inserts": "count"}),
+    }
+    table = pd.concat(rows.assign(of=name) for name, rows in parts.items())[
+        ["library", "of", "value", "count", "expected"]
+    ]
+    table = table[table["count"] > 0]
+    figure = new_figure(4.4)
+    panels = figure.subplots(2, 2).ravel()
+    for axes, name in zip(panels, parts, strict=True):
+        own = table[table["of"] == name]
+        for k, _, rows in _by_library(own):
+            axes.plot(
+                rows["value"], np.log10(rows["count"] / rows["count"].sum()), "o", ms=2.2, color=line_style(k)["color"]
+            )
+        for k, _, rows in _by_library(own[own["expected"] > 0.1]):
+            axes.plot(
+                rows["value"], np.log10(rows["expected"] / rows["expected"].sum()), lw=0.7, color=line_style(k)["color"]
+            )
+        # Logarithms on a plain axis, since a logarithmic one takes several times as long to draw.
+        axes.set(title=name.capitalize() + " (line: Poisson)" * (name == "errors a read"))
+        axes.set_ylim(min(axes.get_ylim()[0], -1.1), 0.15)
+        axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"{100 * 10**power:g}%"))
+    _legend(panels[2], table["library"])
+    return figure, table
+
+
+def coverage_gc(table: pd.DataFrame) -> Drawn:
+    figure = new_figure(2.5)
+    depth, lost = figure.subplots(1, 2)
+    for k, _, rows in _by_library(table):
+        depth.plot(100 * rows["gc"], rows["depth"], marker="o", ms=3, lw=1, **line_style(k))
+        depth.vlines(100 * rows["gc"], rows["low"], rows["high"], color=line_style(k)["color"], lw=0.7)
+        lost.plot(100 * rows["gc"], 100 * rows["no_reads"] / rows["designs"], marker="o", ms=3, lw=1, **line_style(k))
+    depth.axhline(1, color=GREY, lw=0.6, zorder=0)
+    depth.set(title="Reads, over the pool's mean", xlabel="GC content (%)", ylim=(0, 1.1 * depth.get_ylim()[1]))
+    lost.set(title="Designs without a read (%)", xlabel="GC content (%)", ylim=(0, max(1.1 * lost.get_ylim()[1], 0.1)))
+    _legend(lost, table["library"])
+    return figure, table

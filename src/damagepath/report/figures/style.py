@@ -1,0 +1,141 @@
+"""What all figures share: a palette that colour-blind readers can tell apart, labels, and saving."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from damagepath.files.atomic import atomic_path
+from damagepath.files.tables import write_tsv
+from damagepath.report.figures.fonts import font_settings
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#F0E442",
+)
+GREY, LIGHT = "#666666", "#EEEEEE"
+PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, "#000000")
+WIDTH = 7.2  # inches; two journal columns
+
+# A figure, and the table that it was drawn from.
+Drawn = tuple[Figure, pd.DataFrame]
+
+TYPE_NAMES = {
+    "del": "Single deletions",
+    "delrun": "Deletion runs",
+    "Ti": "Transitions",
+    "Tv": "Transversions",
+    "ins": "Insertions",
+}
+_NAMES = {
+    "gc": "GC content",
+    "max_homopolymer": "Longest homopolymer",
+    "homopolymer_load": "Homopolymer load",
+    "entropy3": "3-mer entropy",
+    "gc_heterogeneity": "GC heterogeneity",
+}
+_STYLE: Any = {
+    "font.size": 8.5,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # finding a place for each title takes a tenth of the time
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # names come from users' files
+}
+
+
+def label(variable: str) -> str:
+    return _NAMES.get(variable, variable)
+
+
+def new_figure(height: float, width: float = WIDTH) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def line_style(index: int) -> dict[str, Any]:
+    return {"color": PALETTE[index % len(PALETTE)], "linestyle": ("-", "--", "-.", ":")[index % 4]}
+
+
+def sign_colours(values: pd.Series) -> list[str]:
+    return [RED if value > 0 else BLUE for value in values]
+
+
+def strongest_first(pathways: pd.DataFrame, flag: str) -> pd.DataFrame:
+    return pathways[pathways[flag]].sort_values("effect", key=np.abs, ascending=False).reset_index(drop=True)
+
+
+def name_rows(axes: Axes, names: Sequence[str] | pd.Series) -> None:
+    """Label the rows 0, 1, ... from the top."""
+    axes.set_yticks(range(len(names)), list(names))
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+
+
+def empty_figure(text: str) -> Figure:
+    figure = new_figure(1.0)
+    figure.text(0.5, 0.5, text, ha="center", va="center", color=GREY, fontsize=10)
+    return figure
+
+
+def table_figure(cells: pd.DataFrame, title: str) -> Figure:
+    """A table of text, ruled as journals rule them."""
+    figure = new_figure(0.6 + 0.23 * (len(cells) + 1))
+    axes = figure.subplots()
+    axes.set(xlim=(0, 1), ylim=(len(cells) + 0.5, -0.5), title=title)
+    axes.axis("off")
+    rows = [list(cells.columns), *cells.astype(str).to_numpy().tolist()]
+    widths = np.array([max(map(len, column)) + 3 for column in zip(*rows, strict=True)])
+    right_edges = widths.cumsum() / widths.sum()
+    for y, row in enumerate(rows):
+        for k, text in enumerate(row):
+            axes.text(
+                right_edges[k] if k else 0,
+                y,
+                text,
+                ha="right" if k else "left",
+                va="center",
+                weight="normal" if y else "bold",
+            )
+    axes.hlines([-0.5, 0.5, len(cells) + 0.5], 0, 1, color="black", linewidth=[1, 0.5, 1], clip_on=False)
+    return figure
+
+
+def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simulated: bool) -> None:
+    """Write each as NAME.pdf and NAME.png, with its table as NAME.tsv."""
+    for name, draw in drawings.items():
+        with mpl.rc_context(_STYLE | font_settings()):
+            figure, table = draw()
+            if simulated:
+                figure.suptitle("Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic")
+            _lay_out(figure)
+            with atomic_path(folder / f"{name}.png") as temporary:
+                figure.savefig(temporary, dpi=200, pil_kwargs={"compress_level": 3})
+            with atomic_path(folder / f"{name}.pdf") as temporary:
+                figure.savefig(temporary, dpi=200, metadata={"CreationDate": None})
+        write_tsv(table, folder / f"{name}.tsv")
+
+
+def _lay_out(figure: Figure) -> None:
+    """Once for both formats. With an engine in place, each would be drawn twice."""
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():  # finding a place for no label takes a tenth of the time
+                axis.set_label_coords(0.5, 0.5)
+    if figure.axes:
+        ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
