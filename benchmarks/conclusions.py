@@ -1,4 +1,4 @@
-"""The corrected effects, and the claims of the report's opening, in five kinds of world drawn as counts.
+"""The corrected effects, and the claims of the report's opening, in six kinds of world drawn as counts.
 
     python -m benchmarks.conclusions [WORLDS [FIRST_SEED [DEPTH]]]
 

@@ -110,17 +110,35 @@ Designs and reads:
       poor_substitutions: [float, "Share of the substitutions on those"]
       short_ends: [text, "`damage` or `unread`: what it means if a read stops inside its design"]
       short_ends_reason: [text, "Why"]
+  molecules:
+    path: libraries/LIBRARY/molecules
+    row: library
+    columns: &molecules
+      library: *library
+      molecules: [float, "The effective number of [molecules](molecules.md) that a design's reads were copied from; missing where only a lower bound is known"]
+      molecules_low: [float, "Lower end of its 95 % interval, or the lower bound"]
+      molecules_high: [float, "Upper end"]
+      molecular_indels: [float, "Share of the indels that are in the molecules, and not the sequencer's"]
+      molecular_substitutions: [float, "The same for substitutions"]
+      molecules_depth: [float, "The reads of a design that has that number of molecules"]
+      molecules_slope: [float, "Slope of a design's log molecules in its log reads, from 0 to 1"]
   accounting:
     path: accounting*
-    row: library
+    row: library. From a count table, only the numbers of reads and designs are known
     columns:
-      <<: *counts
+      <<: [*molecules, *counts]
       time: &time [float, "The library's time in storage"]
       role: &role [text, "`baseline`, `followup` or `control`"]
+      condition: &condition [text, "The condition's name; empty where the sheet gives none"]
+      shallow: [bool, "Whether it has too few reads to compare with the others"]
   distances:
     path: libraries/LIBRARY/distances
     row: design and distance
     columns: { library: *library, oligo: *oligo, distance: [int, "Levenshtein distance"], reads: &reads [int, "Assigned reads"] }
+  depths:
+    path: depths
+    row: design and library, from a count table
+    columns: { library: *library, oligo: *oligo, reads: *reads }
   positions:
     path: libraries/LIBRARY/positions
     row: error type and position
@@ -284,6 +302,13 @@ Cohort:
     path: cohort/predictors
     row: design. The exposure and the covariates follow
     columns: { oligo: *oligo }
+  visits:
+    path: cohort/visits
+    row: library of the condition that the paper's analysis runs on. Its columns of `accounting` follow
+    columns:
+      library: *library
+      visit: [text, "The names of the replicates that are pooled with it"]
+      first_read: [int, "What its reads' indices start from in `cohort/split`, and in the pooled tables of `cohort/baseline/`"]
   coverage:
     path: cohort/coverage
     row: design and library
@@ -426,6 +451,117 @@ Mediation:
     row: figure of the paper; only for the published study
     columns: { quantity: [text, "What it is"], published: &published [float, "The paper's value"], this_run: [float, "Ours"] }
 
+Storage:
+  shares:
+    path: storage/shares*
+    row: condition
+    columns:
+      condition: *condition
+      estimate: [float, "The change in the log share of reads for one standard deviation of the exposure: the follow-ups' mean against the baseline's"]
+      low: *low
+      high: *high
+      claimed: [bool, "Whether it is [clear and large enough](storage.md#what-is-claimed) to assert"]
+      se: *se
+      df: &df [float, "Degrees of freedom of the error"]
+      p: [float, "P-value"]
+      baselines: [int, "Baseline libraries used"]
+      followups: [int, "Follow-up libraries used"]
+      error_from: [text, "`replicates`, `follow-ups and controls`, `other conditions` or `nothing`"]
+      left_out: [text, "Why the condition has no estimate"]
+  course:
+    path: storage/course*
+    row: condition, follow-up time and measure
+    columns: &course
+      condition: *condition
+      time: [float, "Time in storage"]
+      measure: [text, "`dropouts`, `drift`, `exposure` or `errors`"]
+      libraries: [int, "Replicates used"]
+      estimate: [float, "Against the baseline: further dropouts at equal depth; the drift; the exposure's effect on the log share; or the log of the error rates' ratio"]
+      low: *low
+      high: *high
+  conditions:
+    path: storage/conditions*
+    row: condition and measure, at the time at which they are compared
+    columns:
+      <<: *course
+      best: [bool, "Whether no condition has a better estimate"]
+      worse: [bool, "Whether it is clearly worse than that one"]
+  condition_effects:
+    path: storage/effects*
+    row: condition and part of the corrected effect. With reads, and more than one condition
+    columns:
+      condition: *condition
+      part: [text, "As in `checks/effects`"]
+      estimate: [float, "Log hazard ratio; missing with under 20 events"]
+      se: *se
+      low: *low
+      high: *high
+      separable: [bool, "Whether the data can tell direct from mediated"]
+      oligos: *n
+      events: *events
+  storage:
+    path: checks/storage*
+    row: condition and measure. Errors come from how libraries differ, and are missing where nothing shows that
+    columns:
+      measure: &measure [text, "An error type, `errors` for all types, a mediator's name, `fragments`, or `molecules` for the share of the reads"]
+      slope: [float, "Of its log rate in time"]
+      slope_se: *se
+      p_adjusted: *p_adjusted
+      exposure_slope: [float, "The exposure's effect on that slope"]
+      exposure_slope_se: *se
+      exposure_gain: [float, "Its effect on the slope of the rate itself"]
+      exposure_gain_se: *se
+      p_exposure_adjusted: [float, "Adjusted p-value that both differ from 0, with one sign"]
+      condition: *condition
+      change: [float, "Of its log rate: the follow-ups' mean against the baseline's"]
+      change_low: *low
+      change_high: *high
+      p_change_adjusted: *p_adjusted
+      exposure_change: [float, "The exposure's effect on that change"]
+      exposure_change_low: *low
+      exposure_change_high: *high
+      p_exposure_change_adjusted: [float, "Adjusted p-value that it has one, on the rate and on its logarithm"]
+      df: *df
+  storage_rates:
+    path: checks/storage_rates*
+    row: condition, measure and library
+    columns:
+      measure: *measure
+      library: *library
+      time: *time
+      role: *role
+      rate: [float, "Errors a site, or fragments a read"]
+      low: *low
+      high: *high
+      ratio: [float, "The rate over the baseline's"]
+      ratio_low: *low
+      ratio_high: *high
+      control_ratio: [float, "The rate over the controls'"]
+      control_low: *low
+      control_high: *high
+      condition: *condition
+  loss:
+    path: checks/loss*
+    row: condition and library, over the whole pool
+    columns:
+      library: *library
+      time: *time
+      role: *role
+      designs: *designs
+      no_reads: *no_reads
+      overdispersion: [float, "Variance of the designs' shares against baseline, over that of sampling"]
+      slope: [float, "The exposure's effect on the log share of the reads, less that at baseline"]
+      se: *se
+      low: *low
+      high: *high
+      condition: *condition
+      reads: *reads
+      dropouts: [float, "Designs that would have no read at `equal_depth`"]
+      equal_depth: [int, "The reads of the shallowest library that is used"]
+      absent: [int, "Designs without a read in most libraries of the experiment, and in most baselines"]
+      drift: [float, "Standard deviation of the designs' shares over their baseline shares, beyond sampling"]
+      unlike: [text, "What sets it apart from its replicates, if anything"]
+
 Checks:
   effects:
     path: checks/effects*
@@ -445,7 +581,7 @@ Checks:
       reads: [float, "Median baseline reads an oligo"]
       reliability: [float, "Share of its variance in half A that is real"]
       reliability_all_reads: [float, "The same in all baseline reads"]
-      reads_needed: [float, "Baseline reads that would bring half A to 0.8; missing if no real difference is shown"]
+      reads_needed: [float, "Baseline reads that would bring half A to 0.8; missing if no real difference is shown, or the molecules are too few"]
   shared_rates:
     path: checks/shared_rates*
     row: error type
@@ -475,50 +611,6 @@ Checks:
     path: checks/expected
     row: oligo past QC. The columns of `spectrum` follow, as contexts and positions alone predict them
     columns: { oligo: *oligo }
-  storage:
-    path: checks/storage*
-    row: measure
-    columns:
-      measure: &measure [text, "An error type, a mediator's name, `fragments`, or `molecules` for the share of the reads"]
-      slope: [float, "Of its log rate in time"]
-      slope_se: *se
-      p_adjusted: *p_adjusted
-      exposure_slope: [float, "The exposure's effect on that slope"]
-      exposure_slope_se: *se
-      exposure_gain: [float, "Its effect on the slope of the rate itself"]
-      exposure_gain_se: *se
-      p_exposure_adjusted: [float, "Adjusted p-value that both differ from 0, with one sign"]
-  storage_rates:
-    path: checks/storage_rates*
-    row: measure and library
-    columns:
-      measure: *measure
-      library: *library
-      time: *time
-      role: *role
-      rate: [float, "Errors a site, or fragments a read"]
-      low: *low
-      high: *high
-      ratio: [float, "The rate over the baseline's"]
-      ratio_low: *low
-      ratio_high: *high
-      control_ratio: [float, "The rate over the controls'"]
-      control_low: *low
-      control_high: *high
-  loss:
-    path: checks/loss*
-    row: library, over the whole pool
-    columns:
-      library: *library
-      time: *time
-      role: *role
-      designs: *designs
-      no_reads: *no_reads
-      overdispersion: [float, "Variance of the designs' shares against baseline, over that of sampling"]
-      slope: [float, "The exposure's effect on the log share of the reads, less that at baseline"]
-      se: *se
-      low: *low
-      high: *high
   verdicts:
     path: checks/verdicts*
     row: significant mediator
@@ -560,6 +652,8 @@ Checks:
       failing_expected: [float, "As many as resampling alone would give"]
       new_failures: [int, "Those not past it at an earlier follow-up"]
       new_expected: [float, "As many as resampling alone would give"]
+      failing_expected_molecules: [float, "As `failing_expected`, and allowing for few molecules"]
+      new_expected_molecules: [float, "As `new_expected`, and allowing for few molecules"]
   stability:
     path: checks/stability*
     row: mediator that any fit selected

@@ -6,6 +6,7 @@ with job(snakemake):
 
     write_accounting(
         snakemake.input.counts,
+        snakemake.input.molecules,
         snakemake.input.layouts,
         [LibraryRow(**row) for row in snakemake.params.libraries],
         snakemake.output.accounting,

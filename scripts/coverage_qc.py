@@ -7,6 +7,7 @@ with job(snakemake):
     write_coverage(
         snakemake.input.designs,
         snakemake.input.accounting,
+        snakemake.input.visits,
         snakemake.input.distances,
         snakemake.input.fragments,
         snakemake.output[0],

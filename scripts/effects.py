@@ -8,7 +8,7 @@ with job(snakemake):
     write_effects(
         SeriesPaths.named(snakemake.input),
         snakemake.input.split,
-        LibraryPaths.each(snakemake.input),
+        dict(zip(snakemake.params.names, LibraryPaths.each(snakemake.input), strict=True)),
         CohortPaths.named(snakemake.input),
         (snakemake.output.effects, snakemake.output.reliability),
         OutcomeSettings(**snakemake.params.settings),

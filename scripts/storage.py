@@ -7,9 +7,9 @@ with job(snakemake):
     write_storage(
         snakemake.input.designs,
         snakemake.input.accounting,
+        snakemake.input.depths,
+        snakemake.input.predictors,
         LibraryPaths.each(snakemake.input),
         snakemake.input.fragments,
-        snakemake.input.predictors,
-        snakemake.input.outcome,
         StoragePaths.named(snakemake.output),
     )

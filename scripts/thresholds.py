@@ -11,4 +11,5 @@ with job(snakemake):
         snakemake.output[0],
         OutcomeSettings(**snakemake.params.chosen),
         GridSettings(**snakemake.params.grid),
+        snakemake.params.needs_fit,
     )

@@ -1,6 +1,6 @@
 """Simulated ageing series with a known truth, analysed as counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,10 +15,14 @@ from damagepath.mediation.linear import standardise
 from damagepath.mediation.models.discrete import fit_cloglog
 from damagepath.settings.stages import PredictorSettings
 from damagepath.simulate.counts import simulate_cohort
-from damagepath.simulate.series import KINDS, simulate_series
+from damagepath.simulate.series import BASELINE_MOLECULES, KINDS, simulate_series
 from damagepath.simulate.world import make_world, planted_table
 from damagepath.sites.counts import SiteCounts, Sites
-from damagepath.storage.trends import Measures, storage
+from damagepath.storage.analysis import analyse_storage
+from damagepath.storage.rates import Measures, all_errors
+from tests.experiments import as_accounting
+
+COUNTING_ERROR = 0.055
 
 
 @dataclass
@@ -39,20 +43,29 @@ def cohort_of(world, designs, depth):
     return Cohort.of(predictor_table(designs), *simulate_cohort(world, designs, depth))
 
 
-def analyse(kind, seed, designs, depth, change=lambda world: world):
-    series = simulate_series(change(make_world(list(designs["sequence"]), seed, *KINDS[kind])), depth)
+def analyse(kind, seed, designs, depth, change=lambda world: world, count_molecules=True):
+    series = simulate_series(
+        change(make_world(list(designs["sequence"]), seed, *KINDS[kind])), depth, BASELINE_MOLECULES.get(kind, 0)
+    )
     kept, rows = designs[series.passed], series.outcome["time"].notna().to_numpy()
     pool = Predictors.of(predictor_table(designs), kept["oligo"][rows])
     predictors, sites = pool.of_oligos(kept["oligo"]), Sites(kept["sequence"])
     start, aged = (ReadErrors(**vars(reads)) for reads in (series.baseline, series.aged))
     baseline = Baseline.of(start, aged, np.column_stack([predictors.exposure, predictors.basis()]))
+    if kind in BASELINE_MOLECULES and count_molecules:
+        # These counts have no sites to count molecules by, so the true number comes with the error of a count.
+        correlation = np.random.default_rng(seed).lognormal(0, COUNTING_ERROR) / BASELINE_MOLECULES[kind]
+        baseline = Baseline.of(start, aged, np.column_stack([predictors.exposure, predictors.basis()]), correlation)
+        baseline = replace(baseline, correlation_error=COUNTING_ERROR)
     half_a = SiteCounts(sites, *series.half_a, series.half_a[1])
 
     effects = corrected_effects(baseline, series.outcome, predictors, 0.3)
     rates = site_rates(half_a, predictors, 0.05)
-    stored = storage(series.libraries, [Measures(ERROR_TYPES, series.events, series.at_risk)], series.reads, pool)
+    by_type = Measures(ERROR_TYPES, series.events, series.at_risk)
+    libraries = as_accounting(series.libraries.assign(condition=""))
+    stored = analyse_storage(libraries, series.reads, pool, lambda rows: [by_type, all_errors(by_type)])
     table = effects.table.assign(separable=effects.separable)
-    evidence = Evidence(table, rates.shared, rates.contexts, stored.trends, stored.rates, stored.loss)
+    evidence = Evidence(table, rates.shared, rates.contexts, stored.storage)
 
     deletions = sites.by_design(half_a.errors[2]) / sites.by_design(half_a.read)
     others = np.column_stack([predictors.basis(), standardise(baseline.reads**-0.5)])

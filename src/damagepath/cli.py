@@ -14,6 +14,7 @@ from damagepath import __version__
 from damagepath.mediation.settings import CHOICES
 from damagepath.pipeline.job import PREFIX, explain, message
 
+_COUNTS = "the reads of each design (rows) in each library (columns), in place of read files"
 _PASS_ON = "Anything after -- goes to Snakemake, such as: -- --dry-run"
 
 
@@ -65,9 +66,10 @@ def build_parser() -> argparse.ArgumentParser:
 
     profile = command("profile", "workflow:profile", "the damage and coverage of one library, or of several")
     profile.add_argument("--designs", type=Path, required=True, help="the design file")
-    libraries = profile.add_mutually_exclusive_group(required=True)
+    libraries = profile.add_mutually_exclusive_group()
     libraries.add_argument("--reads", type=Path, help="FASTQ, FASTA, BAM or CRAM")
     libraries.add_argument("--samples", type=Path, help="a sample sheet, for several libraries side by side")
+    profile.add_argument("--counts", type=Path, metavar="FILE", help=_COUNTS)
     profile.add_argument("--reads2", type=Path, help="the mates, which are then merged with the reads")
     _add_workflow_options(profile)
 
@@ -90,7 +92,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--designs", type=Path, help="FASTA, CSV, TSV, Excel, or one sequence a line")
-    parser.add_argument("--samples", type=Path, help="the sample sheet: library, time, reads")
+    parser.add_argument("--samples", type=Path, help="the sample sheet: library, time, reads, and any condition")
+    parser.add_argument("--counts", type=Path, metavar="FILE", help=_COUNTS)
 
 
 def _add_workflow_options(parser: argparse.ArgumentParser) -> None:

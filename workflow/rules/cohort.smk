@@ -1,31 +1,9 @@
-rule predictors:
-    """The exposure and covariates. It runs early, so that a wrong name stops the run early."""
-    input:
-        designs=SERIES["designs"],
-    output:
-        out("cohort/predictors.parquet"),
-    log:
-        log_file("predictors"),
-    benchmark:
-        timing_file("predictors")
-    priority: 1
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(400, 30),
-        runtime=scaled(5),
-    params:
-        settings=plan.settings(stages.PredictorSettings),
-        code=code_digest("predictors.py"),
-    script:
-        "../../scripts/predictors.py"
-
-
 rule coverage_qc:
     """Reads for each design and library, and coverage QC."""
     input:
         designs=SERIES["designs"],
-        accounting=SERIES["accounting"],
+        accounting=ACCOUNTING,
+        visits=SERIES["visits"],
         distances=SERIES["distances"],
         fragments=SERIES["fragments"],
     output:
@@ -49,7 +27,7 @@ rule coverage_qc:
 rule split:
     """Halves A and B of the baseline reads."""
     input:
-        alignments=out(f"alignments/{plan.baseline}.parquet"),
+        alignments=BASELINE["alignments"],
     output:
         out("cohort/split.parquet"),
     log:
@@ -74,8 +52,8 @@ rule spectrum:
         designs=SERIES["designs"],
         coverage=SERIES["coverage"],
         split=rules.split.output[0],
-        errors=out(f"errors/{plan.baseline}.parquet"),
-        unknown=out(f"unknown/{plan.baseline}.parquet"),
+        errors=BASELINE["errors"],
+        unknown=BASELINE["unknown"],
     output:
         out("cohort/spectrum.parquet"),
     log:
@@ -138,6 +116,7 @@ checkpoint thresholds:
     params:
         chosen=plan.settings(stages.OutcomeSettings),
         grid=plan.settings(stages.GridSettings),
+        needs_fit=plan.needs_fit,
         code=code_digest("thresholds.py"),
     script:
         "../../scripts/thresholds.py"

@@ -19,7 +19,7 @@ from damagepath.pipeline.digest import code_digest
 from damagepath.pipeline.folder import STATE, OutputFolder
 from damagepath.pipeline.internals import is_main_process, suits_warm_workers, use_shell_safe_interpreter
 from damagepath.pipeline.plan import Plan, exit_on_error
-from damagepath.report.figures.catalogue import FIGURES
+from damagepath.report.figures.catalogue import figures_of
 from damagepath.settings import stages
 
 with exit_on_error():
@@ -38,12 +38,15 @@ else:
     os.environ.pop(handover.ADDRESS, None)
 
 SOFTWARE = str(ROOT / "envs" / "damagepath.yaml")
-CHECKED = plan.series and plan.config["checks"]["enabled"]
+CHECKED = plan.config["checks"]["enabled"]
+ACCOUNTING = out("accounting.parquet")
+# The reads of every design in every library.
+DEPTHS = out("depths.parquet" if plan.counted else "cohort/coverage.parquet")
 # The tables from which the outcome is built.
 SERIES = {
     "designs": out("designs.parquet"),
     "coverage": out("cohort/coverage.parquet"),
-    "accounting": out("accounting.parquet"),
+    "visits": out("cohort/visits.parquet"),
     "distances": plan.per_library("libraries/{library}/distances.parquet"),
     "completed": plan.per_library("libraries/{library}/completed.parquet"),
     "fragments": (
@@ -52,11 +55,11 @@ SERIES = {
 }
 # Every library's reads and errors, and the baseline's alone.
 LIBRARIES = {name: plan.per_library(f"{name}/{{library}}.parquet") for name in ("alignments", "errors", "unknown")}
-BASELINE = {name: out(f"{name}/{plan.baseline}.parquet") for name in LIBRARIES}
+BASELINE = {name: plan.baseline_table(name) for name in LIBRARIES}
 
 
 wildcard_constraints:
-    library="|".join(map(re.escape, plan.libraries)),
+    library="|".join(map(re.escape, plan.libraries)) or "none",
     accession="[EDS]RR[0-9]+",
     mate="[12]",
 
@@ -93,9 +96,10 @@ def figure_files(group):
     """Each figure as PNG, which enters `snakemake --report`, as PDF, and as the table behind it."""
     in_report = partial(report, caption="../report/figure.rst", category=group.capitalize())
     shown = [
-        in_report(out(f"figures/{name}.png"), labels={"figure": title}) for name, (title, _) in FIGURES[group].items()
+        in_report(out(f"figures/{name}.png"), labels={"figure": title})
+        for name, (title, _) in figures_of(group).items()
     ]
-    others = [out(f"figures/{name}.{suffix}") for name in FIGURES[group] for suffix in ("pdf", "tsv")]
+    others = [out(f"figures/{name}.{suffix}") for name in figures_of(group) for suffix in ("pdf", "tsv")]
     return {"shown": shown, "others": others}
 
 
@@ -103,23 +107,36 @@ def threshold_fits(table, with_chosen):
     return lambda wildcards: plan.threshold_fits(checkpoints.thresholds.get().output[0], table, with_chosen)
 
 
-def report_inputs():
-    groups = ["reads", "profile"]
-    found = {"designs": SERIES["designs"], "accounting": SERIES["accounting"], "layout": out("layout.parquet")}
-    found |= tables(".", "oligos") | tables("profile", "site_spectrum", "homopolymers", "evenness", "coverage_gc")
+def is_fitted():
+    """Whether the paper's analysis runs. In an experiment that is known only once the events are counted."""
+    if plan.counted or not plan.series:
+        return False
+    return plan.needs_fit or plan.has_enough_events(checkpoints.thresholds.get().output[0])
+
+
+def report_inputs(wildcards):
+    groups = ["counts"] if plan.counted else ["reads", "profile"]
+    found = {"designs": SERIES["designs"], "accounting": ACCOUNTING} | tables("profile", "evenness", "coverage_gc")
+    if not plan.counted:
+        found |= tables(".", "layout", "oligos") | tables("profile", "site_spectrum", "homopolymers")
     if plan.series:
+        groups += ["storage"]
+        found |= tables("cohort", "predictors") | tables("checks", "storage", "storage_rates", "loss")
+        found |= tables("storage", "shares", "conditions")
+    if plan.series and not plan.counted:
+        found |= tables("cohort", "thresholds", "visits")
+        if CHECKED and len(plan.conditions) > 1:
+            found["condition_effects"] = out("storage/effects.parquet")
+    if is_fitted():
         groups += ["pathways", "cohort"]
-        found |= tables("cohort", "predictors", "thresholds") | tables(
-            "mediation", "pathways", "summary", "diagnostics"
-        )
+        found |= tables("mediation", "pathways", "summary", "diagnostics")
         found |= tables(".", "comparison") if plan.is_study() else {}
         found |= tables("simulated", "planted") if plan.config["demo"]["enabled"] else {}
-    if CHECKED:
-        groups += ["checks"]
-        found |= tables("checks", "verdicts", "stability", "sensitivity", "noise", "selection")
-        found |= tables("checks", "effects", "reliability", "shared_rates", "context_rates")
-        found |= tables("checks", "storage", "storage_rates", "loss")
-    return found | {"figures": [out(f"figures/{name}.png") for group in groups for name in FIGURES[group]]}
+        if CHECKED:
+            groups += ["checks"]
+            found |= tables("checks", "verdicts", "stability", "sensitivity", "noise", "selection")
+            found |= tables("checks", "effects", "reliability", "shared_rates", "context_rates")
+    return found | {"figures": [out(f"figures/{name}.png") for group in groups for name in figures_of(group)]}
 
 
 def simulation_batches(table):

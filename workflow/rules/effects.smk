@@ -18,9 +18,37 @@ rule effects:
         runtime=scaled(10, 0.05),
     params:
         settings=plan.settings(stages.OutcomeSettings),
+        names=list(plan.libraries),
         code=code_digest("effects.py"),
     script:
         "../../scripts/effects.py"
+
+
+rule condition_effects:
+    """The same effects in every condition."""
+    input:
+        **SERIES,
+        **LIBRARIES,
+        **tables("cohort", "predictors"),
+        accounting=ACCOUNTING,
+    output:
+        out("storage/effects.parquet"),
+        out("storage/effects.tsv"),
+    log:
+        log_file("condition_effects"),
+    benchmark:
+        timing_file("condition_effects")
+    conda:
+        SOFTWARE
+    resources:
+        mem_mb=scaled(900, 40),
+        runtime=scaled(10, 0.1),
+    params:
+        settings=plan.settings(stages.CohortSettings),
+        names=list(plan.libraries),
+        code=code_digest("condition_effects.py"),
+    script:
+        "../../scripts/condition_effects.py"
 
 
 rule site_rates:

@@ -2,7 +2,7 @@ rule fit:
     """The mediation model at the chosen thresholds."""
     input:
         **tables("cohort", "predictors", "spectrum", "outcome"),
-        accounting=SERIES["accounting"],
+        accounting=ACCOUNTING,
         enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
         **tables("mediation", "pathways", "summary", "adjustment", "diagnostics"),

@@ -3,7 +3,7 @@ rule profile_tables:
     input:
         **LIBRARIES,
         designs=SERIES["designs"],
-        accounting=SERIES["accounting"],
+        accounting=ACCOUNTING,
     output:
         **tables("profile", "site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers"),
         **tables("profile", "coverage_gc", "evenness"),
@@ -31,7 +31,7 @@ rule profile_figures:
     input:
         **tables("profile", "site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers"),
         **tables("profile", "coverage_gc"),
-        accounting=SERIES["accounting"],
+        accounting=ACCOUNTING,
         lengths=plan.per_library("libraries/{library}/lengths.parquet"),
     output:
         **figure_files("profile"),

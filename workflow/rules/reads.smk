@@ -1,25 +1,3 @@
-rule designs:
-    """The checked designs and their sequence features."""
-    input:
-        plan.design_source(),
-    output:
-        SERIES["designs"],
-    log:
-        log_file("designs"),
-    benchmark:
-        timing_file("designs")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(400, 50),
-        runtime=scaled(5, 0.05),
-    params:
-        settings=plan.settings(stages.DesignSettings),
-        code=code_digest("designs.py"),
-    script:
-        "../../scripts/designs.py"
-
-
 rule subsample:
     """A uniform sample of a library."""
     input:
@@ -76,13 +54,38 @@ rule align:
         "../../scripts/align.py"
 
 
+rule molecules:
+    """How many molecules a design's reads were copied from."""
+    input:
+        designs=SERIES["designs"],
+        alignments=rules.align.output.alignments,
+        errors=rules.align.output.errors,
+        counts=rules.align.output.counts,
+    output:
+        out("libraries/{library}/molecules.parquet"),
+    log:
+        log_file("molecules/{library}"),
+    benchmark:
+        timing_file("molecules/{library}")
+    conda:
+        SOFTWARE
+    resources:
+        mem_mb=scaled(1200, 100, of="designs"),
+        runtime=scaled(5),
+    params:
+        code=code_digest("molecules.py"),
+    script:
+        "../../scripts/molecules.py"
+
+
 rule accounting:
     """What became of the reads of every library."""
     input:
         counts=plan.per_library("libraries/{library}/counts.parquet"),
+        molecules=plan.per_library("libraries/{library}/molecules.parquet"),
         layouts=plan.per_library("libraries/{library}/layout.parquet"),
     output:
-        accounting=SERIES["accounting"],
+        accounting=ACCOUNTING,
         layout=out("layout.parquet"),
         exports=[out("accounting.tsv"), out("layout.tsv")],
     log:

@@ -1,14 +1,17 @@
 rule storage:
-    """Error rates and the share of reads over time."""
+    """What storage changed in each condition, and the conditions side by side."""
     input:
         **LIBRARIES,
-        **tables("cohort", "predictors", "outcome"),
+        **tables("cohort", "predictors"),
         designs=SERIES["designs"],
-        accounting=SERIES["accounting"],
+        accounting=ACCOUNTING,
+        depths=DEPTHS,
         fragments=plan.per_library("fragments/{library}.parquet"),
-        enough_events=ancient(out("cohort/thresholds.parquet")),
     output:
-        **results("checks", "storage", "storage_rates", "loss"),
+        **tables("storage", "shares", "course", "conditions"),
+        **tables("checks", "storage", "storage_rates", "loss"),
+        exports=expand(out("storage/{name}.tsv"), name=["shares", "course", "conditions"])
+        + expand(out("checks/{name}.tsv"), name=["storage", "storage_rates", "loss"]),
     log:
         log_file("storage"),
     benchmark:
@@ -16,9 +19,34 @@ rule storage:
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(900, 500 + 100 * len(plan.libraries), of="designs"),
+        mem_mb=scaled(900, 500 + 100 * max(len(each.libraries) for each in plan.conditions), of="designs"),
         runtime=scaled(10, 0.05),
     params:
         code=code_digest("storage.py"),
     script:
         "../../scripts/storage.py"
+
+
+rule storage_figures:
+    """The conditions side by side, and over time."""
+    input:
+        **tables("storage", "conditions"),
+        **tables("checks", "loss"),
+        **tables("cohort", "predictors"),
+        accounting=ACCOUNTING,
+    output:
+        **figure_files("storage"),
+    log:
+        log_file("storage_figures"),
+    benchmark:
+        timing_file("storage_figures")
+    conda:
+        SOFTWARE
+    resources:
+        mem_mb=scaled(600),
+        runtime=scaled(5),
+    params:
+        simulated=plan.config["simulated"],
+        code=code_digest("storage_figures.py"),
+    script:
+        "../../scripts/storage_figures.py"

@@ -16,6 +16,10 @@ properties:
     type: string
     default: ""
     description: The sample sheet.
+  counts:
+    type: string
+    default: ""
+    description: A table of the reads of each design (rows) in each library (columns), in place of read files.
   outdir:
     type: string
     pattern: "^[^{}]+$"
@@ -104,6 +108,10 @@ properties:
     type: object
     additionalProperties: false
     properties:
+      condition:
+        type: string
+        default: ""
+        description: The condition that the paper's analysis runs on; by default the first in the sample sheet.
       min_baseline_reads:
         type: integer
         minimum: 2

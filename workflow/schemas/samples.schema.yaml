@@ -12,6 +12,9 @@ properties:
     type: number
     minimum: 0
     description: A number without a unit; 0 for the baseline.
+  condition:
+    type: string
+    description: Any name for a series. A baseline or control without one serves all.
   reads:
     type: string
     description: The read file, relative to the sheet.

@@ -1,12 +1,16 @@
-"""Ageing or noise: how many oligos would fail with no change from baseline, by resampling alone?"""
+"""Ageing or noise: how many oligos would fail with no change from baseline, by resampling alone?
+
+Once as if each read were a molecule of its own, and once with reads as copies of the molecules that were counted.
+"""
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc, softmax
+from scipy.special import betainc, softmax
 
 from damagepath.cohort.outcome import Series, allowance, read_series
 from damagepath.cohort.split import read_split
 from damagepath.files.tables import write_result
+from damagepath.molecules.copies import effective_reads
 from damagepath.settings.inputs import SeriesPaths
 from damagepath.settings.stages import OutcomeSettings
 
@@ -24,39 +28,41 @@ def noise(series: Series, tau: float, phi: float) -> pd.DataFrame:
 
     `failing` counts all oligos past the threshold in a library; `new_failures` only those not past it before.
     """
-    libraries = series.libraries.sort_values("time")
-    baseline = series.distances[libraries["library"][libraries["role"] == "baseline"].item()]
-    analysed = ~series.half_b.fails(tau, phi)
-    posterior = _posterior(baseline.low_quality(tau), baseline.depth())[analysed]
-    surviving, survival_chance = np.ones(analysed.sum(), dtype=bool), np.ones_like(posterior)
-    rows = []
-    for library in libraries[libraries["role"] != "baseline"].itertuples():
-        reads = series.distances[library.library]
-        depth, fails = reads.depth()[analysed], reads.fails(tau, phi)[analysed]
-        depths, index = np.unique(depth, return_inverse=True)
-        chance = bdtrc(allowance(depths, phi)[:, None], depths[:, None], _SHARES)
-        chance = np.where(depths[:, None] == 0, 1.0, chance)[index]
-        expected = (posterior * chance).sum(axis=1)
-        row = {
-            "library": library.library,
-            "time": library.time,
-            "role": library.role,
-            "oligos": len(depth),
-            "no_reads": (depth == 0).sum(),
-            "failing": fails.sum(),
-            "failing_expected": expected.sum(),
-            "new_failures": np.nan,
-            "new_expected": np.nan,
-        }
-        if library.role == "followup":
-            row |= {
-                "new_failures": (fails & surviving).sum(),
-                "new_expected": (posterior * survival_chance * chance).sum(),
-            }
-            surviving &= ~fails
-            survival_chance *= 1 - chance
-        rows.append(row)
-    return pd.DataFrame(rows)
+    libraries = series.libraries.query("role != 'baseline'").sort_values("time")
+    analysed, names = ~series.half_b.fails(tau, phi), list(libraries["library"])
+    aged = (libraries["role"] == "followup").to_numpy()
+    fails = np.array([series.distances[name].fails(tau, phi)[analysed] for name in names])
+    first = fails[aged] & (fails[aged].cumsum(axis=0) == 1)
+    table = libraries[["library", "time", "role"]].assign(
+        oligos=analysed.sum(),
+        no_reads=[(series.distances[name].depth()[analysed] == 0).sum() for name in names],
+        failing=fails.sum(axis=1),
+        new_failures=pd.Series(first.sum(axis=1), libraries.index[aged]),
+    )
+    independent = dict.fromkeys(series.distances, np.zeros(len(analysed)))
+    copied = {name: series.correlation(name, tau) for name in series.distances}
+    for suffix, correlation in (("", independent), ("_molecules", copied)):
+        start = series.distances[series.baseline]
+        worth = effective_reads(start.depth(), correlation[series.baseline]) / start.depth()
+        posterior = _posterior(start.low_quality(tau) * worth, start.depth() * worth)[analysed]
+        surviving, failing, new = posterior.copy(), [], []
+        for name, is_aged in zip(names, aged, strict=True):
+            chance = _chance_of_failing(series.distances[name].depth()[analysed], correlation[name][analysed], phi)
+            failing.append((posterior * chance).sum())
+            new.append((surviving * chance).sum() if is_aged else np.nan)
+            surviving *= 1 - chance * is_aged
+        table[f"failing_expected{suffix}"], table[f"new_expected{suffix}"] = failing, new
+    return table.reset_index(drop=True)
+
+
+def _chance_of_failing(depth: np.ndarray, correlation: np.ndarray, phi: float) -> np.ndarray:
+    """For each oligo and true share: the binomial tail, in as many independent reads as the oligo's are worth."""
+    cases, index = np.unique(np.column_stack([depth, correlation.round(3)]), axis=0, return_inverse=True)
+    reads = np.maximum(cases[:, 0].astype(int), 1)
+    worth = effective_reads(reads, cases[:, 1])
+    limit = (allowance(reads, phi) + 0.5) * worth / reads
+    chance = betainc((limit + 0.5)[:, None], (worth - limit + 0.5)[:, None], _SHARES)
+    return np.where(cases[:, :1] == 0, 1.0, chance)[index]
 
 
 def _posterior(low: np.ndarray, depth: np.ndarray) -> np.ndarray:
@@ -65,7 +71,7 @@ def _posterior(low: np.ndarray, depth: np.ndarray) -> np.ndarray:
     Taking the observed share for the true one would count the baseline's noise a second time.
     """
     pairs, index, weight = np.unique(
-        np.column_stack([low, depth - low]), axis=0, return_inverse=True, return_counts=True
+        np.column_stack([low, depth - low]).round(1), axis=0, return_inverse=True, return_counts=True
     )
     likelihood = softmax(pairs @ np.log([_SHARES, 1 - _SHARES]), axis=1)
     prior = np.full(len(_SHARES), 1 / len(_SHARES))

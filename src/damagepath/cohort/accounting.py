@@ -1,4 +1,4 @@
-"""One row for each library: its place in the series, and what became of its reads."""
+"""One row for each library: its place in the experiment, and what became of its reads."""
 
 import logging
 from collections.abc import Sequence
@@ -10,17 +10,38 @@ from damagepath.reads.layout.wording import differences
 from damagepath.settings.stages import LibraryRow
 
 logger = logging.getLogger(__name__)
+# A library is shallow with under this share of the median library's reads, and under so many reads per design.
+_SHALLOW_SHARE, _SHALLOW_DEPTH = 0.1, 2
 
 
 def write_accounting(
-    counts: Sequence[str], layouts: Sequence[str], libraries: Sequence[LibraryRow], output: str, layout: str
+    counts: Sequence[str],
+    molecules: Sequence[str],
+    layouts: Sequence[str],
+    libraries: Sequence[LibraryRow],
+    output: str,
+    layout: str,
 ) -> None:
-    table = pd.DataFrame(libraries).merge(pd.concat(map(read_table, counts)), on="library")
+    table = pd.DataFrame(libraries)
+    for paths in (counts, molecules):
+        table = table.merge(pd.concat(map(read_table, paths)), on="library")
     parts = pd.concat(map(read_table, layouts))
     stored = [read_metadata(path) for path in counts]
     facts = {key: [item for metadata in stored for item in metadata[key]] for key in ("inputs", "notes")}
+    table = with_shallow(table)
     write_result(table, output, "accounting", {}, **facts)
-    notes = differences(table, parts)
+    notes = differences(table[~table["shallow"]], parts)
     for note in notes:
         logger.warning(note)
     write_result(parts, layout, "layout", {}, notes=notes)
+
+
+def with_shallow(libraries: pd.DataFrame) -> pd.DataFrame:
+    """Marks the libraries that failed, as far as their depth shows. Their missing designs would pass for losses."""
+    reads = libraries["assigned"]
+    least = min(_SHALLOW_SHARE * reads[reads > 0].median(), _SHALLOW_DEPTH * libraries["designs_seen"].max())
+    return libraries.assign(shallow=reads < least)
+
+
+def library_rows(accounting: pd.DataFrame) -> list[LibraryRow]:
+    return [LibraryRow(row.library, row.time, row.role, row.condition) for row in accounting.itertuples()]

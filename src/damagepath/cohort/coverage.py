@@ -12,23 +12,27 @@ from damagepath.settings.stages import CoverageSettings
 def write_coverage(
     designs: str,
     accounting: str,
+    visits: str,
     distances: Sequence[str],
     fragments: Sequence[str],
     output: str,
     settings: CoverageSettings,
 ) -> None:
     """One row for each design and library, so that a design without reads is still there."""
-    table, libraries = read_table(designs, ["oligo", "duplicate_of"]), read_table(accounting)
-    distinct = table["oligo"][table["duplicate_of"].isna()]
-    reads = pd.concat(map(read_table, distances)).groupby(["library", "oligo"])["reads"].sum()
-    grid = pd.MultiIndex.from_product([libraries["library"], distinct], names=["library", "oligo"])
-    coverage = reads.reindex(grid, fill_value=0).reset_index()
-    depth = coverage["reads"].to_numpy().reshape(len(libraries), -1)
-    broken = count_fragments(fragments).set_index(["library", "oligo"])["reads"].reindex(grid, fill_value=0)
-    # Fragments can make an oligo fail at a follow-up, but the mediators need whole reads.
-    followups = (depth + broken.to_numpy().reshape(depth.shape))[libraries["role"] == "followup"]
-    passed = passes_qc(depth[libraries["role"] == "baseline"].sum(axis=0), followups, settings)
+    table, histograms = read_table(designs, ["oligo", "duplicate_of"]), pd.concat(map(read_table, distances))
+    distinct, libraries = table["oligo"][table["duplicate_of"].isna()], read_table(accounting)["library"]
+    grid = pd.MultiIndex.from_product([libraries, distinct], names=["library", "oligo"]).to_frame(index=False)
+    coverage = grid.assign(reads=depth_matrix(histograms, libraries, distinct).ravel())
+    passed = past_qc(coverage, count_fragments(fragments), read_table(visits), distinct, settings)
     write_table(coverage.assign(past_qc=np.tile(passed, len(libraries))), output, "coverage", settings)
+
+
+def depth_matrix(table: pd.DataFrame, libraries: Sequence[str], oligos: Sequence[str]) -> np.ndarray:
+    """The sums of a table's `reads`, with a row for each of the `libraries` and a column for each of the `oligos`."""
+    row, column = pd.Index(libraries).get_indexer(table["library"]), pd.Index(oligos).get_indexer(table["oligo"])
+    known = (row >= 0) & (column >= 0)
+    sums = np.bincount((row * len(oligos) + column)[known], table["reads"][known], len(libraries) * len(oligos))
+    return sums.astype(np.int64).reshape(len(libraries), len(oligos))
 
 
 def count_fragments(paths: Sequence[str]) -> pd.DataFrame:
@@ -38,10 +42,21 @@ def count_fragments(paths: Sequence[str]) -> pd.DataFrame:
     return fragments.groupby(["library", "oligo"]).size().reset_index(name="reads")
 
 
+def past_qc(
+    depths: pd.DataFrame, fragments: pd.DataFrame, visits: pd.DataFrame, oligos: pd.Series, settings: CoverageSettings
+) -> np.ndarray:
+    """Whether each of the `oligos` has enough reads at the `visits`, with replicates pooled."""
+    whole, broken = (depth_matrix(table, visits["library"], oligos) for table in (depths, fragments))
+    aged = (visits["role"] == "followup").to_numpy()
+    # Fragments can make an oligo fail at a follow-up, but the mediators need whole reads.
+    followups = pd.DataFrame((whole + broken)[aged]).groupby(visits["time"].to_numpy()[aged]).sum().to_numpy()
+    return passes_qc(whole[visits["role"] == "baseline"].sum(axis=0), followups, settings)
+
+
 def passes_qc(baseline: np.ndarray, followups: np.ndarray, settings: CoverageSettings) -> np.ndarray:
     """A follow-up without any read passes, because a dropout is a failure and not a missing value."""
     enough = (followups >= settings.min_followup_reads) | (followups == 0)
-    return (baseline >= settings.min_baseline_reads) & enough.all(axis=0)
+    return (baseline >= settings.min_baseline_reads) & enough.all(axis=0) & (len(followups) > 0)
 
 
 def read_past_qc(designs: str, coverage: str) -> pd.DataFrame:

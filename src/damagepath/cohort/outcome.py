@@ -1,15 +1,16 @@
 """The survival outcome: the first visit at which more than phi of an oligo's reads are past tau."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.coverage import count_fragments, read_past_qc
+from damagepath.cohort.coverage import count_fragments, depth_matrix, read_past_qc
 from damagepath.cohort.split import read_split
 from damagepath.files.tables import read_table, write_result
 from damagepath.limits import LONGEST_DESIGN
+from damagepath.molecules.copies import Copies
 from damagepath.settings.inputs import SeriesPaths
 from damagepath.settings.stages import OutcomeSettings
 
@@ -59,9 +60,22 @@ class Series:
 
     oligos: pd.DataFrame
     half_b: Distances
-    # The accounting table, and all reads of each library in it.
+    # A row for each visit, whose replicates are pooled as one `library`; and all reads of each.
     libraries: pd.DataFrame
     distances: dict[str, Distances]
+    copies: dict[str, Copies] = field(default_factory=dict)
+
+    @property
+    def baseline(self) -> str:
+        return self.libraries["library"][self.libraries["role"] == "baseline"].item()
+
+    def correlation(self, library: str, tau: float) -> np.ndarray:
+        """For each oligo, of two reads' being of low quality, since they may be copies of one molecule."""
+        reads = self.distances[library]
+        if library not in self.copies:
+            return np.zeros(len(reads.lengths))
+        allowed = int(np.median(allowance(reads.lengths, tau)))
+        return self.copies[library].low_quality_correlation(np.bincount(reads.distance, reads.reads), allowed)
 
     def outcome(self, tau: float, phi: float) -> pd.DataFrame:
         followups = self.libraries[self.libraries["role"] == "followup"].sort_values("time")
@@ -79,22 +93,33 @@ class Series:
 
 
 def read_series(paths: SeriesPaths, split: pd.DataFrame) -> Series:
-    oligos, libraries = read_past_qc(paths.designs, paths.coverage), read_table(paths.accounting)
+    return series_of(paths, read_table(paths.visits), read_past_qc(paths.designs, paths.coverage), split)
+
+
+def series_of(paths: SeriesPaths, visits: pd.DataFrame, oligos: pd.DataFrame, split: pd.DataFrame) -> Series:
+    """For any condition's `visits`, with its `oligos` past QC and the `split` of its baseline."""
     completed = pd.concat(map(read_table, paths.completed))
     broken = count_fragments(paths.fragments).assign(distance=LONGEST_DESIGN)
     histograms = _stacked([*map(read_table, paths.distances), _moves(completed), broken])
-    distances = {name: Distances.of(histograms[histograms["library"] == name], oligos) for name in libraries["library"]}
+    distances, copies = {}, {}
+    for name, replicates in visits.groupby("visit", sort=False):
+        own = histograms[histograms["library"].isin(replicates["library"])]
+        distances[name] = Distances.of(own, oligos)
+        copies[name] = Copies.of(replicates, depth_matrix(own, replicates["library"], oligos["oligo"]))
+    pooled = {"time": "first", "role": "first", "assigned": "sum", "designs_seen": "max"}
+    libraries = visits.groupby("visit", sort=False).agg(pooled).reset_index(names="library")
 
-    baseline = libraries["library"][libraries["role"] == "baseline"].item()
-    half_b, completed = split[split["half"] == "B"], completed[completed["library"] == baseline]
-    broken = broken[broken["library"] == baseline]
+    first_reads = visits[visits["role"] == "baseline"].set_index("library")["first_read"]
+    half_b, completed = split[split["half"] == "B"], completed[completed["library"].isin(first_reads.index)]
+    completed = completed.assign(read=completed["read"] + first_reads[completed["library"]].to_numpy())
+    broken = broken[broken["library"].isin(first_reads.index)]
     parts = [
         half_b.groupby(["oligo", "distance"], observed=True).size().reset_index(name="reads"),
         _moves(completed[completed["read"].isin(half_b["read"])]),
         # Half of the fragments are half B's. The odd one goes to every other oligo.
         broken.assign(reads=(broken["reads"] + np.arange(len(broken)) % 2) // 2),
     ]
-    return Series(oligos, Distances.of(_stacked(parts), oligos), libraries, distances)
+    return Series(oligos, Distances.of(_stacked(parts), oligos), libraries, distances, copies)
 
 
 def _stacked(histograms: list[pd.DataFrame]) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """The split of the baseline reads: half A measures the mediators, and half B the baseline outcome."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -18,6 +20,12 @@ def read_split(path: str) -> pd.DataFrame:
 def read_assigned(alignments: str) -> pd.DataFrame:
     table = read_table(alignments, ["read", "oligo", "distance"], read_dictionary=["oligo"])
     return table.dropna().astype({"distance": int})
+
+
+def read_pooled(alignments: Sequence[str], first_reads: Sequence[int]) -> pd.DataFrame:
+    """The assigned reads of replicates, numbered on from one to the next."""
+    tables = zip(map(read_assigned, alignments), first_reads, strict=True)
+    return pd.concat([table.assign(read=table["read"] + first) for table, first in tables], ignore_index=True)
 
 
 def split_reads(assigned: pd.DataFrame, seed: int) -> pd.DataFrame:

@@ -18,32 +18,46 @@ from damagepath.settings.stages import GridSettings, OutcomeSettings
 logger = logging.getLogger(__name__)
 
 
-def write_thresholds(paths: SeriesPaths, split: str, output: str, chosen: OutcomeSettings, grid: GridSettings) -> None:
-    """Also stops the run if the chosen pair has too few events, with the pairs that would do."""
-    series = read_series(paths, read_split(split))
-    if series.oligos.empty:
+def write_thresholds(
+    paths: SeriesPaths, split: str, output: str, chosen: OutcomeSettings, grid: GridSettings, needs_fit: bool
+) -> None:
+    """Too few events stop a run that `needs_fit`. Any other goes on without the paper's analysis, and says why."""
+    series, notes = read_series(paths, read_split(split)), []
+    table = pd.DataFrame() if series.oligos.empty else threshold_grid(series, (chosen.tau, chosen.phi), grid)
+    if shortage := _shortage(series, table):
+        if needs_fit:
+            raise DamagepathError(shortage)
+        notes.append(f"The paper's analysis is left out. {shortage}")
+    elif not (row := next(table[table["chosen"]].itertuples())).admissible:
+        advice = _advice(table)
+        notes.append(f"The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible: {row.reason}. {advice}")
+    for note in notes:
+        logger.warning(note)
+    write_result(table, output, "thresholds", {"chosen": asdict(chosen), **asdict(grid)}, notes=notes)
+
+
+def _shortage(series: Series, table: pd.DataFrame) -> str:
+    if not (series.libraries["role"] == "followup").any():
+        return "Too few events: every follow-up has too few reads to use. Sequence them again."
+    if table.empty:
         depths = ", ".join(
             f"{row.library} {row.assigned / row.designs_seen:.0f}" for row in series.libraries.itertuples()
         )
-        raise DamagepathError(
+        return (
             f"Too few events: no oligo passes coverage QC (mean reads a design: {depths}). Sequence deeper, raise "
             "`reads.subsample`, or lower `cohort.min_baseline_reads` and `cohort.min_followup_reads`."
         )
-    table = threshold_grid(series, (chosen.tau, chosen.phi), grid)
     row = next(table[table["chosen"]].itertuples())
+    return (
+        f"Too few events: at tau = {row.tau:g} and phi = {row.phi:g}, {row.events} of {row.n:,} analysed oligos "
+        f"fail ({len(series.oligos):,} passed coverage QC), and the model needs {MIN_EVENTS}. Change `cohort.tau` "
+        f"and `cohort.phi`, or add reads or follow-up. {_advice(table)}"
+    ) * bool(row.events < MIN_EVENTS)
+
+
+def _advice(table: pd.DataFrame) -> str:
     pairs = [f"({pair.tau:g}, {pair.phi:g})" for pair in table[table["admissible"]].itertuples()]
-    advice = f"Admissible (tau, phi): {listed(pairs, 20)}." if pairs else "No pair of the grid is admissible."
-    if row.events < MIN_EVENTS:
-        raise DamagepathError(
-            f"Too few events: at tau = {row.tau:g} and phi = {row.phi:g}, {row.events} of {row.n:,} analysed oligos "
-            f"fail ({len(series.oligos):,} passed coverage QC), and the model needs {MIN_EVENTS}. Change `cohort.tau` "
-            f"and `cohort.phi`, or add reads or follow-up. {advice}"
-        )
-    notes = []
-    if not row.admissible:
-        notes.append(f"The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible: {row.reason}. {advice}")
-        logger.warning(notes[0])
-    write_result(table, output, "thresholds", {"chosen": asdict(chosen), **asdict(grid)}, notes=notes)
+    return f"Admissible (tau, phi): {listed(pairs, 20)}." if pairs else "No pair of the grid is admissible."
 
 
 def threshold_grid(series: Series, chosen: tuple[float, float], grid: GridSettings) -> pd.DataFrame:

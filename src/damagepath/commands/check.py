@@ -21,6 +21,7 @@ from damagepath.reads.stage import calibrate
 from damagepath.reads.tally import Tally
 from damagepath.reads.verdict import check_fit
 from damagepath.settings.stages import AlignSettings, DesignSettings, LaneFiles, PredictorSettings
+from damagepath.sources.counts import read_counts
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,11 @@ class _Trial:
 def run(options: Namespace) -> int:
     plan = Plan(given_config(options, required=("designs", "samples")))
     source = plan.config["designs"]
-    print(f"Config and sample sheet: {len(plan.libraries)} libraries.")
+    print(f"Config and sample sheet: {len(plan.library_rows())} libraries.")
+    for condition in plan.conditions:
+        if condition.name and plan.series:
+            left_out = f"; left out, since it has no {condition.lacks}" * bool(condition.lacks)
+            print(f"Condition {condition.name}: {len(condition.libraries)} libraries{left_out}.")
     if is_address(source):
         print("The designs are still to be downloaded, so neither they nor the reads were tried.")
         return 0
@@ -42,6 +47,11 @@ def run(options: Namespace) -> int:
     if plan.series:
         _, exposure, *covariates = choose_predictors(designs, source, PredictorSettings.of(plan.config))[0].columns
         print(f"Exposure: {exposure}. Covariates: {listed(covariates) or 'none'}.")
+    if plan.counted:
+        counts, notes = read_counts(Path(plan.config["counts"]), designs, [row.library for row in plan.library_rows()])
+        print(f"Counts: from {counts.sum().min():,} to {counts.sum().max():,} reads per library.", *notes, sep="\n")
+        print("No fault found.")
+        return 0
     index, trials = DesignIndex(designs, AlignSettings.of(plan.config).max_distance), []
     for library in plan.libraries.values():
         role = f"{library.role} at time {library.time:g}"

@@ -12,9 +12,10 @@ from damagepath.settings.schema import schema
 _SHEET = """\
 # One row for each read file, with its path relative to this sheet. Rows that share a library are pooled.
 # Time 0 is the baseline. The role `control` marks an unaged library that stays out of the outcome.
-library\ttime\treads\treads2\trole
-day0\t0\treads/day0.fastq.gz\t\t
-day7\t7\treads/day7.fastq.gz\t\t
+# Libraries of one condition and time are replicates. A baseline or control without a condition serves all.
+library\ttime\treads\treads2\trole\tcondition
+day0\t0\treads/day0.fastq.gz\t\t\t
+day7\t7\treads/day7.fastq.gz\t\t\t
 """
 _HEAD = """\
 # Paths are relative to this file.

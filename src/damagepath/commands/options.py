@@ -14,13 +14,14 @@ def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:
     paths = (
         (config, "designs"),
         (config, "samples"),
+        (config, "counts"),
         (config.get("reads", {}), "cram_reference"),
         (config.get("download", {}), "folder"),
     )
     for section, key in paths:
         if section.get(key) and not is_address(section[key]):
             section[key] = str((options.config.parent / Path(section[key]).expanduser()).absolute())
-    for key in ("designs", "samples"):
+    for key in ("designs", "samples", "counts"):
         if path := getattr(options, key, None):
             config[key] = str(path.absolute())
     for key in required:

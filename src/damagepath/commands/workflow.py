@@ -37,16 +37,21 @@ def demo(options: Namespace) -> int:
 
 
 def profile(options: Namespace) -> int:
-    if options.samples:
+    given = given_config(options)
+    if options.reads and given.get("counts"):
+        raise UsageError("Both reads and counts are given, and counts stand in for reads. Give one of them.")
+    if not options.reads:
         if options.reads2:
             raise UsageError("--reads2 goes with --reads. In a sample sheet, use the column reads2.")
-        return _launch(given_config(options) | {"mode": "profile"}, options)
+        if not (given.get("samples") or given.get("counts")):
+            raise UsageError("No library is given. Add --reads, --samples or --counts.")
+        return _launch(given | {"mode": "profile"}, options)
     files = [path.absolute() for path in (options.reads, options.reads2) if path]
     for path in files:
         check_readable(path, "the read file")
     sheet = io.StringIO()
     csv.writer(sheet, delimiter="\t").writerows([["library", "time", "reads", "reads2"], ["library", 0, *files]])
-    config = merged({"reads": {"mates": "merge"}} if options.reads2 else {}, given_config(options))
+    config = merged({"reads": {"mates": "merge"}} if options.reads2 else {}, given)
     return _launch(config | {"mode": "profile", "samples": _keep(options.out, sheet.getvalue(), "tsv")}, options)
 
 
@@ -64,7 +69,7 @@ def _launch(config: Config, options: Namespace) -> int:
     config = config | {"outdir": "."}
     libraries = Plan(config).libraries
     # Libraries side by side make better use of the cores than one after another.
-    threads = 8 if options.slurm else max(options.cores // len(libraries), 1)
+    threads = 8 if options.slurm else max(options.cores // max(len(libraries), 1), 1)
     command = [
         *(sys.executable, "-P", "-m", "snakemake" if options.slurm else "damagepath.pipeline.warm"),
         *("--configfile", _keep(options.out, yaml.safe_dump(config), "yaml")),
@@ -73,7 +78,7 @@ def _launch(config: Config, options: Namespace) -> int:
         *("--workflow-profile", str(ROOT / "profiles" / ("slurm" if options.slurm else "default"))),
         # On a cluster, --cores would cap every job at the submit host's cores.
         *(() if options.slurm else ("--cores", str(options.cores))),
-        *("--set-threads", f"align={threads}", f"subsample={min(threads, 2)}"),
+        *(("--set-threads", f"align={threads}", f"subsample={min(threads, 2)}") if libraries else ()),
         "--rerun-incomplete",  # also ends the list above, before any target
         *options.snakemake,
     ]

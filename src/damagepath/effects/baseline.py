@@ -1,5 +1,6 @@
 """The baseline's reads by oligo, and how much each error type weighs in making a read one of low quality."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,13 @@ class ReadErrors:
         share = (self.low_quality.sum() + 0.5) / (len(self.design) + 1)
         return self.pivotal / (max(len(self.design), 1) * share * (1 - share))
 
+    @classmethod
+    def pooled(cls, parts: Sequence["ReadErrors"]) -> "ReadErrors":
+        design, low, errors = (
+            np.hstack([getattr(part, name) for part in parts]) for name in ("design", "low_quality", "errors")
+        )
+        return cls(design, low, errors, np.sum([part.pivotal for part in parts], axis=0))
+
     def by_design(self, values: np.ndarray) -> np.ndarray:
         return np.transpose([np.bincount(self.design, row) for row in values])
 
@@ -38,16 +46,24 @@ class Baseline:
     # Each type's weight at baseline, and once the pool has aged, on the same scale.
     weights: np.ndarray
     aged_weights: np.ndarray
+    # Of two reads' being of low quality, as copies of few molecules; and the standard error of its logarithm.
+    correlation: np.ndarray | float = 0.0
+    correlation_error: float = 0.0
 
     @classmethod
-    def of(cls, start: ReadErrors, aged: ReadErrors, regressors: np.ndarray) -> "Baseline":
+    def of(
+        cls, start: ReadErrors, aged: ReadErrors, regressors: np.ndarray, correlation: np.ndarray | float = 0.0
+    ) -> "Baseline":
         """Ageing changes the types' weights, and an exposure may move other types than oligos otherwise differ in."""
         reads, low = np.bincount(start.design), np.bincount(start.design, start.low_quality)
         rates, precision = start.by_design(start.errors) / reads[:, None], np.minimum(reads, np.median(reads)) ** 2.0
         shared_noise = start.by_design(start.errors * start.low_quality) - rates * low[:, None]
+        shared_noise *= np.reshape(1 + reads * correlation / (1 - correlation), (-1, 1))
         products = weighted_residuals(low / reads, regressors, precision)[:, None] * (rates - rates.mean(axis=0))
         covariance = precision @ (products - shared_noise / np.maximum(reads * (reads - 1), 1)[:, None])
         # How far each type's log rate goes with an oligo's true low-quality share.
         usual = np.maximum(covariance, 0) / np.maximum(rates.mean(axis=0), 1e-12)
         now, later = start.weights(), aged.weights()
-        return cls(reads, low, rates, now, later * (usual @ now) / (usual @ later) if usual @ later > 0 else now)
+        return cls(
+            reads, low, rates, now, later * (usual @ now) / (usual @ later) if usual @ later > 0 else now, correlation
+        )

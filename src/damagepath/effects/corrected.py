@@ -1,6 +1,6 @@
 """The total, direct and mediated effect, corrected for the noise of the reads. docs/effects.md has the method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from damagepath.effects.hazards import expected_counts, fit_hazards, hazards
 from damagepath.effects.latent import LatentShares
 from damagepath.effects.reliability import Variances
 from damagepath.mediation.linear import linear_residuals, standardise
+from damagepath.molecules.copies import effective_reads
 
 PARTS = ("total", "direct", "mediated", *ERROR_TYPES)
 _GROUPS = 30
@@ -40,16 +41,23 @@ def corrected_effects(baseline: Baseline, outcome: pd.DataFrame, predictors: Pre
     noise = standardise(baseline.reads**-0.5)
     fixed = np.column_stack([x, basis, noise])
 
-    variances = Variances.of(baseline.reads, baseline.low_quality, baseline.low_quality, fixed[:, :-1])
+    variances = Variances.of(
+        baseline.reads, baseline.low_quality, baseline.low_quality, fixed[:, :-1], baseline.correlation
+    )
+    # If the molecules are fewer than we count, more of the oligos' differences is noise.
+    variances = replace(variances, error=np.hypot(variances.error, variances.copied * baseline.correlation_error))
     separable = variances.shown and variances.reliability(baseline.reads) >= _LOWEST_RELIABILITY
     curved = [standardise(standardise(x).clip(-4, 4) ** 2)] * (len(np.unique(x)) > 2)
-    latent = (
-        LatentShares(baseline.low_quality, baseline.reads, x, np.column_stack([fixed, *curved])) if separable else None
-    )
+
+    def shares(correlation: np.ndarray | float) -> LatentShares:
+        reads = effective_reads(baseline.reads, np.minimum(correlation, 1))
+        return LatentShares(baseline.low_quality * reads / baseline.reads, reads, x, np.column_stack([fixed, *curved]))
+
+    latent = shares(baseline.correlation) if separable else None
     steepest = _steepest_slope(at_risk, failed, np.median(baseline.reads), phi)
     starts: list[np.ndarray | None] = [None] * 4
 
-    def estimates(left_out: np.ndarray) -> np.ndarray:
+    def estimates(left_out: np.ndarray, latent: LatentShares | None = latent) -> np.ndarray:
         rows = analysed & ~left_out
         slopes = _type_slopes(baseline, fixed, ~left_out)
         if latent is None:
@@ -67,6 +75,9 @@ def corrected_effects(baseline: Baseline, outcome: pd.DataFrame, predictors: Pre
     group = np.random.default_rng(0).permutation(len(x)) % _GROUPS
     repeats = np.array([estimates(group == k) for k in range(_GROUPS)])
     errors = np.sqrt((_GROUPS - 1) * repeats.var(axis=0))
+    if latent is not None and baseline.correlation_error:
+        with_fewer = shares(baseline.correlation * np.exp(baseline.correlation_error))
+        errors = np.hypot(errors, estimates(np.zeros(len(x), dtype=bool), with_fewer) - whole)
     margins = stdtrit(_GROUPS - 1, 0.975) * errors
     if latent is None:
         # The true slope may be anything from 0 to the steepest, so each part may be 0 or all of the above.

@@ -1,24 +1,30 @@
 """From the tables of a run to those of the corrected effects and the site model."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.coverage import read_past_qc
+from damagepath.cohort.accounting import library_rows
+from damagepath.cohort.coverage import count_fragments, past_qc, read_past_qc
 from damagepath.cohort.exposure import Predictors
-from damagepath.cohort.outcome import allowance, read_series
-from damagepath.cohort.split import read_split
-from damagepath.designs.contexts import ERROR_TYPES, MEDIATORS
+from damagepath.cohort.outcome import Series, allowance, read_series, series_of
+from damagepath.cohort.split import read_pooled, read_split, split_reads
+from damagepath.cohort.visits import visits_of
+from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, MEDIATORS
 from damagepath.effects.baseline import Baseline, ReadErrors
-from damagepath.effects.corrected import corrected_effects
+from damagepath.effects.corrected import PARTS, corrected_effects
 from damagepath.effects.reliability import Variances, reliability_table
 from damagepath.effects.site_rates import site_rates
+from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_table, write_result, write_table
+from damagepath.limits import MIN_EVENTS
+from damagepath.molecules.copies import effective_reads
 from damagepath.settings.inputs import CohortPaths, LibraryPaths, SeriesPaths, SitePaths
-from damagepath.settings.stages import LevelSettings, OutcomeSettings
-from damagepath.sites.counts import Sites, count_sites, load_errors, load_reads
+from damagepath.settings.stages import CohortSettings, LevelSettings, OutcomeSettings
+from damagepath.sites.counts import GROUPS, Sites, count_sites, load_errors, load_reads
+from damagepath.sources.conditions import conditions_of
 
 ALL_ERRORS, LOW_QUALITY, ONE_CONTEXT = "all errors", "low-quality reads", "one context"
 
@@ -26,35 +32,103 @@ ALL_ERRORS, LOW_QUALITY, ONE_CONTEXT = "all errors", "low-quality reads", "one c
 def write_effects(
     paths: SeriesPaths,
     split: str,
-    libraries: Sequence[LibraryPaths],
+    libraries: Mapping[str, LibraryPaths],
     cohort: CohortPaths,
     outputs: tuple[str, str],
     settings: OutcomeSettings,
 ) -> None:
-    """`libraries` are in the order of the accounting table. `outputs` are the effects and the reliabilities."""
-    series = read_series(paths, read_split(split))
-    roles = series.libraries["role"].to_numpy()
-    first, followups = int(np.argmax(roles == "baseline")), np.flatnonzero(roles == "followup")
+    """`libraries` are by name. `outputs` are the effects and the reliabilities."""
+    series, visits = read_series(paths, read_split(split)), read_table(paths.visits)
+    found = _analyse(series, visits, libraries, read_table(cohort.predictors), settings)
+    write_result(found.effects, outputs[0], "effects", settings)
+
+    start, baseline, copies = found.start, found.baseline, series.copies[series.baseline]
+    depth, counts = np.bincount(start.design), np.vstack([start.errors.sum(axis=0), start.errors])
+    molecular = [
+        copies.substitutions if k in GROUPS["substitutions"] else copies.indels for k in range(len(ERROR_TYPES))
+    ]
+    molecular.insert(0, np.average(molecular, weights=start.errors.var(axis=1) + 1e-12))
+    moments = zip(start.by_design(counts).T, start.by_design(counts**2).T, molecular, strict=True)
+    variances = {
+        name: Variances.of(depth, sums, squares, found.regressors, copies.correlation(share))
+        for name, (sums, squares, share) in zip((ALL_ERRORS, *ERROR_TYPES), moments, strict=True)
+    }
+    low = baseline.low_quality
+    variances[LOW_QUALITY] = Variances.of(baseline.reads, low, low, found.regressors, baseline.correlation)
+    spectrum = read_table(cohort.spectrum)[list(MEDIATORS)].to_numpy()
+    variances[ONE_CONTEXT] = _typical_context(spectrum, depth / 2, np.tile(molecular[1:], len(CONTEXTS)), copies.same)
+    write_result(reliability_table(variances, depth), outputs[1], "reliability", settings)
+
+
+def write_condition_effects(
+    paths: SeriesPaths,
+    accounting: str,
+    libraries: Mapping[str, LibraryPaths],
+    predictors: str,
+    output: str,
+    settings: CohortSettings,
+) -> None:
+    """Each condition is taken as the paper's analysis would take it, if it were the one chosen."""
+    everything, designs, tables = read_table(accounting), read_table(paths.designs), []
+    depths, broken = read_table(paths.coverage), count_fragments(paths.fragments)
+    for condition in (each for each in conditions_of(library_rows(everything)) if not each.lacks):
+        visits, row = visits_of(everything, condition), {"condition": condition.name, "oligos": 0, "events": 0}
+        oligos = designs[past_qc(depths, broken, visits, designs["oligo"], settings)].reset_index(drop=True)
+        effects = pd.DataFrame({"part": PARTS, "separable": False})
+        if len(oligos):
+            baselines = visits[visits["role"] == "baseline"]
+            assigned = read_pooled(
+                [libraries[name].alignments for name in baselines["library"]], baselines["first_read"]
+            )
+            series = series_of(paths, visits, oligos, split_reads(assigned, settings.seed))
+            event = series.outcome(settings.tau, settings.phi)["event"]
+            row |= {"oligos": event.count(), "events": event.sum()}
+            if event.sum() >= MIN_EVENTS:
+                effects = _analyse(series, visits, libraries, read_table(predictors), settings).effects
+        tables.append(effects.assign(**row))
+    table = pd.concat(tables).reindex(columns=SCHEMAS["condition_effects"].names)
+    write_result(table, output, "condition_effects", settings)
+
+
+@dataclass(frozen=True)
+class _Analysed:
+    effects: pd.DataFrame
+    start: ReadErrors
+    baseline: Baseline
+    regressors: np.ndarray
+
+
+def _analyse(
+    series: Series,
+    visits: pd.DataFrame,
+    libraries: Mapping[str, LibraryPaths],
+    table: pd.DataFrame,
+    settings: OutcomeSettings,
+) -> _Analysed:
+    """`table` has the predictors."""
+    followups = series.libraries["library"][series.libraries["role"] == "followup"].tolist()
     start, aged = (
-        _read_errors(libraries[k], series.oligos, settings.tau) for k in (first, followups[(len(followups) - 1) // 2])
+        ReadErrors.pooled(
+            [
+                _read_errors(libraries[name], series.oligos, settings.tau)
+                for name in visits["library"][visits["visit"] == visit]
+            ]
+        )
+        for visit in (series.baseline, followups[(len(followups) - 1) // 2])
     )
-    predictors = Predictors.read(cohort.predictors, cohort.outcome).of_oligos(series.oligos["oligo"])
+    outcome = series.outcome(settings.tau, settings.phi)
+    predictors = Predictors.of(table, outcome["oligo"][outcome["status"] == "analysed"]).of_oligos(outcome["oligo"])
     given = np.column_stack([predictors.exposure, predictors.basis()])
     # The outcome's own counts, which have completed distances and may have fragments.
-    distances = series.distances[series.libraries["library"][first]]
-    counted = {"reads": distances.depth(), "low_quality": distances.low_quality(settings.tau)}
-    baseline = replace(Baseline.of(start, aged, given), **counted)
-    effects = corrected_effects(baseline, series.outcome(settings.tau, settings.phi), predictors, settings.phi)
-    write_result(effects.table.assign(separable=effects.separable), outputs[0], "effects", settings)
-
-    depth, counts = np.bincount(start.design), np.vstack([start.errors.sum(axis=0), start.errors])
-    moments = zip((ALL_ERRORS, *ERROR_TYPES), start.by_design(counts).T, start.by_design(counts**2).T, strict=True)
-    variances = {
-        **{name: Variances.of(depth, sums, squares, given) for name, sums, squares in moments},
-        LOW_QUALITY: Variances.of(baseline.reads, baseline.low_quality, baseline.low_quality, given),
-        ONE_CONTEXT: _typical_context(read_table(cohort.spectrum)[list(MEDIATORS)].to_numpy(), depth / 2),
-    }
-    write_result(reliability_table(variances, depth), outputs[1], "reliability", settings)
+    distances = series.distances[series.baseline]
+    baseline = replace(
+        Baseline.of(start, aged, given, series.correlation(series.baseline, settings.tau)),
+        reads=distances.depth(),
+        low_quality=distances.low_quality(settings.tau),
+        correlation_error=series.copies[series.baseline].error,
+    )
+    effects = corrected_effects(baseline, outcome, predictors, settings.phi)
+    return _Analysed(effects.table.assign(separable=effects.separable), start, baseline, given)
 
 
 def _read_errors(library: LibraryPaths, oligos: pd.DataFrame, tau: float) -> ReadErrors:
@@ -67,14 +141,15 @@ def _read_errors(library: LibraryPaths, oligos: pd.DataFrame, tau: float) -> Rea
     )
 
 
-def _typical_context(spectrum: np.ndarray, reads: np.ndarray) -> Variances:
+def _typical_context(spectrum: np.ndarray, reads: np.ndarray, molecular: np.ndarray, same: np.ndarray) -> Variances:
     """The mediator of median reliability. A read seldom has two errors in one context, so its count is Poisson."""
-    within = spectrum.mean(axis=0)
-    excess = (spectrum - within) ** 2 - spectrum / reads[:, None]
-    if len(seen := np.flatnonzero(within > 0)) == 0:
+    total, correlation = spectrum.mean(axis=0), np.outer(same, molecular)
+    excess = (spectrum - total) ** 2 - spectrum / effective_reads(reads[:, None], correlation)
+    if len(seen := np.flatnonzero(total > 0)) == 0:
         return Variances(0.0, 0.0, 0.0)
-    k = seen[np.argsort(excess[:, seen].mean(axis=0) / within[seen])[len(seen) // 2]]
-    return Variances(excess[:, k].mean(), excess[:, k].std() / np.sqrt(len(reads)), within[k])
+    k = seen[np.argsort(excess[:, seen].mean(axis=0) / total[seen])[len(seen) // 2]]
+    copied = total[k] * correlation[:, k].mean()
+    return Variances(excess[:, k].mean(), excess[:, k].std() / np.sqrt(len(reads)), total[k] - copied, copied)
 
 
 def write_site_rates(

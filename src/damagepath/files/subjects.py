@@ -1,6 +1,6 @@
-"""A table of subjects or a matrix of mediators, from any kind of file. Text is read a row at a time."""
+"""A table of subjects, or a matrix of mediators or counts, from any kind of file. Text is read a row at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
@@ -13,11 +13,14 @@ from damagepath.errors import DamagepathError
 from damagepath.files.labelled import Labelled
 from damagepath.files.statistical import read_statistical
 from damagepath.files.textfiles import (
+    ROW_NAMES,
     Row,
     check_distinct,
     check_readable,
     check_width,
     first_bytes,
+    loosely,
+    plain_name,
     stream_rows,
     with_row_names,
 )
@@ -25,6 +28,7 @@ from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number
 from damagepath.progress import Progress
 
 _HEAD_ROWS, _HEAD_CELLS = 100, 2_000_000
+_ROW_HEADERS = ("design", "oligo", "name", "id", "sequence")
 
 
 def read_subjects(path: Path, named: str, identifier: str = "") -> Labelled:
@@ -33,20 +37,10 @@ def read_subjects(path: Path, named: str, identifier: str = "") -> Labelled:
     With an `identifier`, that column and the first stay text, so that 007 is not 7.
     """
     check_readable(path, "the table")
-    if first_bytes(path) == b"PAR1":
-        try:
-            stored = pq.ParquetFile(path).read(use_threads=False)
-        except pa.ArrowInvalid:
-            raise DamagepathError(f"{path}: the Parquet file is cut off or damaged. Copy it again.") from None
-        return Labelled(stored.to_pandas(use_threads=False, self_destruct=True))
-    if (statistical := read_statistical(path)) is not None:
-        return statistical
+    if (stored := _read_binary(path)) is not None:
+        return stored
     rows = stream_rows(path)
-    head = list(islice(rows, 3))
-    head += islice(rows, min(_HEAD_ROWS, _HEAD_CELLS // len(head[-1].cells)))
-    naming = (k for k, row in enumerate(head) if named.lower() in map(str.lower, row.cells))
-    widths = [sum(map(bool, row.cells)) for row in head[:20]]
-    at = next(naming, next(k for k, width in enumerate(widths) if width >= max(widths) - 1))
+    head, at = _head(rows, [named])
     first, *others = head[at].cells
     if named != identifier and first.lower() == named.lower() and others and all(map(_is_value, others)):
         raise DamagepathError(
@@ -58,6 +52,46 @@ def read_subjects(path: Path, named: str, identifier: str = "") -> Labelled:
     if identifier and named == identifier:
         verbatim = verbatim or [0]
     return Labelled(_frame(path, header, chain(head[at + 1 :], rows), verbatim))
+
+
+def read_matrix(path: Path, columns: Sequence[str]) -> pd.DataFrame:
+    """Numbers with named rows, under a header that has some of these `columns`. What may name the rows stays text."""
+    check_readable(path, "the table")
+    if (stored := _read_binary(path)) is not None:
+        table = stored.table.rename(columns=str)
+        unnamed = isinstance(table.index, pd.RangeIndex) and table.index.name is None
+        return table.reset_index(drop=True) if unnamed else table.reset_index(names=table.index.name or ROW_NAMES)
+    rows = stream_rows(path)
+    head, at = _head(rows, columns, least=2)
+    header = with_row_names(path, head[at].cells, head[at + 1 :])
+    wanted = set(map(loosely, columns))
+    # After R's row names, the names of the rows come second.
+    leading = 3 if columns else 2 if header[0] in ("", ROW_NAMES) and plain_name(header[1]) in _ROW_HEADERS else 1
+    verbatim = [k for k, name in enumerate(header[:leading]) if loosely(name) not in wanted]
+    return _frame(path, header, chain(head[at + 1 :], rows), verbatim)
+
+
+def _read_binary(path: Path) -> Labelled | None:
+    if first_bytes(path) != b"PAR1":
+        return read_statistical(path)
+    try:
+        stored = pq.ParquetFile(path).read(use_threads=False)
+    except pa.ArrowInvalid:
+        raise DamagepathError(f"{path}: the Parquet file is cut off or damaged. Copy it again.") from None
+    return Labelled(stored.to_pandas(use_threads=False, self_destruct=True))
+
+
+def _head(rows: Iterator[Row], names: Sequence[str], least: int = 1) -> tuple[list[Row], int]:
+    """The first rows, and the place of the first that has at `least` so many of the names, or else of the widest."""
+    head = list(islice(rows, 3))
+    head += islice(rows, min(_HEAD_ROWS, _HEAD_CELLS // len(head[-1].cells)))
+    wanted = set(map(str.lower, names))
+    least = max(min(least, len(wanted)), 1)
+    naming = (k for k, row in enumerate(head) if len(wanted.intersection(map(str.lower, row.cells))) >= least)
+    widths = [sum(map(bool, row.cells)) for row in head[:20]]
+    return head, next(
+        naming, next(k for k, width in enumerate(widths) if width >= max(max(widths) - 1, min(max(widths), least)))
+    )
 
 
 def _is_value(cell: str) -> bool:

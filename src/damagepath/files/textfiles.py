@@ -121,6 +121,11 @@ def plain_name(header: str) -> str:
     return "_".join(header.lower().replace("-", " ").split())
 
 
+def loosely(name: str) -> str:
+    """What a name has in common with R's version of it: make.names turns 01-A into X01.A."""
+    return re.sub(r"[\W_]+", ".", re.sub(r"^x?0*(?=[0-9])", "", name.lower()))
+
+
 def with_row_names(path: Path, header: list[str], body: list[Row]) -> list[str]:
     """The header, with a name for the first column where it is one short, as R's `write.table` leaves it."""
     one_short = all(len(row.cells) == len(header) + 1 for row in body) and any(row.cells[-1] for row in body)

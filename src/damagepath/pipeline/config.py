@@ -47,14 +47,16 @@ def resolve(given: Mapping[str, Any]) -> Config:
     """The effective config. The published study applies only to those who bring no data of their own."""
     config = _checked(dict(given), "config")
     demo = config.get("demo", {}).get("enabled")
-    if not (demo or config.get("designs") or config.get("samples")):
+    if not (demo or any(config.get(key) for key in ("designs", "samples", "counts"))):
         study = read_config(ROOT / "config" / "config.yaml")
         study["samples"] = str(ROOT / study["samples"])
         config = merged(study, {key: value for key, value in config.items() if value != ""})
     config = merged(defaults(), config)
-    if demo and config["samples"]:
-        raise UsageError("config: the demo simulates its own libraries. Remove either `samples` or `demo`.")
-    for key in () if demo else ("designs", "samples"):
+    for key in ("samples", "counts"):
+        if demo and config[key]:
+            raise UsageError(f"config: the demo simulates its own libraries. Remove either `{key}` or `demo`.")
+    sheetless = config["counts"] and config["mode"] == "profile"
+    for key in () if demo else ("designs",) if sheetless else ("designs", "samples"):
         if not config[key]:
             raise UsageError(f"config: `{key}` is not set. Give both `designs` and `samples`, or neither.")
     if is_address(config["designs"]) and not config["designs_sha256"]:

@@ -11,6 +11,7 @@ from damagepath.bundle import RESOURCES
 from damagepath.errors import UsageError, suggestion
 from damagepath.files.textfiles import check_readable, first_bytes
 from damagepath.files.yamlfiles import load_yaml
+from damagepath.limits import MIN_EVENTS
 from damagepath.pipeline.config import is_address, merged, resolve
 from damagepath.pipeline.job import explain, message
 from damagepath.settings.schema import Config
@@ -25,6 +26,7 @@ from damagepath.settings.stages import (
 )
 from damagepath.simulate.parameters import simulator_parameters
 from damagepath.simulate.settings import SETTINGS
+from damagepath.sources.conditions import choose_condition, conditions_of
 from damagepath.sources.samples import Lane, Library, library_role, read_samples
 
 
@@ -47,18 +49,30 @@ class Plan:
         self.config = config = resolve(given)
         self.merge = config["reads"]["mates"] == "merge"
         self.series = config["mode"] == "pathways"
+        self.counted = bool(config["counts"])
+        if self.counted:
+            check_readable(Path(config["counts"]), "the count table")
         if config["designs"] and not is_address(config["designs"]):
             check_readable(Path(config["designs"]), "the design file")
         if config["demo"]["enabled"]:
             libraries = self._demo_libraries()
+        elif config["samples"]:
+            libraries = read_samples(Path(config["samples"]), self.merge, self.series, self.counted)
         else:
-            libraries = read_samples(Path(config["samples"]), self.merge, self.series)
+            libraries = []
+        self._rows = [library.row() for library in libraries]
+        # Those that have reads to work on.
+        libraries = [] if self.counted else libraries
         local = [path for library in libraries for lane in library.lanes for path in (lane.reads, lane.reads2)]
-        for path in (config["designs"], *local):
+        for path in (config["designs"], config["counts"], *local):
             if "{" in path or "}" in path:
                 raise UsageError(f"{path}: Snakemake takes braces in a path for a wildcard. Rename it, or link to it.")
         self.libraries = {library.name: library for library in libraries}
-        self.baseline = next((library.name for library in libraries if library.role == "baseline"), "")
+        self.conditions = conditions_of(self._rows)
+        self.condition = choose_condition(self.conditions, config["cohort"]["condition"] if self.series else "")
+        self.baselines = self.condition.with_role("baseline")
+        # A lone series is run for the paper's analysis. An experiment has other results, if that cannot be had.
+        self.needs_fit = len(self.conditions) == 1 and not self.condition.replicated
         self._runs = {lane.accession: lane for library in libraries for lane in library.lanes if lane.accession}
 
     def out(self, name: str) -> str:
@@ -106,7 +120,13 @@ class Plan:
         )
 
     def library_rows(self) -> list[LibraryRow]:
-        return [LibraryRow(name, each.time, each.role) for name, each in self.libraries.items()]
+        return self._rows
+
+    def baseline_table(self, kind: str) -> str:
+        """Of the series that the paper's analysis runs on, with its replicates pooled."""
+        if len(self.baselines) == 1:
+            return self.out(f"{kind}/{self.baselines[0]}.parquet")
+        return self.out(f"cohort/baseline/{kind}.parquet")
 
     def sample_names(self) -> list[str]:
         """For MultiQC, which would take the lone libraries of several profiles for one sample."""
@@ -169,6 +189,11 @@ class Plan:
             elif row["admissible"]:
                 paths.append(self.out(f"mediation/variants/tau-{row['tau']}_phi-{row['phi']}/{table}.parquet"))
         return paths
+
+    def has_enough_events(self, grid: str) -> bool:
+        import pyarrow.parquet as pq
+
+        return any(row["chosen"] and row["events"] >= MIN_EVENTS for row in pq.ParquetFile(grid).read().to_pylist())
 
     def simulation_batches(self, table: str) -> list[str]:
         study = StudySettings.of(self.config)

@@ -1,5 +1,7 @@
 """How evenly a library covers its designs, and how deep one would have to sequence to see nearly all."""
 
+from bisect import bisect_left
+
 import numpy as np
 import pandas as pd
 
@@ -47,13 +49,13 @@ def depth_for_nearly_all(depth: np.ndarray) -> tuple[float, str]:
     Good and Toulmin's estimate is unbiased for any pool, but of use only up to twice the depth.
     """
     reads, designs = np.unique(depth, return_counts=True)
-    factors = np.geomspace(1e-5, 2, 4000)
-    unseen = ((1 - factors[:, None]) ** reads) @ designs
-    enough = unseen <= (1 - WANTED_SHARE) * len(depth)
+    factors, allowed = np.geomspace(1e-5, 2, 4000), (1 - WANTED_SHARE) * len(depth)
+    fewer, more = factors[factors <= 1], factors[factors > 1]
+    first = bisect_left(fewer, True, key=lambda factor: (1 - factor) ** reads @ designs <= allowed)
+    if first < len(fewer):
+        return float(fewer[first]), "interpolated"
+    terms = (1 - more[:, None]) ** reads
     # Beyond the reads at hand the series alternates, and its noise must not pass for a gain.
-    noise = np.sqrt(((1 - factors[:, None]) ** (2 * reads[reads > 0])) @ designs[reads > 0])
-    enough &= (factors <= 1) | (noise < (1 - WANTED_SHARE) * len(depth) / 2)
-    if not enough.any():
-        return np.nan, "beyond the data"
-    factor = float(factors[enough.argmax()])
-    return factor, "interpolated" if factor <= 1 else "extrapolated"
+    noise = np.sqrt(terms[:, reads > 0] ** 2 @ designs[reads > 0])
+    enough = (terms @ designs <= allowed) & (noise < allowed / 2)
+    return (float(more[enough.argmax()]), "extrapolated") if enough.any() else (np.nan, "beyond the data")

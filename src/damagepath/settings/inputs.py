@@ -19,7 +19,7 @@ class SeriesPaths(Paths):
 
     designs: str
     coverage: str
-    accounting: str
+    visits: str
     distances: Sequence[str]
     completed: Sequence[str]
     # Empty, unless each fragment is to count as a read that is past any tau.
@@ -71,9 +71,21 @@ class SitePaths(Paths):
 
 @dataclass(frozen=True)
 class StoragePaths(Paths):
+    shares: str
+    course: str
+    conditions: str
     storage: str
     storage_rates: str
     loss: str
+
+
+@dataclass(frozen=True)
+class CountedPaths(Paths):
+    accounting: str
+    depths: str
+    coverage_gc: str
+    evenness: str
+    multiqc: str
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,7 @@ class LibraryRow:
     library: str
     time: float
     role: str
+    condition: str = ""
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,12 @@ class CoverageSettings(StageSettings):
 
 
 @dataclass(frozen=True)
+class ConditionSettings(StageSettings):
+    SECTIONS = ("cohort",)
+    condition: str
+
+
+@dataclass(frozen=True)
 class SpectrumSettings(StageSettings):
     SECTIONS = ("cohort",)
     indels: Indels
@@ -113,6 +120,13 @@ class OutcomeSettings(StageSettings):
     SECTIONS = ("cohort",)
     tau: float
     phi: float
+
+
+@dataclass(frozen=True)
+class CohortSettings(CoverageSettings, OutcomeSettings, SeedSettings):
+    """All that leads from a condition's libraries to its outcome."""
+
+    SECTIONS = ("cohort",)
 
 
 @dataclass(frozen=True)

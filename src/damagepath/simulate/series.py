@@ -18,7 +18,10 @@ KINDS = {
     "ageing only": (False, 0.0, 0.35),
     "both": (False, 0.12, 0.35),
     "contexts": (True, 0.0, 0.0),
+    "few molecules": (False, 0.12, 0.35),
 }
+# The molecules of a design at baseline, where its reads are not each one of their own.
+BASELINE_MOLECULES = {"few molecules": 10}
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,11 @@ class CountedSeries:
     outcome: pd.DataFrame
 
 
-def simulate_series(world: World, depth: np.ndarray) -> CountedSeries:
-    """Under the default settings. `depth` is each design's expected reads, in every library or in each."""
+def simulate_series(world: World, depth: np.ndarray, molecules: int = 0) -> CountedSeries:
+    """Under the default settings. `depth` is each design's expected reads, in every library or in each.
+
+    With `molecules`, the baseline's reads of a design are copies of so many, with all their errors.
+    """
     rng, given, lengths = np.random.default_rng([world.seed, 3]), world.parameters, np.diff(world.starts)
     libraries = pd.DataFrame(
         [
@@ -72,10 +78,10 @@ def simulate_series(world: World, depth: np.ndarray) -> CountedSeries:
     rates, aged_rates = (
         _site_rates(world, libraries["library"][k])[:, np.repeat(passed, lengths)] for k in (0, middle)
     )
-    start, frailty = _reads(world, kept, rates, reads[0, passed], rng)
+    start, frailty = _reads(world, kept, rates, reads[0, passed], rng, molecules)
     # Only its pool-wide weights are used, for which a share of the reads will do.
     aged = _reads(world, kept, aged_rates, reads[middle, passed] // 4, rng)[0]
-    half_a, fails_b = _halves(kept, rates, start, frailty, rng)
+    half_a, fails_b = _halves(kept, rates, start, frailty, rng, molecules)
     shares = np.array([low_quality_share(world, name)[passed] for name in followups["library"]])
     later = reads[followups.index][:, passed]
     failing = fails(rng.binomial(later, shares), later)
@@ -94,10 +100,15 @@ def _site_rates(world: World, library: str) -> np.ndarray:
 
 
 def _reads(
-    world: World, lengths: np.ndarray, rates: np.ndarray, depth: np.ndarray, rng: np.random.Generator
+    world: World,
+    lengths: np.ndarray,
+    rates: np.ndarray,
+    depth: np.ndarray,
+    rng: np.random.Generator,
+    molecules: int = 0,
 ) -> tuple[CountedReads, np.ndarray]:
     """A library read by read, and each read's factor on its deletion rates."""
-    given, design = world.parameters, np.repeat(np.arange(len(depth)), depth)
+    given, design = world.parameters, np.repeat(np.arange(len(depth)), molecules or depth)
     frailty = rng.gamma(given.read_shape, 1 / given.read_shape, len(design))
     expected = np.add.reduceat(rates, lengths.cumsum() - lengths, axis=1)[:, design]
     expected[_DELETIONS] *= frailty
@@ -106,19 +117,28 @@ def _reads(
     run_length = 1 + rng.geometric(1 - given.run_extend, len(run_read))
     distance = counts[:-1].sum(axis=0) + np.bincount(run_read, run_length, len(design))
     spare = distance - errors_allowed(lengths)[design]
-    pivotal_runs = np.count_nonzero((spare[run_read] > 0) & (spare[run_read] <= run_length))
-    return CountedReads(
-        design, spare > 0, counts, np.append(counts[:-1, spare == 1].sum(axis=1), pivotal_runs)
-    ), frailty
+    rows = np.arange(len(design))
+    if molecules:
+        rows = np.repeat(np.arange(len(depth)) * molecules, depth) + rng.integers(molecules, size=depth.sum())
+    copies = np.bincount(rows, minlength=len(design))
+    pivotal_runs = copies[run_read] @ ((spare[run_read] > 0) & (spare[run_read] <= run_length))
+    pivotal = np.append(counts[:-1] @ (copies * (spare == 1)), pivotal_runs)
+    return CountedReads(design[rows], spare[rows] > 0, counts[:, rows], pivotal), frailty[rows]
 
 
 def _halves(
-    lengths: np.ndarray, rates: np.ndarray, reads: CountedReads, frailty: np.ndarray, rng: np.random.Generator
+    lengths: np.ndarray,
+    rates: np.ndarray,
+    reads: CountedReads,
+    frailty: np.ndarray,
+    rng: np.random.Generator,
+    molecules: int,
 ) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
     """Half A by site, and which oligos fail in half B."""
     a, b = slice(0, None, 2), slice(1, None, 2)
     depth = np.repeat(np.bincount(reads.design[a]), lengths)
     expected = rates * depth
     expected[_DELETIONS] = rates[_DELETIONS] * np.repeat(np.bincount(reads.design[a], frailty[a]), lengths)
-    half_a = rng.poisson(expected).astype(np.float32), depth
+    copies = 1 + (depth - 1) / molecules if molecules else 1
+    half_a = (copies * rng.poisson(expected / copies)).astype(np.float32), depth
     return half_a, fails(np.bincount(reads.design[b], reads.low_quality[b]), np.bincount(reads.design[b]))

@@ -2,7 +2,7 @@
 
 import os
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,10 +23,13 @@ from damagepath.files.textfiles import (
 )
 from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number, to_float
 from damagepath.settings.schema import schema
+from damagepath.settings.stages import LibraryRow
+from damagepath.sources.conditions import check_series
 
 _NOTE_COLUMNS = {"note", "comment", "comments", "description", "remark", "remarks", ROW_NAMES}
 _NORMALISERS: dict[str, Callable[[str], str]] = {
     "library": lambda text: unicodedata.normalize("NFC", text),
+    "condition": lambda text: " ".join(unicodedata.normalize("NFC", text).split()),
     "role": lambda text: text.lower().replace("-", ""),
     "accession": str.upper,
     "short_ends": str.lower,
@@ -50,25 +53,32 @@ class Library:
     role: str  # baseline, followup or control
     lanes: tuple[Lane, ...]
     short_ends: str = ""
+    condition: str = ""
+
+    def row(self) -> LibraryRow:
+        return LibraryRow(self.name, self.time, self.role, self.condition)
 
 
 def library_role(time: float, role: str | None) -> str:
     return "control" if role == "control" else "followup" if time > 0 else "baseline"
 
 
-def read_samples(path: Path, merge: bool = False, series: bool = True) -> list[Library]:
-    """The libraries in order of time. A `series` must have a baseline and a follow-up."""
+def read_samples(path: Path, merge: bool = False, series: bool = True, counted: bool = False) -> list[Library]:
+    """The libraries by condition, and then in order of time.
+
+    A `series` must have a baseline and a follow-up. Libraries that are `counted` in a table need no files.
+    """
     check_readable(path, "the sample sheet")
-    sheet = _find_sheet(path, series)
+    sheet = _find_sheet(path, series, counted)
     time_at = [plain_name(name) for name in sheet.header].index("time")
     check_decimal_marks(path, ((row.line, row.cells[time_at]) for row in sheet.rows))
     rows_of: dict[str, list[dict[str, Any]]] = defaultdict(list)
     sources: dict[str, int] = {}
     for line, cells in ((row.line, row.cells) for row in sheet.rows):
         place = f"{path}, line {line}"
-        row = _checked_row(place, dict(zip(map(plain_name, sheet.header), cells, strict=True)))
+        row = _checked_row(place, dict(zip(map(plain_name, sheet.header), cells, strict=True)), counted)
         for column in ("reads", "reads2", "accession"):
-            if column not in row:
+            if column not in row or counted:
                 continue
             if column != "accession":
                 row[column] = _locate(path, row[column])
@@ -83,14 +93,21 @@ def read_samples(path: Path, merge: bool = False, series: bool = True) -> list[L
             sources[source] = line
         rows_of[row["library"]].append(row)
     libraries = [_library(path, name, rows) for name, rows in rows_of.items()]
-    _check_libraries(path, libraries, series)
-    return sorted(libraries, key=lambda library: (library.time, library.role, library.name))
+    for what, names in (("libraries", list(rows_of)), ("conditions", list({each.condition for each in libraries}))):
+        uses = Counter(map(str.lower, names))
+        if alike := sorted(name for name in names if uses[name.lower()] > 1):
+            raise DamagepathError(f"{path}: the {what} {listed(alike)} differ only in case. Rename one.")
+    if series:
+        check_series(path, [library.row() for library in libraries])
+    order = ["", *(library.condition for library in libraries)]
+    return sorted(libraries, key=lambda each: (order.index(each.condition), each.time, each.role, each.name))
 
 
-def _find_sheet(path: Path, series: bool) -> Sheet:
+def _find_sheet(path: Path, series: bool, counted: bool) -> Sheet:
     rows = read_rows(path)
     names = [[plain_name(cell.lstrip("#")) for cell in row.cells] for row in rows]
-    headers = [{"library", "time"}, *([] if series else [{"library", "reads"}, {"library", "accession"}])]
+    timeless = [{"library"}] if counted else [{"library", "reads"}, {"library", "accession"}]
+    headers = [{"library", "time"}, *([] if series else timeless)]
     header_at = next((k for k, cells in enumerate(names) if any(header <= set(cells) for header in headers)), None)
     if header_at is None:
         raise DamagepathError(
@@ -119,7 +136,7 @@ def _find_sheet(path: Path, series: bool) -> Sheet:
     return sheet
 
 
-def _checked_row(place: str, cells: dict[str, str]) -> dict[str, Any]:
+def _checked_row(place: str, cells: dict[str, str], counted: bool) -> dict[str, Any]:
     row: dict[str, Any] = {
         column: text
         for column, text in cells.items()
@@ -136,10 +153,15 @@ def _checked_row(place: str, cells: dict[str, str]) -> dict[str, Any]:
         if not error.path:
             raise DamagepathError(f"{place}: {error.message}, but its cell is empty. Fill it in.")
         column = str(error.path[0])
+        if counted and column == "library" and row["library"]:  # it names a column, and no file
+            continue
         wanted = schema("samples")["properties"][column]["description"]
         raise DamagepathError(f"{place}: '{cells[column]}' will not do as {column}. Expected: {wanted}")
-    if ("reads" in row) == ("accession" in row) or ("reads2" in row and "reads" not in row):
-        raise DamagepathError(f"{place}: give either a file under reads, or a run under accession.")
+    if not counted and (("reads" in row) == ("accession" in row) or ("reads2" in row and "reads" not in row)):
+        raise DamagepathError(
+            f"{place}: give either a file under reads, or a run under accession. With a table of read counts in "
+            "place of both, add --counts."
+        )
     if row.get("role") in ("baseline", "followup") and row["role"] != library_role(row["time"], None):
         raise DamagepathError(f"{place}: a {row['role']} cannot have time {row['time']:g}. Correct one of them.")
     return row
@@ -152,11 +174,11 @@ def _locate(sheet: Path, cell: str) -> str:
 
 
 def _library(path: Path, name: str, rows: list[dict[str, Any]]) -> Library:
-    kinds = {(row["time"], library_role(row["time"], row.get("role"))) for row in rows}
+    kinds = {(row["time"], library_role(row["time"], row.get("role")), row.get("condition", "")) for row in rows}
     if len(kinds) > 1:
         raise DamagepathError(
-            f"{path}: the rows of library '{name}' differ in time or role. Rows that share a name are pooled, "
-            "so give each time a library of its own."
+            f"{path}: the rows of library '{name}' differ in time, role or condition. Rows that share a name are "
+            "pooled, so give each tube a library of its own."
         )
     short_ends = {row["short_ends"] for row in rows if "short_ends" in row}
     if len(short_ends) > 1:
@@ -165,28 +187,5 @@ def _library(path: Path, name: str, rows: list[dict[str, Any]]) -> Library:
         Lane(row.get("reads", ""), row.get("reads2", ""), row.get("accession", ""), int(row.get("expected_reads", 0)))
         for row in rows
     )
-    return Library(name, *kinds.pop(), tuple(lanes), *short_ends)
-
-
-def _check_libraries(path: Path, libraries: list[Library], series: bool) -> None:
-    names = [library.name.lower() for library in libraries]
-    if alike := [library.name for library in libraries if names.count(library.name.lower()) > 1]:
-        raise DamagepathError(f"{path}: the libraries {listed(alike)} differ only in case. Rename one.")
-    if not series:
-        return
-    at_time = defaultdict(list)
-    for library in libraries:
-        if library.role != "control":
-            at_time[library.time].append(library.name)
-    for time, sharing in at_time.items():
-        if len(sharing) > 1:
-            raise DamagepathError(
-                f"{path}: the libraries {listed(sharing)} all have time {time:g}. Give them one name to pool "
-                "them, or give an unaged extra the role `control`."
-            )
-    if 0 not in at_time:
-        raise DamagepathError(f"{path}: there is no baseline. Give one library the time 0.")
-    if len(at_time) < 2:
-        raise DamagepathError(
-            f"{path}: there is no follow-up. Add a library with a time above 0, or use `damagepath profile`."
-        )
+    time, role, condition = kinds.pop()
+    return Library(name, time, role, tuple(lanes), "".join(short_ends), condition)

@@ -1,6 +1,5 @@
 """Mediators from a table of their own, with subjects in its rows or in its columns."""
 
-import re
 import warnings
 from collections.abc import Callable, Iterable
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 from damagepath.errors import DamagepathError, UsageError, listed, suggestion
 from damagepath.files.labelled import Unusable
+from damagepath.files.textfiles import loosely
 from damagepath.mediation.intake.coding import shown
 from damagepath.mediation.intake.columns import PLACE
 from damagepath.mediation.intake.roles import Columns, match_names
@@ -69,11 +69,6 @@ def _texts(values: Iterable[object]) -> list[str]:
     ]
 
 
-def _loosely(name: str) -> str:
-    """R's make.names turns 01-A into X01.A."""
-    return re.sub(r"[\W_]+", ".", re.sub(r"^x?0*(?=[0-9])", "", name.lower()))
-
-
 def _oriented(
     matrix: pd.DataFrame, identifier: str, subjects: list[str]
 ) -> tuple[Callable[[str], str], list[str], pd.DataFrame]:
@@ -89,7 +84,7 @@ def _oriented(
         matrix.index = matrix.pop(label)
     down = [] if unnamed and label is None else _texts(matrix.index)
     across = list(matrix.columns)
-    for key in (str, _loosely):
+    for key in (str, loosely):
         known = set(map(key, subjects))
         in_rows, in_columns = (sum(key(name) in known for name in names) for names in (down, across))
         if in_rows and in_columns and min(in_rows, in_columns) > max(in_rows, in_columns) / 2:

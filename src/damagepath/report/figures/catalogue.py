@@ -33,9 +33,10 @@ FIGURES = {
             "rest of its type is a reason to avoid that context.",
         ),
         "storage": (
-            "What storage changed",
-            "Errors per 100 sites in each library, with every oligo weighted alike throughout, and 95 % intervals. "
-            "The last panel shows whether oligos with more of the exposure gained or lost reads since baseline.",
+            "Error rates over time",
+            "Errors per 100 sites in each library, with every oligo weighted alike throughout, and 95 % intervals "
+            "from how libraries differ. The last panel shows whether oligos with more of the exposure gained "
+            "or lost reads since baseline.",
         ),
         "composition": (
             "Composition against rate",
@@ -45,9 +46,22 @@ FIGURES = {
         "noise": (
             "Ageing against noise",
             "Analysed oligos past the failure threshold in each library, and the number expected at the "
-            "same depths had nothing changed since baseline.",
+            "same depths and numbers of molecules had nothing changed since baseline.",
         ),
         "selection": ("Oligos lost before the analysis", "What became of the designs, by exposure."),
+    },
+    "storage": {
+        "conditions": (
+            "What storage changed",
+            "Against the baseline, with 95 % intervals from how libraries differ. Red marks a condition that is "
+            "clearly worse than the best. The last panel is for one standard deviation of the exposure.",
+        ),
+        "shares": (
+            "The exposure and the shares over time",
+            "How much a design's share of the reads has changed since baseline, for one standard deviation of the "
+            "exposure. Each dot is a library, a square is a control, and a ring marks a tube that is unlike its "
+            "replicates. Up to 16 conditions are drawn.",
+        ),
     },
     "cohort": {
         "cohort_flow": ("Cohort flow", "From the designs to the analysed oligos, with this run's counts."),
@@ -105,3 +119,10 @@ FIGURES = {
         ),
     },
 }
+
+
+def figures_of(group: str) -> dict[str, tuple[str, str]]:
+    """The group `counts` has those of the others that need no reads."""
+    if group == "counts":
+        return {"coverage": FIGURES["reads"]["coverage"], "coverage_gc": FIGURES["profile"]["coverage_gc"]}
+    return FIGURES[group]

@@ -26,10 +26,12 @@ from damagepath.report.figures.style import (
 
 def write_figures(paths: Mapping[str, str], folder: Path) -> None:
     summary = read_table(paths["summary"]).iloc[0]
+    condition = read_table(paths["visits"])["condition"].iloc[0]
+    rates, loss = read_table(paths["storage_rates"]), read_table(paths["loss"])
     drawings = {
         "effects": lambda: effects(read_table(paths["effects"]), summary),
         "site_slopes": lambda: site_slopes(read_table(paths["shared_rates"]), read_table(paths["context_rates"])),
-        "storage": lambda: storage(read_table(paths["storage_rates"]), read_table(paths["loss"])),
+        "storage": lambda: storage(rates[rates["condition"] == condition], loss[loss["condition"] == condition]),
         "composition": lambda: composition(read_table(paths["composition"]), read_table(paths["verdicts"])),
         "noise": lambda: noise(read_table(paths["noise"])),
         "selection": lambda: selection(read_table(paths["selection"]), summary["exposure"]),
@@ -62,7 +64,7 @@ def noise(table: pd.DataFrame) -> Drawn:
     axes, rows = figure.subplots(), np.arange(len(table))
     for shift, column, colour, name in (
         (-0.19, "failing", BLUE, "Observed"),
-        (0.19, "failing_expected", ORANGE, "Expected with no change"),
+        (0.19, "failing_expected_molecules", ORANGE, "Expected with no change"),
     ):
         axes.bar_label(axes.barh(rows + shift, table[column], 0.38, color=colour, label=name), fmt="{:,.0f}", padding=2)
     axes.set(xlabel=f"Oligos past the threshold, of {table['oligos'].max():,} analysed", xmargin=0.08)

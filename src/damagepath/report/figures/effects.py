@@ -86,18 +86,17 @@ def storage(rates: pd.DataFrame, loss: pd.DataFrame) -> Drawn:
     panels = figure.subplots(2, 4).ravel()
     for axes, (measure, title) in zip(panels, titles.items(), strict=False):
         own, scale = table[table["measure"] == measure].sort_values("time"), 1 if measure == "molecules" else 100
+        axes.plot(scale * own[own["role"] != "control"].groupby("time")["rate"].mean(), color=BLUE, lw=1)
         for rows, colour, form, name in (
-            (own[own["role"] != "control"], BLUE, "o-", "Baseline and follow-ups"),
+            (own[own["role"] != "control"], BLUE, "o", "Baseline and follow-ups"),
             (own[own["role"] == "control"], ORANGE, "s", "Unaged control"),
         ):
-            axes.plot(
-                rows["time"], scale * rows["rate"], form, color=colour, ms=3, lw=1, label=name if len(rows) else None
-            )
+            axes.plot(rows["time"], scale * rows["rate"], form, color=colour, ms=3, label=name if len(rows) else None)
             axes.vlines(rows["time"], scale * rows["low"], scale * rows["high"], color=colour, lw=0.8)
         axes.set_title(title + " (%)" * (scale == 100), size=8)
         axes.yaxis.set_major_locator(MaxNLocator(3))
         if scale == 100:
-            axes.set_ylim(0, 115 * own[["rate", "high"]].max().max() or 1)
+            axes.set_ylim(0, 115 * min(own[["rate", "high"]].max().max(), 2 * own["rate"].max()) or 1)
     panels[-1].axis("off")
     panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center", fontsize=7)
     figure.supxlabel("Time in storage", fontsize="medium")

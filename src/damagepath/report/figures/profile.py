@@ -15,6 +15,7 @@ from damagepath.report.figures.style import (
     GREEN,
     GREY,
     LIGHT,
+    MOST_NAMED,
     ORANGE,
     RED,
     TYPE_NAMES,
@@ -48,7 +49,7 @@ def _by_library(table: pd.DataFrame) -> list[tuple[int, str, pd.DataFrame]]:
 
 
 def _legend(axes: Axes, libraries: pd.Series) -> None:
-    if libraries.nunique() > 1:
+    if 1 < libraries.nunique() <= MOST_NAMED:
         axes.figure.legend(
             axes.lines[: libraries.nunique()], list(libraries.unique()), loc="outside lower center", ncols=5
         )
@@ -177,9 +178,12 @@ def coverage_gc(table: pd.DataFrame) -> Drawn:
     figure = new_figure(2.5)
     depth, lost = figure.subplots(1, 2)
     for k, _, rows in _by_library(table):
-        depth.plot(100 * rows["gc"], rows["depth"], marker="o", ms=3, lw=1, **line_style(k))
-        depth.vlines(100 * rows["gc"], rows["low"], rows["high"], color=line_style(k)["color"], lw=0.7)
-        lost.plot(100 * rows["gc"], 100 * rows["no_reads"] / rows["designs"], marker="o", ms=3, lw=1, **line_style(k))
+        style = line_style(k, table["library"].nunique())
+        depth.plot(100 * rows["gc"], rows["depth"], marker="o", ms=3, lw=1, **style)
+        depth.vlines(
+            100 * rows["gc"], rows["low"], rows["high"], color=style["color"], alpha=style.get("alpha"), lw=0.7
+        )
+        lost.plot(100 * rows["gc"], 100 * rows["no_reads"] / rows["designs"], marker="o", ms=3, lw=1, **style)
     depth.axhline(1, color=GREY, lw=0.6, zorder=0)
     depth.set(title="Reads, over the pool's mean", xlabel="GC content (%)", ylim=(0, 1.1 * depth.get_ylim()[1]))
     lost.set(title="Designs without a read (%)", xlabel="GC content (%)", ylim=(0, max(1.1 * lost.get_ylim()[1], 0.1)))

@@ -11,6 +11,7 @@ from damagepath.report.figures.layout import base_quality, breaks, layout, read_
 from damagepath.report.figures.style import (
     BLUE,
     GREY,
+    MOST_NAMED,
     ORANGE,
     PALETTE,
     TYPE_NAMES,
@@ -75,17 +76,20 @@ def read_accounting(libraries: pd.DataFrame) -> Drawn:
 def coverage(depths: pd.DataFrame) -> Drawn:
     table = depths.groupby(["library", "reads"], sort=False).size().reset_index(name="designs")
     figure = new_figure(3)
-    axes = figure.subplots()
+    axes, lines = figure.subplots(), table["library"].nunique()
     for index, (name, rows) in enumerate(table.groupby("library", sort=False)):
         rows = rows.sort_values("reads")
         at_least = rows["designs"][::-1].cumsum()[::-1] / rows["designs"].sum()
         without = rows["designs"][rows["reads"] == 0].sum()
-        axes.step([0, *rows["reads"]], [1, *at_least], label=f"{name} ({without:,} with none)", **line_style(index))
+        axes.step(
+            [0, *rows["reads"]], [1, *at_least], label=f"{name} ({without:,} with none)", **line_style(index, lines)
+        )
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
     axes.set(xlim=(0, None), ylim=(0, 1.02), xlabel="Reads", ylabel="Designs with at least so many")
     axes.xaxis.set_major_formatter(ScalarFormatter())
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    figure.legend(loc="outside right center")
+    if lines <= MOST_NAMED:
+        figure.legend(loc="outside right center")
     return figure, table
 
 

@@ -27,6 +27,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
 )
 GREY, LIGHT = "#666666", "#EEEEEE"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, "#000000")
+MOST_NAMED = 14
 WIDTH = 7.2  # inches; two journal columns
 
 # A figure, and the table that it was drawn from.
@@ -67,7 +68,10 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def line_style(index: int) -> dict[str, Any]:
+def line_style(index: int, lines: int = 1) -> dict[str, Any]:
+    """More `lines` than a legend can name are drawn alike."""
+    if lines > MOST_NAMED:
+        return {"color": BLUE, "alpha": max(0.1, 3 / lines)}
     return {"color": PALETTE[index % len(PALETTE)], "linestyle": ("-", "--", "-.", ":")[index % 4]}
 
 

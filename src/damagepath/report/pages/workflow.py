@@ -13,12 +13,13 @@ from damagepath.files.atomic import write_text
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.report.figures.catalogue import FIGURES
 from damagepath.report.pages.html import versions, write_page
-from damagepath.report.text.finding import Tables, finding, profile_finding, short_ends, warnings
+from damagepath.report.text.finding import Tables, finding, gaps, is_counted, profile_finding, short_ends, warnings
 from damagepath.report.text.profile import worst_designs
 from damagepath.settings.schema import Config
 
 logger = logging.getLogger(__name__)
-_WHOLE = ("noise", "stability", "comparison", "planted", "layout", "evenness", "reliability", "loss", "diagnostics")
+_WHOLE = ("noise", "stability", "comparison", "planted", "layout", "evenness", "reliability", "diagnostics")
+_NOT_SHOWN = ["simulated", "short_ends_reason", "molecules_depth", "molecules_slope"]
 _MOST_FLAGGED = 200
 
 
@@ -32,6 +33,11 @@ def write_report(
     settings = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
     captions = {name: texts for group in FIGURES.values() for name, texts in group.items()}
     opening = finding(tables)
+    cautions = gaps(tables)
+    if is_counted(tables):
+        cautions += read_metadata(paths["accounting"])["notes"]
+    elif "thresholds" in tables and "summary" not in tables:
+        cautions += read_metadata(paths["thresholds"])["notes"]
     write_text(settings_file, settings)
     write_page(
         page,
@@ -40,13 +46,15 @@ def write_report(
         _shown(tables, stored),
         simulated=simulated,
         finding=opening,
-        profile=profile_finding(tables) if "summary" in tables and "oligos" in tables else [],
-        cautions=read_metadata(paths["layout"])["notes"] if "layout" in paths else [],
+        profile=profile_finding(tables) if "predictors" in tables and "oligos" in tables else [],
+        counted=is_counted(tables),
+        cautions=cautions + (read_metadata(paths["layout"])["notes"] if "layout" in paths else []),
         short_ends=short_ends(tables["accounting"]),
-        warnings=warnings(tables) + [note for metadata in stored for note in metadata.get("notes", [])],
+        warnings=warnings(tables)
+        + [note for metadata in stored for note in metadata.get("notes", []) if note not in cautions],
         settings=settings,
     )
-    for paragraph in opening:
+    for paragraph in opening + cautions:
         logger.info("%s%s", "[simulated] " if simulated else "", paragraph)
 
 
@@ -56,11 +64,13 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
         shown["worst"] = worst_designs(tables["oligos"])
         flagged = tables["oligos"].dropna(subset="shared_error").sort_values("reads", ascending=False, kind="stable")
         shown["shared"] = flagged[["library", "oligo", "reads", "shared_error", "shared_share"]][:_MOST_FLAGGED]
-    if "storage" in tables:
+    shown["accounting"] = tables["accounting"].drop(columns=_NOT_SHOWN).dropna(axis="columns", how="all")
+    if "shares" in tables:
+        shown |= {name: tables[name] for name in ("shares", "loss", "condition_effects") if name in tables}
         shown["storage"] = tables["storage"][~tables["storage"]["measure"].str.contains("_")]
-    shown["accounting"] = (
-        tables["accounting"].drop(columns=["simulated", "short_ends_reason"]).set_index("library").reset_index()
-    )
+    for name, table in shown.items():
+        if "condition" in table and not table["condition"].any():
+            shown[name] = table.drop(columns="condition")
     shown["inputs"] = pd.DataFrame([entry for metadata in stored for entry in metadata.get("inputs", [])])[
         ["file", "bytes", "sha256"]
     ]

@@ -7,17 +7,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from damagepath.effects.claims import Evidence
+from damagepath.effects.claims import Evidence, few_molecules_explain
 from damagepath.errors import listed
-from damagepath.mediation.intake.roles import natural_order
-from damagepath.report.text.opening import DAMAGE, Wording, failures_by_chance, opening
+from damagepath.report.text.molecules import Failures, few_molecules, molecules
+from damagepath.report.text.opening import opening
 from damagepath.report.text.profile import coverage, fragile_sites, shared_errors
+from damagepath.report.text.storage import (
+    NEEDS_READS,
+    StorageTables,
+    effects_by_condition,
+    left_out,
+    many_conditions,
+    one_condition,
+)
+from damagepath.report.text.words import DAMAGE, Wording
 
 Tables = Mapping[str, pd.DataFrame]
 _NOTABLE_SHARE = 0.1
 _MOST_IN_FULL = 2
 PROFILE_TABLES = ("site_spectrum", "homopolymers", "evenness", "coverage_gc", "oligos")
-_EXPOSURES = {"gc": "GC content", "max_homopolymer": "homopolymer length", "entropy3": "3-mer entropy"}
 _VERDICT_PHRASES = {
     "rate": "A changed error rate at those sites, which holds up under our checks",
     "unstable": "A changed rate that does not hold under other splits or analyses",
@@ -27,24 +35,49 @@ _VERDICT_PHRASES = {
 
 
 def finding(tables: Tables) -> list[str]:
-    """Paragraphs. Without a fit among the tables, they describe the reads."""
+    """Paragraphs. Without a series among the tables, they describe the libraries."""
+    if "shares" not in tables:
+        return _papers_finding(tables) if "summary" in tables else profile_finding(tables)
+    wording, stored = Wording.of(tables["predictors"]), storage_tables(tables)
+    if len(stored.compared) == 1:
+        before, after = [], one_condition(stored.of_condition(stored.compared[0]), wording)
+    else:
+        before, after = many_conditions(stored, wording), []
+        before += [effects_by_condition(tables["condition_effects"], wording)] if "condition_effects" in tables else []
     if "summary" not in tables:
-        return profile_finding(tables)
-    name = tables["summary"]["exposure"].iloc[0]
-    exposure = _EXPOSURES.get(name, name)
-    if "effects" not in tables:
-        return _papers_finding(tables, exposure)
-    evidence = Evidence(*(tables[field.name] for field in fields(Evidence)))
-    wording = _wording(tables["predictors"][name], exposure)
-    return [
-        *opening(evidence, tables["noise"], tables["reliability"], wording),
-        " ".join(_papers_finding(tables, exposure)),
-    ]
+        return [*before, *after, *[NEEDS_READS] * is_counted(tables)]
+    condition, first, paragraphs = tables["visits"]["condition"].iloc[0], "", _papers_finding(tables)
+    if "effects" in tables:
+        own = {**tables, "storage": stored.of_condition(condition).storage}
+        evidence = Evidence(*(own[field.name] for field in fields(Evidence)))
+        first, after = few_molecules(tables["noise"], tables["visits"]), [*after, " ".join(paragraphs)]
+        paragraphs = opening(evidence, tables["noise"], tables["reliability"], wording)
+    if len(stored.shares) > 1:
+        paragraphs[0] = f"What follows is for {condition} alone; `cohort.condition` chooses another. {paragraphs[0]}"
+    return [*filter(None, [first]), *before, *paragraphs, *after]
+
+
+def storage_tables(tables: Tables) -> StorageTables:
+    return StorageTables(*(tables[field.name] for field in fields(StorageTables)))
+
+
+def is_counted(tables: Tables) -> bool:
+    """Whether the libraries came from a count table."""
+    return "evenness" in tables and "oligos" not in tables
+
+
+def gaps(tables: Tables) -> list[str]:
+    """What the comparison of the libraries left out."""
+    if "shares" not in tables:
+        return []
+    return left_out(storage_tables(tables), tables["accounting"])
 
 
 def profile_finding(tables: Tables) -> list[str]:
     """Each library's rates; and the rest for each of a few libraries, or for the first of many."""
     paragraphs, libraries = [], tables["accounting"]
+    if is_counted(tables):
+        return [*_counted_finding(tables), NEEDS_READS]
     for k, row in enumerate(libraries.itertuples()):
         paragraphs += _library_finding(row)
         if "oligos" in tables and (k == 0 or len(libraries) <= _MOST_IN_FULL):
@@ -56,8 +89,28 @@ def profile_finding(tables: Tables) -> list[str]:
     return paragraphs
 
 
-def _papers_finding(tables: Tables, exposure: str) -> list[str]:
-    fit, pathways = tables["summary"].iloc[0], tables["pathways"]
+def _counted_finding(tables: Tables) -> list[str]:
+    libraries = tables["accounting"]
+    used = tables["evenness"][~libraries["shallow"].to_numpy()].set_index("library")
+    first, by_gc = used.index[0], tables["coverage_gc"]
+    paragraphs = [f"In {first}: {coverage(used.loc[first], by_gc[by_gc['library'] == first])}"]
+    if len(used) > 1:
+        paragraphs.insert(
+            0,
+            f"The {len(used):,} libraries have from {used['mean_reads'].min():,.0f} to {used['mean_reads'].max():,.0f} "
+            f"reads per design. From {used['no_reads'].min():,} to {used['no_reads'].max():,} of the "
+            f"{used['designs'].max():,} designs have no read, and the most in {used['no_reads'].idxmax()}.",
+        )
+    if libraries["shallow"].any():
+        paragraphs.append(f"Too few reads to describe are in {listed(libraries['library'][libraries['shallow']], 4)}.")
+    if (libraries["role"] == "followup").any():
+        paragraphs.append("To compare the times and conditions, use `damagepath run` with the same options.")
+    return paragraphs
+
+
+def _papers_finding(tables: Tables) -> list[str]:
+    fit, pathways, wording = tables["summary"].iloc[0], tables["pathways"], Wording.of(tables["predictors"])
+    exposure, step = wording.name, wording.step
     method = "The paper's method, which does not allow for the noise of the reads or the number of sites,"
     found = pathways[pathways["significant"]].sort_values("effect", key=np.abs, ascending=False)
     if found.empty:
@@ -77,7 +130,6 @@ def _papers_finding(tables: Tables, exposure: str) -> list[str]:
             if verdict in by_verdict or verdict == "rate"
         ]
         paragraphs.append(" ".join(parts))
-    step = _wording(tables["predictors"][fit["exposure"]], exposure).step
     paragraphs.append(
         f"Of {fit['n']:,} analysed oligos, {fit['events']:,} failed. For {step}, that method gives a hazard ratio of "
         f"{np.exp(fit['indirect']):.2f} through its {fit['selected']} selected mediators, and "
@@ -96,7 +148,8 @@ def _library_finding(row: Any) -> list[str]:
         f"In {_named(row.library)}, {row.assigned:,} of {row.sampled:,} reads "
         f"({row.assigned / row.sampled:.1%}) belong to a design, and "
         f"{row.error_free:.1%} of those have no error. Of their bases, {row.deletion_rate:.3%} are deleted, "
-        f"{row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted.{broken}"
+        f"{row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted.{broken} "
+        f"{molecules(row)}"
     )
     return [damage, *_sequencer_share(row)]
 
@@ -121,18 +174,11 @@ def short_ends(libraries: pd.DataFrame) -> list[str]:
     ]
 
 
-def _wording(values: pd.Series, name: str) -> Wording:
-    if values.dtype.kind == "O":
-        first, second = sorted(values.unique(), key=natural_order)
-        return Wording(name, f"{name} '{second}'", f"{name} '{second}' against '{first}'")
-    if values.isin((0, 1)).all():
-        return Wording(name, f"{name} 1", f"{name} 1 against 0")
-    return Wording(name, f"higher {name}", f"one standard deviation more {name}")
-
-
 def warnings(tables: Tables) -> list[str]:
     """What the tables show that a reader should know, beyond the notes that they carry."""
-    notes = []
+    notes: list[str] = []
+    if is_counted(tables):
+        return notes
     for row in tables["accounting"].itertuples():
         if row.assigned < 0.9 * row.sampled:
             notes.append(f"Only {row.assigned / row.sampled:.0%} of library {row.library} was assigned to a design.")
@@ -154,8 +200,9 @@ def warnings(tables: Tables) -> list[str]:
     if "noise" not in tables:
         return notes
     followups, controls = (tables["noise"][tables["noise"]["role"] == role] for role in ("followup", "control"))
-    (expected, observed), last = failures_by_chance(tables["noise"]), followups.iloc[-1]
-    if expected > observed / 2:
+    failures, last = Failures.of(tables["noise"]), followups.iloc[-1]
+    expected, observed = failures.expected, failures.observed
+    if expected > observed / 2 and not few_molecules_explain(tables["noise"]):
         notes.append(
             f"About {expected:,.0f} failures are expected from resampling alone, with no change since baseline, "
             f"against {observed:,.0f} observed. The outcome reflects baseline quality more than storage."

@@ -1,49 +1,29 @@
-"""The opening of a study's report: is there an effect, what does it go through, and what did storage change?"""
-
-from dataclasses import dataclass
+"""The opening of a study's report: does the exposure go with failure, and what does that go through?"""
 
 import numpy as np
 import pandas as pd
 
 from damagepath.effects.claims import (
-    CLAIM_ERRORS,
     LEAST_EFFECT,
-    LEAST_RATE_CHANGE,
-    TYPE_ERRORS,
     Claims,
     Evidence,
     claims,
+    few_molecules_explain,
 )
 from damagepath.errors import listed
-
-DAMAGE = {
-    "del": "single-base deletions",
-    "delrun": "deletion runs",
-    "Ti": "transitions",
-    "Tv": "transversions",
-    "ins": "insertions",
-    "fragments": "fragments",
-}
-
-
-@dataclass(frozen=True)
-class Wording:
-    """The exposure's name; what the more exposed oligos have; and the change that effects are given for."""
-
-    name: str
-    more: str
-    step: str
+from damagepath.report.text.molecules import by_chance
+from damagepath.report.text.words import DAMAGE, Wording, changes
 
 
 def opening(evidence: Evidence, noise: pd.DataFrame, reliability: pd.DataFrame, wording: Wording) -> list[str]:
-    exposure, step = wording.name, wording.step
     claimed = claims(evidence)
+    # Where few molecules explain the failures, the report has begun with that.
+    chance = "" if few_molecules_explain(noise) else f" {by_chance(noise)}"
     return [
-        _headline(claimed, exposure, wording.more),
-        _size(evidence, claimed, step) + " " + _noise(noise),
-        _through(evidence, claimed, exposure) + " " + _reliability(reliability),
+        _headline(claimed, wording.name, wording.more),
+        _size(evidence, claimed, wording.step) + chance,
+        _through(evidence, claimed, wording.name) + " " + _reliability(reliability),
         _contexts(evidence, claimed, wording),
-        _storage(evidence, claimed, exposure, step),
     ]
 
 
@@ -77,23 +57,6 @@ def _size(evidence: Evidence, claimed: Claims, step: str) -> str:
     return f"For {step}, the hazard ratio is {_ratio(evidence, 'total')}{', which is too weak to claim' * weak}."
 
 
-def failures_by_chance(noise: pd.DataFrame) -> tuple[float, float]:
-    """The failures that resampling would give, and those observed. The table's figure includes dropouts."""
-    followups = noise[noise["role"] == "followup"]
-    return max(followups["new_expected"].sum() - followups["no_reads"].max(), 0), followups["new_failures"].sum()
-
-
-def _noise(noise: pd.DataFrame) -> str:
-    expected, observed = failures_by_chance(noise)
-    worst = noise[noise["role"] == "followup"].sort_values("no_reads").iloc[-1]
-    text = f"Of the {observed:,.0f} failures, resampling the baseline would give about {expected:,.0f}."
-    if observed - expected < CLAIM_ERRORS * np.sqrt(2 * expected):
-        text = f"The {observed:,.0f} failures are about what resampling the baseline gives ({expected:,.0f})."
-    if worst["no_reads"] > observed / 10:
-        text += f" {worst['no_reads']:,} oligos have no read at all in {worst['library']}, which counts as failure."
-    return text
-
-
 def _through(evidence: Evidence, claimed: Claims, exposure: str) -> str:
     table = evidence.effects.set_index("part")
     if table["estimate"].isna().all():
@@ -119,17 +82,15 @@ def _reliability(reliability: pd.DataFrame) -> str:
     rows = reliability.set_index("measure")
     errors, context = rows.loc["all errors"], rows.loc["one context"]
     needed = (
-        f"{errors['reads_needed']:,.0f} reads" if pd.notna(errors["reads_needed"]) else "more than the data can tell"
+        f"{errors['reads_needed']:,.0f} reads"
+        if pd.notna(errors["reads_needed"])
+        else "more molecules, or more reads than the data can tell"
     )
     return (
-        f"Both allow for the noise of the reads. At {errors['reads']:,.0f} baseline reads an oligo, half A "
-        f"measures its errors with a reliability of {errors['reliability']:.2f}, and a typical context with "
-        f"{context['reliability']:.2f}; 0.8 for its errors would take {needed}."
+        f"Both allow for the noise of the reads and molecules. At {errors['reads']:,.0f} baseline reads an oligo, "
+        f"half A measures its errors with a reliability of {errors['reliability']:.2f}, and a typical context "
+        f"with {context['reliability']:.2f}; 0.8 for its errors would take {needed}."
     )
-
-
-def _changes(slopes: pd.Series, names: dict[str, str]) -> str:
-    return listed((f"{names.get(name, name)} {np.expm1(slope):+.0%}" for name, slope in slopes.items()), 10)
 
 
 def _contexts(evidence: Evidence, claimed: Claims, wording: Wording) -> str:
@@ -141,44 +102,10 @@ def _contexts(evidence: Evidence, claimed: Claims, wording: Wording) -> str:
     if len(rising):
         text = (
             f"Contexts worth avoiding with {wording.more}, since their errors a site rise beyond the rest of their "
-            f"type: {_changes(rising, {})}, for {step}."
+            f"type: {changes(rising, {})}, for {step}."
         )
     if len(falling):
-        text += f" Errors fall against the rest in {_changes(falling, {})}."
+        text += f" Errors fall against the rest in {changes(falling, {})}."
     if len(shared):
-        text += f" For {step}, the rate in all contexts alike changes: {_changes(shared, DAMAGE)}."
+        text += f" For {step}, the rate in all contexts alike changes: {changes(shared, DAMAGE)}."
     return text
-
-
-def _storage(evidence: Evidence, claimed: Claims, exposure: str, step: str) -> str:
-    loss = evidence.loss
-    last = loss[loss["role"] == "followup"].sort_values("time").iloc[-1]
-    rates = evidence.storage_rates
-    rates = rates[(rates["library"] == last["library"]) & rates["measure"].isin(list(DAMAGE))].set_index("measure")
-
-    def changed(ratio: str, low: str) -> str:
-        logs = np.log(rates[ratio].where(rates[low] > 0))
-        errors = (logs - np.log(rates[low].where(rates[low] > 0))) / 1.96
-        clear = _changes(logs[logs.abs() > np.maximum(TYPE_ERRORS * errors, LEAST_RATE_CHANGE)], DAMAGE)
-        new = rates["rate"][np.isinf(rates[ratio]) & (rates["low"] > rates["rate"] / 2)]
-        return ", ".join(filter(None, [clear, *(f"{DAMAGE[k]} from none to {100 * v:.2g}%" for k, v in new.items())]))
-
-    text = f"From baseline to {last['library']}, "
-    text += (
-        f"the rates changed: {found}." if (found := changed("ratio", "ratio_low")) else "no error rate clearly changed."
-    )
-    if (loss["role"] == "control").any():
-        text += f" Against the unaged control: {changed('control_ratio', 'control_low') or 'no clear change'}."
-    elif found:
-        text += " Without an unaged control, that may be the libraries' preparation as well as storage."
-    if last["overdispersion"] > 1.5:
-        unread = loss["no_reads"][loss["role"] == "baseline"].item()
-        text += (
-            f" The designs' shares of the reads drifted {last['overdispersion']:.1f} times as much as sampling "
-            f"explains, and {last['no_reads']:,} have no read, against {unread:,} at baseline."
-        )
-    slopes = evidence.storage.set_index("measure")["exposure_slope"][list(claimed.ageing)] * last["time"]
-    if slopes.empty:
-        return f"{text} No change over time was found to depend on {exposure}."
-    changes = _changes(slopes, DAMAGE | {"molecules": "share of the reads"})
-    return f"{text} For {step}, there is by then a further change: {changes}."

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
-from damagepath.report.text.opening import DAMAGE
+from damagepath.report.text.words import DAMAGE
 
 # A rate stands out if its whole interval is this many times the usual one.
 _NOTABLE = 1.5

@@ -1,0 +1,119 @@
+"""The effective number of molecules behind a design's reads. docs/molecules.md has the method.
+
+An indel from synthesis is in every copy of its molecule, so another read has it with a chance of one in that number.
+Hot spots make unrelated reads share an indel too, but only copies also share their other errors.
+"""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import pandas as pd
+
+from damagepath.files.tables import read_table, write_table
+from damagepath.mediation.linear import Z_95
+from damagepath.molecules.sharing import Ratio, Sharing, count_sharing
+from damagepath.sites.counts import Sites, load_errors, load_reads
+
+_GROUPS, _DRAWS = 200, 400
+# Copies are taken as shown if reads that share one indel share surely this much of their others, in so many designs.
+_LEAST_CONFIRMED, _FEWEST_DESIGNS = 0.3, 4
+# The belief that all indels are the molecules' counts as much as this many designs with three indels in a molecule.
+_PRIOR_DESIGNS = 5
+# What the method's own approximations add to the error of the logarithm.
+_METHOD_ERROR = 0.05
+# Short-read sequencers add hardly any indels. With more insertions per base than this, the sequencer may be another.
+_MOST_INSERTIONS, _LEAST_MOLECULAR = 0.0025, 0.5
+_DEPTH_BINS = 5
+# More reads than this would slow the count, and hardly improve it.
+_MOST_READS = 400_000
+
+
+@dataclass(frozen=True)
+class Molecules:
+    """The columns of the table. Where no copies are shown, only the lower bound is known."""
+
+    molecules_low: float
+    molecules: float = np.nan
+    molecules_high: float = np.nan
+    molecular_indels: float = np.nan
+    molecular_substitutions: float = np.nan
+    molecules_depth: float = np.nan
+    molecules_slope: float = np.nan
+
+
+def write_molecules(designs: str, alignments: str, errors: str, counts: str, output: str) -> None:
+    pool, library = read_table(designs, ["oligo", "sequence"]), read_table(counts).iloc[0]
+    pool = pool.sample(frac=min(_MOST_READS / max(library["assigned"], 1), 1), random_state=0).sort_index()
+    sites, reads = Sites(pool["sequence"]), load_reads(alignments, pool["oligo"])
+    sharing = count_sharing(sites, reads, load_errors(errors, reads, sites, spelt=True))
+    found = count_molecules(sharing, library["insertion_rate"])
+    write_table(pd.DataFrame([{"library": library["library"], **asdict(found)}]), output, "molecules", {})
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def count_molecules(sharing: Sharing, insertion_rate: float) -> Molecules:
+    draws = _Bootstrap(len(sharing.depth))
+    shared, confirmed = (
+        np.array([draws.of(each) for each in ratios]) for ratios in (sharing.shared, sharing.confirmed)
+    )
+    evidence = np.array([np.count_nonzero(each.agreed) for each in sharing.confirmed])
+    usable = evidence >= _FEWEST_DESIGNS
+    if not (np.nanquantile(np.nan_to_num(confirmed), 0.025, axis=1)[usable] > _LEAST_CONFIRMED).any():
+        return Molecules(_lower_bound(sharing, draws) if insertion_rate < _MOST_INSERTIONS else 1.0)
+
+    # Reads that share two indels are surely copies, so a third that they do not share is the sequencer's.
+    triples = np.count_nonzero(sharing.third.cases)
+    molecular = (triples * np.nan_to_num(draws.of(sharing.third), nan=1) + _PRIOR_DESIGNS) / (triples + _PRIOR_DESIGNS)
+    molecular = np.maximum(molecular, _LEAST_CONFIRMED)
+    by_type = np.log(np.maximum(shared * np.nan_to_num(confirmed), 1e-9) / molecular**2)[usable]
+    weights = 1 / (by_type.var(axis=1) + 1 / evidence[usable] ** 2 + _METHOD_ERROR**2)
+    logs = -np.minimum(weights @ by_type / weights.sum(), 0)
+    margin = Z_95 * np.hypot(logs.std(), _METHOD_ERROR)
+    all_confirmed = draws.of(sum(sharing.confirmed[1:], sharing.confirmed[0]))[0]
+    substitutions = np.nan_to_num(draws.of(sharing.substitutions)[0] / all_confirmed) * molecular[0]
+    low, estimate, high = np.exp(np.maximum(logs[0] + np.array([-margin, 0, margin]), 0))
+    return Molecules(low, estimate, high, molecular[0], min(substitutions, 1), *_by_depth(sharing))
+
+
+class _Bootstrap:
+    """Over groups of designs. The first draw is the data as they are."""
+
+    def __init__(self, designs: int) -> None:
+        rng, self._groups = np.random.default_rng(0), min(_GROUPS, designs)
+        self._group = rng.permutation(designs) % self._groups
+        self._weights = np.vstack([np.ones(self._groups), rng.exponential(size=(_DRAWS, self._groups))])
+
+    def of(self, ratio: Ratio) -> np.ndarray:
+        agreed, cases = (np.bincount(self._group, values, self._groups) for values in (ratio.agreed, ratio.cases))
+        return (self._weights @ agreed) / (self._weights @ cases)
+
+
+def _lower_bound(sharing: Sharing, draws: _Bootstrap) -> float:
+    """Even if every shared indel were a copy, and only half of all indels were the molecules'."""
+    bounds = [1.0]
+    for ratio in sharing.shared:
+        if ratio.cases.any():
+            # Three more pairs than were seen, so that seeing none proves no more than it can.
+            unseen = 6 * (ratio.cases @ (1 / np.maximum(sharing.depth - 1, 1))) / ratio.cases.sum() ** 2
+            bounds.append(_LEAST_MOLECULAR / (np.quantile(draws.of(ratio), 0.975) + unseen))
+    return float(max(bounds))
+
+
+def _by_depth(sharing: Sharing) -> tuple[float, float]:
+    """The depth of a design that has the library's number of molecules, and the slope of their logarithms.
+
+    The slope is 1 where designs owe their depth to their molecules, and 0 where they owe it to amplification.
+    """
+    order = np.argsort(sharing.depth, kind="stable")[np.count_nonzero(sharing.depth < 2) :]
+    depth = sharing.depth[order].astype(float)
+    bins = np.minimum(_DEPTH_BINS * depth.cumsum() // depth.sum(), _DEPTH_BINS - 1).astype(int)
+    same = np.ones(_DEPTH_BINS)
+    for ratios in (sharing.shared, sharing.confirmed):
+        total = sum(ratios[1:], ratios[0])
+        same *= np.divide(*(np.bincount(bins, values[order], _DEPTH_BINS) for values in (total.agreed, total.cases)))
+    typical = np.log(np.bincount(bins, depth, _DEPTH_BINS) / np.bincount(bins, minlength=_DEPTH_BINS))
+    known = same > 0
+    wide = known.sum() > 2 and np.ptp(typical[known]) > np.log(2)
+    slope = float(np.clip(-np.polyfit(typical[known], np.log(same[known]), 1)[0], 0, 1)) if wide else 0.0
+    at = np.average(depth**-slope, weights=depth) ** (-1 / slope) if slope > 0.01 else np.average(depth, weights=depth)
+    return float(at), slope

@@ -1,0 +1,73 @@
+"""Figures of the conditions: side by side at one time, and each over time."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from damagepath.files.tables import read_table
+from damagepath.report.figures.style import BLUE, GREY, RED, Drawn, label, name_rows, new_figure, save_figures
+
+_MOST_PANELS = 16
+
+
+def write_figures(paths: Mapping[str, str], folder: Path, simulated: bool) -> None:
+    exposure = label(read_table(paths["predictors"]).columns[1])
+    titles = {
+        "dropouts": "Further dropouts\nat equal depth",
+        "drift": "Drift of the shares\nbeyond sampling (%)",
+        "errors": "Change in the\nerror rate (%)",
+        "exposure": f"Change in share (%)\nwith {exposure}",
+    }
+    drawings = {
+        "conditions": lambda: side_by_side(read_table(paths["conditions"]), titles),
+        "shares": lambda: over_time(read_table(paths["loss"]), exposure),
+    }
+    save_figures(drawings, folder, simulated or read_table(paths["accounting"])["simulated"].any())
+
+
+def _shown(measure: str, values: pd.Series) -> pd.Series:
+    return values if measure == "dropouts" else 100 * (values if measure == "drift" else np.expm1(values.clip(upper=5)))
+
+
+def side_by_side(table: pd.DataFrame, titles: Mapping[str, str]) -> Drawn:
+    order = table[table["measure"] == "drift"].sort_values("estimate", kind="stable")
+    measures = [name for name in titles if name in set(table["measure"])]
+    figure = new_figure(1.3 + 0.22 * len(order))
+    for axes, measure in zip(figure.subplots(1, len(measures), sharey=True), measures, strict=True):
+        rows = table[table["measure"] == measure].set_index("condition").loc[order["condition"]]
+        colours, y = np.where(rows["worse"], RED, BLUE), np.arange(len(rows))
+        value, low, high = (_shown(measure, rows[name]) for name in ("estimate", "low", "high"))
+        axes.hlines(y, low, high, colours, linewidth=1.2)
+        axes.scatter(value, y, 16, colours, zorder=3)
+        axes.axvline(0, color=GREY, linewidth=0.6, linestyle="--")
+        axes.set_title(titles[measure], size=8.5)
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+        name_rows(axes, [f"{row.condition}, time {row.time:g}".removeprefix(", ") for row in order.itertuples()])
+    return figure, table
+
+
+def over_time(loss: pd.DataFrame, exposure: str) -> Drawn:
+    """A panel for each condition, on common axes, with a mark for each tube."""
+    conditions = list(loss["condition"].unique())[:_MOST_PANELS]
+    columns = min(len(conditions), 4)
+    rows = -(-len(conditions) // columns)
+    figure = new_figure(1.2 + 1.3 * rows)
+    panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    for axes, name in zip(panels, conditions, strict=False):
+        own = loss[loss["condition"] == name].assign(change=_shown("exposure", loss["slope"]))
+        series, controls, odd = own[own["role"] != "control"], own[own["role"] == "control"], own[own["unlike"] != ""]
+        axes.axhline(0, color=GREY, linewidth=0.6, linestyle="--")
+        axes.plot(series.groupby("time")["change"].mean(), color=BLUE, linewidth=1)
+        axes.plot(series["time"], series["change"], "o", color=BLUE, ms=2.5)
+        axes.plot(controls["time"], controls["change"], "s", color=GREY, ms=3)
+        axes.plot(odd["time"], odd["change"], "o", color=RED, ms=6, mfc="none")
+        axes.set_title(name, size=8.5)
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+    for axes in panels[len(conditions) :]:
+        axes.axis("off")
+    figure.supxlabel("Time in storage", fontsize="medium")
+    figure.supylabel(f"Change in share (%) with\n{exposure}", fontsize="medium", ha="center")
+    return figure, loss[["condition", "library", "time", "role", "slope", "low", "high", "drift", "dropouts", "unlike"]]

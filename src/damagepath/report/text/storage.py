@@ -1,0 +1,197 @@
+"""What storage changed, and which condition kept the pool best."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+
+from damagepath.effects.claims import claimed_ageing, claimed_parts, claimed_rate_changes
+from damagepath.errors import listed
+from damagepath.report.text.words import DAMAGE, Wording, changes, percent_change
+
+ONLY_SHARES = (
+    "Reads show only each design's share of the pool, and nothing of how much DNA is left. That takes qPCR or the like."
+)
+NEEDS_READS = "Error rates, molecules, failure and the damage pathways need the reads, and are not in this report."
+_MEASURES = {"dropouts": "dropouts", "drift": "drift of the shares", "errors": "error rate"}
+_ERROR_FROM = {
+    "follow-ups and controls": (
+        "Without replicates, these intervals come from the scatter of the follow-ups, and of any control against the "
+        "baseline. Replicate tubes would narrow them."
+    ),
+    "nothing": (
+        "No interval can be given, since nothing shows how two libraries differ by chance. Add a replicate, an unaged "
+        "control or a further follow-up."
+    ),
+    "other conditions": "Without replicates, these intervals come from the scatter in the other conditions.",
+}
+
+
+@dataclass(frozen=True)
+class StorageTables:
+    """The tables of the same names."""
+
+    shares: pd.DataFrame
+    conditions: pd.DataFrame
+    storage: pd.DataFrame
+    storage_rates: pd.DataFrame
+    loss: pd.DataFrame
+
+    def of_condition(self, name: str) -> "StorageTables":
+        tables = (getattr(self, field.name) for field in fields(self))
+        return StorageTables(*(table[table["condition"] == name] for table in tables))
+
+    @property
+    def compared(self) -> list[str]:
+        return list(self.shares["condition"][self.shares["left_out"] == ""])
+
+
+def one_condition(tables: StorageTables, wording: Wording) -> list[str]:
+    """The shares, the rates if there are reads, and what the intervals rest on."""
+    share = tables.shares.iloc[0]
+    paragraphs = [f"{_exposure(share, wording)} {_losses(tables)}"]
+    if len(tables.storage_rates):
+        paragraphs.append(_rates(tables, wording))
+    return [*paragraphs, f"{_ERROR_FROM.get(share['error_from'], '')} {ONLY_SHARES}".strip()]
+
+
+def _exposure(share: pd.Series, wording: Wording) -> str:
+    size = percent_change(share["estimate"], share["low"], share["high"])
+    size = f"for {wording.step}, a design's share changed by {size} from the baseline to the follow-ups"
+    if share["claimed"]:
+        return f"Designs with {wording.more} {'gained' if share['estimate'] > 0 else 'lost'} reads in storage: {size}."
+    weak = ", which is too weak to claim" * bool(share["low"] * share["high"] > 0)
+    return f"The designs' shares of the reads show no clear effect of {wording.name}: {size}{weak}."
+
+
+def _losses(tables: StorageTables) -> str:
+    if tables.conditions.empty:
+        return ""
+    drift, lost = (tables.conditions.set_index("measure").loc[name] for name in ("drift", "dropouts"))
+    return (
+        f"By time {drift['time']:g}, the shares had drifted by {_amount(drift)} beyond sampling, and at equal depth "
+        f"the designs without a read had changed by {_amount(lost)}."
+    )
+
+
+def _amount(row: pd.Series) -> str:
+    if row.name == "errors":
+        return percent_change(row["estimate"], row["low"], row["high"])
+    form = "{:+,.0f}" if row.name == "dropouts" else "{:.0%}"
+    value, low, high = (form.format(row[name]).replace("-0", "+0") for name in ("estimate", "low", "high"))
+    return value + ("" if pd.isna(row["high"]) else f" (95 % interval {low} to {high})")
+
+
+def _rates(tables: StorageTables, wording: Wording) -> str:
+    trends, rates = tables.storage.set_index("measure"), tables.storage_rates
+    total = trends.loc["errors"]
+    text = "There are too few errors to compare the libraries' rates."
+    if pd.notna(total["change"]):
+        size = percent_change(total["change"], total["change_low"], total["change_high"])
+        text = f"From the baseline to the follow-ups, the errors per base changed by {size}."
+        clear = changes(claimed_rate_changes(tables.storage), DAMAGE)
+        text += f" Clear changes are in {clear}." if clear else " No type of error changed clearly."
+        control = np.log(rates["ratio"][(rates["measure"] == "errors") & (rates["role"] == "control")])
+        if len(control):
+            text += f" The unaged control differs from the baseline by {np.expm1(control.mean()):+.0%}."
+        elif total["change_low"] * total["change_high"] > 0:
+            text += " Without an unaged control, that may be the libraries' preparation as well as storage."
+    aged = rates[(rates["role"] == "followup") & rates["measure"].isin(list(DAMAGE)) & np.isinf(rates["ratio"])]
+    if len(new := aged.groupby("measure")["rate"].mean().loc[lambda rate: rate > 0.001]):
+        text += f" The baseline has no {listed(f'{DAMAGE[k]} ({100 * v:.2g}% later)' for k, v in new.items())}."
+    if len(ageing := claimed_ageing(tables.storage)):
+        return f"{text} For {wording.step}, there is a further change: {changes(ageing, DAMAGE)}."
+    return f"{text} No change in the rates was found to depend on {wording.name}."
+
+
+def many_conditions(tables: StorageTables, wording: Wording) -> list[str]:
+    unsure = tables.shares["condition"][tables.shares["error_from"] == "nothing"]
+    caveat = f"For {listed(unsure)}: {_ERROR_FROM['nothing']} " * bool(len(unsure))
+    return [*_ranking(tables), _exposures(tables.shares, wording), caveat + ONLY_SHARES]
+
+
+def _ranking(tables: StorageTables) -> list[str]:
+    table = tables.conditions[tables.conditions["measure"].isin(list(_MEASURES))].dropna(subset="estimate")
+    names = table["condition"].unique()
+    behind = {*tables.conditions["condition"][tables.conditions["worse"]]}
+    ranks = table.assign(rank=table.groupby("measure")["estimate"].rank()).groupby("condition")["rank"].mean()
+    biased = set(tables.shares["condition"][tables.shares["claimed"]]) if not tables.shares["claimed"].all() else set()
+    ahead = [name for name in ranks.sort_values(kind="stable").index if name not in behind | biased]
+    when = f"By time {table['time'].iloc[0]:g}" if table["time"].nunique() == 1 else "By each one's last follow-up"
+    if len(ahead) == len(names):
+        headline = f"{when}, no condition had clearly kept the pool better than another."
+    elif not ahead:
+        headline = f"{when}, no condition had kept the pool best in every respect."
+    else:
+        headline = f"{when}, {ahead[0]} had kept the pool best"
+        headline += f", but the data cannot tell it from {listed(ahead[1:], 20)}." if len(ahead) > 1 else "."
+        headline += f" Clearly worse in some respect: {listed([name for name in names if name not in ahead], 20)}."
+    if table["time"].nunique() > 1:
+        headline += " The conditions share no time, so those that were stored for longer are at a disadvantage."
+    if absent := [name for name in tables.compared if name not in names]:
+        headline += f" There is no library at that time for {listed(absent)}."
+    parts = []
+    for measure, rows in table.groupby("measure", sort=False):
+        rows = rows.sort_values("estimate").set_index("measure")
+        least, most = rows.iloc[0], rows.iloc[-1]
+        what = {
+            "dropouts": "The change in dropouts at equal depth",
+            "drift": "The drift of the shares beyond sampling",
+            "errors": "The change in the error rate",
+        }[measure]
+        parts.append(
+            f"{what} runs from {_amount(least)} in {least['condition']} to {_amount(most)} in {most['condition']}."
+        )
+    return [headline, " ".join(parts)]
+
+
+def _exposures(shares: pd.DataFrame, wording: Wording) -> str:
+    claimed = shares[shares["claimed"]].sort_values("estimate", key=np.abs, ascending=False)
+    if claimed.empty:
+        return f"In no condition do the designs' shares of the reads show a clear effect of {wording.name}."
+    sizes = (f"{percent_change(row.estimate, row.low, row.high)} in {row.condition}" for row in claimed.itertuples())
+    others = " No other condition shows a clear effect." * bool(len(claimed) < shares["estimate"].count())
+    return (
+        f"For {wording.step}, a design's share of the reads changed from the baseline to the follow-ups by "
+        f"{listed(sizes, 12)}.{others}"
+    )
+
+
+def effects_by_condition(effects: pd.DataFrame, wording: Wording) -> str:
+    linked, few = [], []
+    for name, rows in effects.groupby("condition", sort=False):
+        total = rows.set_index("part").loc["total"]
+        if pd.isna(total["estimate"]):
+            few.append(name)
+        elif "total" in claimed_parts(rows):
+            ratio, low, high = np.exp(total[["estimate", "low", "high"]].astype(float))
+            linked.append(f"{ratio:.2f} (95 % interval {low:.2f} to {high:.2f}) in {name}")
+    text = f"In no condition was a clear link found between {wording.name} and failure."
+    if linked:
+        text = f"For {wording.step}, the hazard ratio of failure is {listed(linked, 12)}."
+        text += " No other condition shows a clear link." * (len(linked) + len(few) < effects["condition"].nunique())
+    if len(few) == effects["condition"].nunique():
+        return f"Too few oligos failed in any condition to link {wording.name} to failure."
+    return text + f" Too few oligos failed in {listed(few)} to tell." * bool(few)
+
+
+def left_out(tables: StorageTables, accounting: pd.DataFrame) -> list[str]:
+    """What the comparison could not use, and the tubes that it used although they stand out."""
+    notes, shallow = [], accounting[accounting["shallow"]]
+    if len(shallow):
+        most = shallow["assigned"].max()
+        notes.append(f"Left out for having too few reads, {most:,} at most: {listed(shallow['library'], 4)}.")
+    for reason, rows in tables.shares[tables.shares["left_out"] != ""].groupby("left_out"):
+        notes.append(f"Left out for having {reason}: {listed(rows['condition'], 20)}.")
+    if (absent := tables.loss["absent"].max()) > tables.loss["designs"].max() / 100:
+        notes.append(
+            f"Designs without a read in most libraries, at baseline too: {absent:,}. They count as dropouts in each "
+            "library, and so not as lost in storage."
+        )
+    odd = tables.loss[tables.loss["unlike"] != ""].drop_duplicates("library")
+    for what, rows in odd.groupby("unlike"):
+        notes.append(
+            f"Unlike its replicates in {what}: {listed(rows['library'])}. Such a tube is kept, and widens the "
+            "intervals. Take it out of the sample sheet if you know of a fault."
+        )
+    return notes
