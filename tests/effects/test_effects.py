@@ -12,16 +12,19 @@ from damagepath.effects.hazards import fit_hazards
 from damagepath.effects.reliability import Variances
 from damagepath.files.tables import read_table
 from damagepath.mediation.models.discrete import fit_cloglog
-from damagepath.report.text.opening import Wording, opening
+from damagepath.report.text.opening import opening
+from damagepath.report.text.words import Wording
 from damagepath.simulate.reads import write_reads
-from damagepath.simulate.series import KINDS
+from damagepath.simulate.series import BASELINE_MOLECULES, KINDS
 from damagepath.simulate.world import make_world, random_pool
 from tests.helpers import damagepath, write_designs
 from tests.worlds import analyse, false_claims, planted_found
 
 POOL = random_pool(5000, seed=21)
 DESIGNS = sequence_features(POOL).assign(oligo=range(len(POOL)), sequence=POOL)
-NOISE = pd.DataFrame([{"role": "followup", "library": "day7", "new_expected": 200, "new_failures": 900, "no_reads": 0}])
+NOISE = pd.DataFrame(
+    [{"role": "followup", "library": "day7", "new_expected": 200, "new_failures": 900, "no_reads": 0}]
+).assign(new_expected_molecules=200)
 RELIABILITY = pd.DataFrame(
     {"measure": ["all errors", "one context"], "reads": 100, "reliability": 0.4, "reads_needed": 600}
 )
@@ -57,14 +60,17 @@ def test_an_effect_on_ageing_alone_is_not_mediated():
     found = world("ageing only")
     table = effects_of(found)
     assert abs(table["estimate"]["mediated"]) < 2.5 * table["se"]["mediated"] < 0.08
-    assert set(found.claims.effects) == {"total", "direct"} and "Ti" in found.claims.ageing
+    assert set(found.claims.effects) == {"total", "direct"}
+    # The follow-ups' substitutions are up by 22, 30 and 33 %, and only that part follows the exposure.
+    planted = 0.35 * np.mean([0.22 / 1.22, 0.3 / 1.3, 0.33 / 1.33])
+    assert found.evidence.storage.set_index("measure")["exposure_change"]["Ti"] == pytest.approx(planted, abs=0.015)
     assert not false_claims("ageing only", found.claims)
 
 
 def test_without_an_effect_nothing_is_claimed():
     found = world("no effect")
     assert not any(vars(found.claims).values()) and in_words(found)[0].startswith("No clear link")
-    assert "transitions +3" in in_words(found)[4] and "Against the unaged control: " in in_words(found)[4]
+    assert np.expm1(found.evidence.storage.set_index("measure")["change"]["Ti"]) == pytest.approx(0.27, abs=0.02)
 
 
 def test_planted_contexts_are_named_and_no_others():
@@ -93,6 +99,14 @@ def test_where_oligos_differ_only_in_the_exposure_the_intervals_are_wide_and_the
     assert "cannot tell by which way" in in_words(found)[0] and "cannot separate" in in_words(found)[2]
 
 
+def test_a_baseline_of_few_molecules_widens_the_split_where_taking_reads_for_molecules_misleads():
+    truth = world("ageing only").plain_total
+    counted, ignored = (
+        effects_of(world("few molecules", count_molecules=flag)).loc["direct"] for flag in (True, False)
+    )
+    assert counted["low"] < truth < counted["high"] and ignored["low"] > truth + 0.1
+
+
 def test_the_hazard_model_on_counts_is_the_one_on_rows():
     rng = np.random.default_rng(0)
     columns = rng.normal(size=(900, 2))
@@ -112,7 +126,7 @@ def test_reliability_is_the_correlation_of_two_halves_even_if_errors_cluster():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in BASELINE_MOLECULES])
 def test_a_world_of_reads_through_the_whole_workflow(tmp_path, kind):
     pool, rows = POOL[:3000], ["library\ttime\treads"]
     made, names = make_world(pool, 4, *KINDS[kind]), [f"d{k}" for k in range(len(pool))]

@@ -76,7 +76,7 @@ def test_a_plain_install_gives_the_real_series_the_tables_of_the_locked_one(prog
 
 def test_the_unit_tests_pass_with_the_newest_versions_allowed(programs):
     install(programs, f"{ROOT}[test]")
-    whole_workflows = [f"--ignore=tests/pipeline/test_{name}.py" for name in ("demo", "workflow")]
+    whole_workflows = [f"--ignore=tests/pipeline/test_{name}.py" for name in ("demo", "workflow", "experiments")]
     call(programs / "python", "-m", "pytest", "-q", "-m", "not slow", *whole_workflows, cwd=ROOT)
 
 

@@ -15,6 +15,7 @@ from snakemake.settings.enums import Quietness
 
 from damagepath import DamagepathError
 from damagepath.bundle import PACKAGE
+from damagepath.designs.contexts import MEDIATORS
 from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_metadata, read_table, write_table
 from damagepath.pipeline.digest import code_digest, dependencies
@@ -42,15 +43,17 @@ def test_the_generated_pages_are_up_to_date():
 
 
 def test_every_script_has_a_rule_with_its_log_resources_and_code_digest(tmp_path):
-    with SnakemakeApi(OutputSettings(quiet={Quietness.ALL})) as api:
-        config = ConfigSettings(config={"demo": {"enabled": True}})
-        workflow = api.workflow(ResourceSettings(cores=1), config, snakefile=ROOT / "Snakefile", workdir=tmp_path)
-        rules = [rule for rule in workflow._workflow.rules if rule.script]
-        assert sorted(Path(rule.script).name for rule in rules) == sorted(p.name for p in ROOT.glob("scripts/*.py"))
-        for rule in rules:
-            assert rule.log and rule.benchmark and Path(rule.conda_env).exists(), rule
-            assert {"mem_mb", "runtime"} <= set(rule.resources.keys()), rule
-            assert rule.params.code == code_digest(Path(rule.script).name), rule
+    scripts, any_file = set(), str(ROOT / "README.md")
+    for given in ({"demo": {"enabled": True}}, {"mode": "profile", "designs": any_file, "counts": any_file}):
+        with SnakemakeApi(OutputSettings(quiet={Quietness.ALL})) as api:
+            config = ConfigSettings(config=given)
+            workflow = api.workflow(ResourceSettings(cores=1), config, snakefile=ROOT / "Snakefile", workdir=tmp_path)
+            for rule in (rule for rule in workflow._workflow.rules if rule.script):
+                scripts.add(name := Path(rule.script).name)
+                assert rule.log and rule.benchmark and Path(rule.conda_env).exists(), rule
+                assert {"mem_mb", "runtime"} <= set(rule.resources.keys()), rule
+                assert rule.params.code == code_digest(name), rule
+    assert scripts == {path.name for path in ROOT.glob("scripts/*.py")}
 
 
 @pytest.mark.parametrize(
@@ -85,7 +88,12 @@ def test_help_and_planning_load_no_heavy_library():
 def test_tables_of_format_1_open_whole_and_keep_their_columns(path):
     stored, current = pq.read_schema(path), SCHEMAS[read_metadata(path)["table"]]
     assert list(read_table(path)) == stored.names and len(read_table(path)) > 0
-    assert all(field in list(current) for field in stored)
+    # A run adds the mediators to `expected`, and `simulated` to its summary, after the declared columns.
+    assert all(
+        field in list(current)
+        for field in stored
+        if field.name not in (*MEDIATORS, *["simulated"] * (path.stem == "summary"))
+    )
 
 
 def test_a_table_of_a_later_format_is_refused(tmp_path):

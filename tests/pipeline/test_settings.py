@@ -48,7 +48,7 @@ def test_sheets_as_people_save_them(read, content):
         ("1.5", "-1", "line 4: '-1' will not do as time"),
         ("1.5", '"1,500"', "line 4.*thousands separator"),
         ("1.5", "", "line 4: 'time' is a required"),
-        ("1.5", "0", "all have time 0"),
+        ("1.5", "0", "no follow-up"),
         (",0,", ",3,", "no baseline"),
         ("007,1.5,b.fq", "", "no follow-up"),
         ("007", "NA", "differ in time"),
@@ -115,3 +115,38 @@ def test_a_sheet_from_r_or_excel_is_read_unless_a_code_page_touches_what_is_used
     (tmp_path / "s.txt").write_text(text.replace("day7", "âgé"), encoding="cp1252")
     with pytest.raises(DamagepathError, match=r"line 3.*UTF-8"):
         read_samples(tmp_path / "s.txt")
+
+
+EXPERIMENT = (
+    "library,time,condition,role\nb,7,65 °C,\nc,7,65 °C,\na,0,,\nd,7,4 °C,\ne,0,4 °C,\nf,0,,control\ng,0,dry,\n"
+)
+
+
+def planned(folder, sheet, **cohort):
+    for name in ("designs", "samples", "counts"):
+        (folder / name).write_text(sheet)
+    return Plan({name: str(folder / name) for name in ("designs", "samples", "counts")} | {"cohort": cohort})
+
+
+def test_a_baseline_or_control_without_a_condition_serves_all(tmp_path):
+    plan = planned(tmp_path, EXPERIMENT)
+    series = {each.name: "".join(row.library for row in each.libraries) for each in plan.conditions}
+    assert series == {"65 °C": "afbc", "4 °C": "aefd", "dry": "agf"} and plan.condition.name == "65 °C"
+    assert [each.lacks for each in plan.conditions] == ["", "", "follow-up"]
+    assert planned(tmp_path, EXPERIMENT, condition="4 °C").baselines == ["a", "e"]
+
+
+@pytest.mark.parametrize(
+    "sheet, condition, message",
+    [
+        (EXPERIMENT.replace("d,7,4 °C", "d,7,"), "", "the follow-ups d have no condition"),
+        (EXPERIMENT.replace("c,7,65 °C", "c,7,65 °c"), "", "the conditions .* differ only in case"),
+        (EXPERIMENT.replace("c,7,65 °C", "b,7,4 °C"), "", "'b' differ in time, role or condition"),
+        ("library,time,condition\na,0,x\nb,1,y\n", "", "no condition has both"),
+        (EXPERIMENT, "65 C", "Did you mean '65 °C'"),
+        (EXPERIMENT, "dry", "has no follow-up"),
+    ],
+)
+def test_a_plan_that_cannot_be_meant_is_refused(tmp_path, sheet, condition, message):
+    with pytest.raises(DamagepathError, match=message):
+        planned(tmp_path, sheet, condition=condition)

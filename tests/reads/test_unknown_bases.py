@@ -71,10 +71,10 @@ def series_of(folder, paths, fragments=False):
     """One library as both baseline and follow-up, with every design past QC."""
     designs = read_table(paths["designs"])
     write_table(designs.assign(library="library", reads=0, past_qc=True), folder / "qc.parquet", "coverage", {})
-    counts = read_table(paths["counts"]).assign(time=0, role="baseline")
-    write_table(counts, folder / "accounting.parquet", "accounting", {})
+    counts = read_table(paths["counts"]).assign(time=0, role="baseline", molecules=np.nan)
+    write_table(counts.assign(visit="library", first_read=0), folder / "visits.parquet", "visits", {})
     per_library = ([paths["distances"]], [paths["completed"]], [paths["fragments"]] * fragments)
-    tables = SeriesPaths(paths["designs"], folder / "qc.parquet", folder / "accounting.parquet", *per_library)
+    tables = SeriesPaths(paths["designs"], folder / "qc.parquet", folder / "visits.parquet", *per_library)
     split = split_reads(read_assigned(paths["alignments"]), 1)
     return read_series(tables, split), split
 

@@ -14,12 +14,12 @@ from damagepath.mediation.linear import Z_95
 from damagepath.molecules.sharing import Ratio, Sharing, count_sharing
 from damagepath.sites.counts import Sites, load_errors, load_reads
 
-_GROUPS, _DRAWS = 200, 400
+_GROUPS, _DRAWS, _STEPS = 200, 400, 6
 # Copies are taken as shown if reads that share one indel share surely this much of their others, in so many designs.
 _LEAST_CONFIRMED, _FEWEST_DESIGNS = 0.3, 4
 # The belief that all indels are the molecules' counts as much as this many designs with three indels in a molecule.
 _PRIOR_DESIGNS = 5
-# What the method's own approximations add to the error of the logarithm.
+# What the method's own approximations add to the error of the logarithm, if the sequencer adds no indels.
 _METHOD_ERROR = 0.05
 # Short-read sequencers add hardly any indels. With more insertions per base than this, the sequencer may be another.
 _MOST_INSERTIONS, _LEAST_MOLECULAR = 0.0025, 0.5
@@ -61,15 +61,20 @@ def count_molecules(sharing: Sharing, insertion_rate: float) -> Molecules:
     if not (np.nanquantile(np.nan_to_num(confirmed), 0.025, axis=1)[usable] > _LEAST_CONFIRMED).any():
         return Molecules(_lower_bound(sharing, draws) if insertion_rate < _MOST_INSERTIONS else 1.0)
 
-    # Reads that share two indels are surely copies, so a third that they do not share is the sequencer's.
-    triples = np.count_nonzero(sharing.third.cases)
-    molecular = (triples * np.nan_to_num(draws.of(sharing.third), nan=1) + _PRIOR_DESIGNS) / (triples + _PRIOR_DESIGNS)
-    molecular = np.maximum(molecular, _LEAST_CONFIRMED)
-    by_type = np.log(np.maximum(shared * np.nan_to_num(confirmed), 1e-9) / molecular**2)[usable]
-    weights = 1 / (by_type.var(axis=1) + 1 / evidence[usable] ** 2 + _METHOD_ERROR**2)
-    logs = -np.minimum(weights @ by_type / weights.sum(), 0)
-    margin = Z_95 * np.hypot(logs.std(), _METHOD_ERROR)
-    all_confirmed = draws.of(sum(sharing.confirmed[1:], sharing.confirmed[0]))[0]
+    molecular = _molecular_share(sharing, draws, int(np.argmax(np.nan_to_num(confirmed[:, 0]) * usable)))
+    any_shared, same = draws.of(Ratio.pooled(sharing.shared)), np.zeros(1 + _DRAWS)
+    for step in range(_STEPS):
+        # Unrelated reads confirm an indel too, as often as they meet in a hot spot.
+        hot = np.clip(any_shared - same * molecular, 0, molecular / 2) * (step > 0)
+        copies = (np.nan_to_num(confirmed) - hot) / (molecular - hot)
+        by_type = np.log(np.maximum(shared * copies / molecular, 1e-9))[usable]
+        weights = 1 / (
+            by_type.var(axis=1) + 1 / evidence[usable] ** 2 + (1 - copies[usable, 0]) ** 2 / 4 + _METHOD_ERROR**2
+        )
+        same = np.minimum(np.exp(weights @ by_type / weights.sum()), 1)
+    logs = -np.log(same)
+    margin = Z_95 * np.linalg.norm([logs.std(), _METHOD_ERROR, (1 - molecular[0]) / 2])
+    all_confirmed = draws.of(Ratio.pooled(sharing.confirmed))[0]
     substitutions = np.nan_to_num(draws.of(sharing.substitutions)[0] / all_confirmed) * molecular[0]
     low, estimate, high = np.exp(np.maximum(logs[0] + np.array([-margin, 0, margin]), 0))
     return Molecules(low, estimate, high, molecular[0], min(substitutions, 1), *_by_depth(sharing))
@@ -86,6 +91,17 @@ class _Bootstrap:
     def of(self, ratio: Ratio) -> np.ndarray:
         agreed, cases = (np.bincount(self._group, values, self._groups) for values in (ratio.agreed, ratio.cases))
         return (self._weights @ agreed) / (self._weights @ cases)
+
+
+def _molecular_share(sharing: Sharing, draws: _Bootstrap, kind: int) -> np.ndarray:
+    """Reads that share two indels are copies, so a third that they do not share is the sequencer's.
+
+    One of the two is of the `kind` that has the fewest hot spots.
+    """
+    agreed = sharing.confirmed[kind].agreed
+    prior = _PRIOR_DESIGNS * np.median(agreed[agreed > 0]) / len(agreed)
+    share = draws.of(Ratio(sharing.third[kind].agreed + prior, sharing.third[kind].cases + prior))
+    return np.maximum(share, _LEAST_CONFIRMED)
 
 
 def _lower_bound(sharing: Sharing, draws: _Bootstrap) -> float:
@@ -109,7 +125,7 @@ def _by_depth(sharing: Sharing) -> tuple[float, float]:
     bins = np.minimum(_DEPTH_BINS * depth.cumsum() // depth.sum(), _DEPTH_BINS - 1).astype(int)
     same = np.ones(_DEPTH_BINS)
     for ratios in (sharing.shared, sharing.confirmed):
-        total = sum(ratios[1:], ratios[0])
+        total = Ratio.pooled(ratios)
         same *= np.divide(*(np.bincount(bins, values[order], _DEPTH_BINS) for values in (total.agreed, total.cases)))
     typical = np.log(np.bincount(bins, depth, _DEPTH_BINS) / np.bincount(bins, minlength=_DEPTH_BINS))
     known = same > 0

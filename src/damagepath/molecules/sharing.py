@@ -24,8 +24,9 @@ class Ratio:
     agreed: np.ndarray
     cases: np.ndarray
 
-    def __add__(self, other: "Ratio") -> "Ratio":
-        return Ratio(self.agreed + other.agreed, self.cases + other.cases)
+    @classmethod
+    def pooled(cls, ratios: list["Ratio"]) -> "Ratio":
+        return cls(np.sum([each.agreed for each in ratios], axis=0), np.sum([each.cases for each in ratios], axis=0))
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,9 @@ class Sharing:
     # For each type of `INDELS`: a read's error is in another read; and if so, its further indels are too.
     shared: list[Ratio]
     confirmed: list[Ratio]
-    # A further indel is in a read that shares two; a substitution is in a read that shares one.
-    third: Ratio
+    # And if it has two of them, it has a third.
+    third: list[Ratio]
+    # A substitution is in a read that shares an indel.
     substitutions: Ratio
 
 
@@ -81,7 +83,7 @@ def count_sharing(sites: Sites, reads: Reads, errors: Errors) -> Sharing:
         depth,
         [ratio(each.read, each.others(), depth[design[each.read]] - 1) for each in by_type],
         list(confirmed),
-        sum(thirds[1:], thirds[0]),
+        thirds,
         further(indels, marks.where(np.isin(kind, GROUPS["substitutions"])))[1],
     )
 

@@ -40,6 +40,8 @@ def read_training(folder: Path, library: str | None) -> Training:
     if not (folder / "accounting.parquet").is_file():
         raise DamagepathError(f"{folder}: the reads have not all been aligned. {again}")
     series = read_table(folder / "accounting.parquet")
+    if read_metadata(folder / "accounting.parquet").get("counted"):
+        raise DamagepathError(f"{folder}: made from a count table, which shows no errors to learn from. Use the reads.")
     if "fragments" not in series:
         raise DamagepathError(
             f"{folder}: made by an earlier version, which counted adapters and unread bases as damage. {again}"

@@ -61,7 +61,7 @@ def side_by_side(found: list[Visit]) -> pd.DataFrame:
         best[visit.measure] = visit
     return as_table(compared).assign(
         best=[visit is best[visit.measure] for visit in compared],
-        worse=[_p_no_worse(visit, best[visit.measure]) * _pairs(len(times)) < _LEVEL for visit in compared],
+        worse=[_p_no_worse(visit, best[visit.measure]) * _pairs(len(times)) * len(best) < _LEVEL for visit in compared],
     )
 
 
@@ -79,7 +79,7 @@ def _harm(visit: Visit) -> float:
 
 
 def _pairs(conditions: int) -> int:
-    """The best was chosen after the fact, so the test answers for every ordered pair."""
+    """The best was chosen after the fact, so a test answers for every ordered pair."""
     return max(conditions * (conditions - 1), 1)
 
 

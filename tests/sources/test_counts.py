@@ -1,0 +1,84 @@
+"""Count tables as labs keep them, and those that do not fit."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import rdata
+
+from damagepath.errors import DamagepathError
+from damagepath.simulate.world import random_pool
+from damagepath.sources.counts import read_counts
+
+DESIGNS = pd.DataFrame({"oligo": [f"{k:03d}" for k in range(30)], "sequence": random_pool(30, 1), "duplicate_of": None})
+LIBRARIES = ["0a", "day 7"]
+COUNTS = pd.DataFrame(
+    np.random.default_rng(0).integers(2000, size=(30, 2)), DESIGNS["oligo"].rename("design"), LIBRARIES
+)
+WRITERS = {
+    "plain.tsv.gz": lambda path: COUNTS.to_csv(path, sep="\t"),
+    "shuffled.csv": lambda path: COUNTS[::-1][LIBRARIES[::-1]].to_csv(path),
+    "title.csv": lambda path: path.write_text("Counts of run 4\n\n" + COUNTS.to_csv(sep=";"), encoding="utf-16"),
+    "decimals.csv": lambda path: COUNTS.astype(float).to_csv(path, sep=";", decimal=","),
+    "row-names.txt": lambda path: COUNTS.set_axis(["X0a", "day.7"], axis=1).to_csv(path, sep=" ", index_label=False),
+    "row-numbers.csv": lambda path: COUNTS.reset_index().to_csv(path),
+    "with-genes.tsv": lambda path: COUNTS.assign(gene="g")[["gene", *LIBRARIES]].to_csv(path, sep="\t"),
+    "by-sequence.csv": lambda path: COUNTS.set_axis(DESIGNS["sequence"].str.lower()).to_csv(path),
+    "book.xlsx": lambda path: COUNTS.to_excel(path),
+    "table.parquet": lambda path: COUNTS.to_parquet(path),
+    "table.rds": lambda path: rdata.write_rds(path, COUNTS.astype(float).reset_index().astype({"design": object})),
+}
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_any_kind_of_file_gives_the_same_counts(tmp_path, name):
+    WRITERS[name](tmp_path / name)
+    counts, notes = read_counts(tmp_path / name, DESIGNS, LIBRARIES)
+    assert counts.to_dict() == COUNTS.to_dict() and not notes
+
+
+@pytest.mark.parametrize("name", ["plain.tsv.gz", "title.csv", "row-numbers.csv", "with-genes.tsv", "table.parquet"])
+def test_without_a_sheet_every_column_of_numbers_is_a_library(tmp_path, name):
+    WRITERS[name](tmp_path / name)
+    assert read_counts(tmp_path / name, DESIGNS, [])[0].to_dict() == COUNTS.to_dict()
+
+
+def test_what_is_left_out_or_filled_in_is_said(tmp_path):
+    table = pd.concat([COUNTS[1:], COUNTS.sum().to_frame("Total").T]).assign(blank=0)
+    table.to_csv(tmp_path / "c.csv")
+    counts, notes = read_counts(tmp_path / "c.csv", DESIGNS, LIBRARIES)
+    assert counts.loc["000"].sum() == 0 and counts.sum().to_dict() == COUNTS[1:].sum().to_dict()
+    assert [note.rpartition(": ")[2] for note in notes] == ["blank.", "000.", "Total."]
+
+
+def test_twins_count_under_their_first_name(tmp_path):
+    COUNTS.to_csv(tmp_path / "c.csv")
+    counts, _ = read_counts(tmp_path / "c.csv", DESIGNS.assign(duplicate_of=[None] * 29 + ["003"]), LIBRARIES)
+    assert len(counts) == 29 and list(counts.loc["003"]) == list(COUNTS.loc[["003", "029"]].sum())
+
+
+def with_cell(value):
+    table = COUNTS.astype(object)
+    table.loc["004", "day 7"] = value
+    return table
+
+
+@pytest.mark.parametrize(
+    "table, message",
+    [
+        (COUNTS.rename(columns={"day 7": "day 77"}), "no column for the library day 7.*Did you mean 'day 77'"),
+        (with_cell(-3), r"'day 7' has a negative count \(-3.*'004'"),
+        (with_cell(2.5), r"'day 7' has a fractional count \(2.5\).*not normalised"),
+        (with_cell(None), "'day 7' has an empty cell for the design '004'. Write 0"),
+        (with_cell("many"), r"no number \(many\)"),
+        (with_cell("1,500"), "thousands separator"),
+        (COUNTS.rename("oligo_{}".format), "30 of 30 rows are not in the design file.*same pool"),
+        (COUNTS.rename(int), "dropped their leading zeros"),
+        (COUNTS[:20], "10 of the 30 designs have no row.*same pool"),
+        (pd.concat([COUNTS, COUNTS[:1]]), "more than one row for 000"),
+        (COUNTS.T, "the libraries are in rows"),
+    ],
+)
+def test_a_table_that_does_not_fit_gets_one_clear_error(tmp_path, table, message):
+    table.to_csv(tmp_path / "c.csv")
+    with pytest.raises(DamagepathError, match=rf"c\.csv.*{message}"):
+        read_counts(tmp_path / "c.csv", DESIGNS, LIBRARIES)
