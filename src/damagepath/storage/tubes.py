@@ -68,6 +68,7 @@ class Tubes:
     df: np.ndarray
     basis: str
 
+    @np.errstate(invalid="ignore")  # the logarithm of a rate of 0
     def estimate(self, weights: np.ndarray) -> Estimate:
         used = weights != 0
         value = weights[used] @ self.values[used]
