@@ -9,7 +9,7 @@ import pandas as pd
 from damagepath.simulate.molecules import Copying
 from tests.experiments import counted_and_true
 
-SEEDS, MOLECULES = range(3000, 3003), (2, 5, 10, 25, 60)
+SEEDS, MOLECULES = range(4000, 4003), (2, 5, 10, 25, 60)
 USUAL = Copying(molecules=0)
 # Each with its number of designs.
 WORLDS = {

@@ -12,7 +12,7 @@ from damagepath.simulate.tubes import Treatment, simulate_experiment
 from tests.experiments import relabelled_replicates, storage_of
 from tests.worlds import predictor_table
 
-SEEDS = range(3000, 3400)
+SEEDS = range(4000, 4400)
 PLANS = {
     "1 replicate": {"replicates": 1},
     "1 replicate and a control": {"replicates": 1, "control": True},

@@ -22,6 +22,7 @@ WRITERS = {
     "row-names.txt": lambda path: COUNTS.set_axis(["X0a", "day.7"], axis=1).to_csv(path, sep=" ", index_label=False),
     "row-numbers.csv": lambda path: COUNTS.reset_index().to_csv(path),
     "with-genes.tsv": lambda path: COUNTS.assign(gene="g")[["gene", *LIBRARIES]].to_csv(path, sep="\t"),
+    "names-last.csv": lambda path: COUNTS.reset_index()[[*LIBRARIES, "design"]].to_csv(path, index=False),
     "by-sequence.csv": lambda path: COUNTS.set_axis(DESIGNS["sequence"].str.lower()).to_csv(path),
     "book.xlsx": lambda path: COUNTS.to_excel(path),
     "table.parquet": lambda path: COUNTS.to_parquet(path),

@@ -12,7 +12,7 @@ from damagepath.designs.contexts import ERROR_TYPES
 CLAIM_LEVEL, CLAIM_ERRORS, TYPE_ERRORS = 0.005, 3.04, 3.66
 _ALL_CONDITIONS = 0.025
 # Smaller effects than these are within what alignment, or the method's own approximations, can bring about.
-LEAST_EFFECT, LEAST_RATE_CHANGE, _LEAST_LOSS = 0.03, 0.03, 0.05
+LEAST_EFFECT, LEAST_RATE_CHANGE, LEAST_LOSS = 0.03, 0.03, 0.05
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def few_molecules_explain(noise: pd.DataFrame) -> bool:
 def share_is_claimed(estimates: pd.Series, p: pd.Series) -> pd.Series:
     """For each condition's effect of the exposure on the shares. Many conditions make the level stricter."""
     level = min(CLAIM_LEVEL, _ALL_CONDITIONS / max(p.count(), 1))
-    return (p < level) & (estimates.abs() > _LEAST_LOSS)
+    return (p < level) & (estimates.abs() > LEAST_LOSS)
 
 
 def _without_echoes(contexts: dict[str, int]) -> dict[str, int]:

@@ -28,7 +28,7 @@ from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number
 from damagepath.progress import Progress
 
 _HEAD_ROWS, _HEAD_CELLS = 100, 2_000_000
-_ROW_HEADERS = ("design", "oligo", "name", "id", "sequence")
+_ROW_HEADERS = ("design", "oligo", "name", "id", "sequence", "oligo_id", "design_id", "sgrna")
 
 
 def read_subjects(path: Path, named: str, identifier: str = "") -> Labelled:
@@ -65,9 +65,8 @@ def read_matrix(path: Path, columns: Sequence[str]) -> pd.DataFrame:
     head, at = _head(rows, columns, least=2)
     header = with_row_names(path, head[at].cells, head[at + 1 :])
     wanted = set(map(loosely, columns))
-    # After R's row names, the names of the rows come second.
-    leading = 3 if columns else 2 if header[0] in ("", ROW_NAMES) and plain_name(header[1]) in _ROW_HEADERS else 1
-    verbatim = [k for k, name in enumerate(header[:leading]) if loosely(name) not in wanted]
+    naming = [k < (3 if columns else 1) or plain_name(name) in _ROW_HEADERS for k, name in enumerate(header)]
+    verbatim = [k for k, name in enumerate(header) if naming[k] and loosely(name) not in wanted]
     return _frame(path, header, chain(head[at + 1 :], rows), verbatim)
 
 

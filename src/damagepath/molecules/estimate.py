@@ -19,6 +19,7 @@ _GROUPS, _DRAWS, _STEPS = 200, 400, 6
 _LEAST_CONFIRMED, _FEWEST_DESIGNS = 0.3, 4
 # The belief that all indels are the molecules' counts as much as this many designs with three indels in a molecule.
 _PRIOR_DESIGNS = 5
+_ABOUT_AS_OFTEN = 0.75
 # What the method's own approximations add to the error of the logarithm, if the sequencer adds no indels.
 _METHOD_ERROR = 0.05
 # Short-read sequencers add hardly any indels. With more insertions per base than this, the sequencer may be another.
@@ -61,7 +62,7 @@ def count_molecules(sharing: Sharing, insertion_rate: float) -> Molecules:
     if not (np.nanquantile(np.nan_to_num(confirmed), 0.025, axis=1)[usable] > _LEAST_CONFIRMED).any():
         return Molecules(_lower_bound(sharing, draws) if insertion_rate < _MOST_INSERTIONS else 1.0)
 
-    molecular = _molecular_share(sharing, draws, int(np.argmax(np.nan_to_num(confirmed[:, 0]) * usable)))
+    molecular = _molecular_share(sharing, draws, np.nan_to_num(confirmed[:, 0]) * usable)
     any_shared, same = draws.of(Ratio.pooled(sharing.shared)), np.zeros(1 + _DRAWS)
     for step in range(_STEPS):
         # Unrelated reads confirm an indel too, as often as they meet in a hot spot.
@@ -93,14 +94,15 @@ class _Bootstrap:
         return (self._weights @ agreed) / (self._weights @ cases)
 
 
-def _molecular_share(sharing: Sharing, draws: _Bootstrap, kind: int) -> np.ndarray:
+def _molecular_share(sharing: Sharing, draws: _Bootstrap, confirmed: np.ndarray) -> np.ndarray:
     """Reads that share two indels are copies, so a third that they do not share is the sequencer's.
 
-    One of the two is of the `kind` that has the fewest hot spots.
+    One of the two is of a type that is about as often `confirmed` as any, and so has few hot spots.
     """
-    agreed = sharing.confirmed[kind].agreed
-    prior = _PRIOR_DESIGNS * np.median(agreed[agreed > 0]) / len(agreed)
-    share = draws.of(Ratio(sharing.third[kind].agreed + prior, sharing.third[kind].cases + prior))
+    cool = np.flatnonzero(confirmed >= _ABOUT_AS_OFTEN * confirmed.max())
+    second, third = (Ratio.pooled([ratios[k] for k in cool]) for ratios in (sharing.confirmed, sharing.third))
+    prior = _PRIOR_DESIGNS * np.median(second.agreed[second.agreed > 0]) / len(second.agreed)
+    share = draws.of(Ratio(third.agreed + prior, third.cases + prior))
     return np.maximum(share, _LEAST_CONFIRMED)
 
 

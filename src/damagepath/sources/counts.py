@@ -53,7 +53,7 @@ def _design_names(
     by_sequence = dict(zip(designs["sequence"][::-1], designs["oligo"][::-1], strict=True))
     candidates = {
         name: table[name].map(_as_name).map(lambda text: by_sequence.get(text.upper(), text))
-        for name in table.columns[:3]
+        for name in table.columns
         if name not in libraries and (name == table.columns[0] or table[name].dtype.kind == "O")
     }
     if not candidates:

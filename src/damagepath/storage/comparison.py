@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from damagepath.effects.claims import LEAST_LOSS
 from damagepath.storage.tubes import Tubes
 
 DROPOUTS, DRIFT, EXPOSURE = "dropouts", "drift", "exposure"
@@ -85,7 +86,8 @@ def _pairs(conditions: int) -> int:
 
 def _p_no_worse(visit: Visit, best: Visit) -> float:
     own, other = (each.parts * (np.sign(each.estimate) if each.measure == EXPOSURE else 1) for each in (visit, best))
-    if visit is best or own.isna().any() or other.isna().any():
+    slight = visit.measure == EXPOSURE and _harm(visit) <= LEAST_LOSS
+    if visit is best or slight or own.isna().any() or other.isna().any():
         return 1.0
     # Welch and Satterthwaite's degrees of freedom.
     variances = np.array([own @ own, other @ other])

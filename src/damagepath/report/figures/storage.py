@@ -54,7 +54,7 @@ def over_time(loss: pd.DataFrame, exposure: str) -> Drawn:
     conditions = list(loss["condition"].unique())[:_MOST_PANELS]
     columns = min(len(conditions), 4)
     rows = -(-len(conditions) // columns)
-    figure = new_figure(1.2 + 1.3 * rows)
+    figure = new_figure(1.6 + 1.3 * rows)
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for axes, name in zip(panels, conditions, strict=False):
         own = loss[loss["condition"] == name].assign(change=_shown("exposure", loss["slope"]))
@@ -69,5 +69,5 @@ def over_time(loss: pd.DataFrame, exposure: str) -> Drawn:
     for axes in panels[len(conditions) :]:
         axes.axis("off")
     figure.supxlabel("Time in storage", fontsize="medium")
-    figure.supylabel(f"Change in share (%) with\n{exposure}", fontsize="medium", ha="center")
+    figure.supylabel(f"Change in share (%) with {exposure}", fontsize="medium")
     return figure, loss[["condition", "library", "time", "role", "slope", "low", "high", "drift", "dropouts", "unlike"]]

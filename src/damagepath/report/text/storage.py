@@ -191,7 +191,7 @@ def left_out(tables: StorageTables, accounting: pd.DataFrame) -> list[str]:
     odd = tables.loss[tables.loss["unlike"] != ""].drop_duplicates("library")
     for what, rows in odd.groupby("unlike"):
         notes.append(
-            f"Unlike its replicates in {what}: {listed(rows['library'])}. Such a tube is kept, and widens the "
-            "intervals. Take it out of the sample sheet if you know of a fault."
+            f"Unlike its replicates in {what}: {listed(rows['library'])}. Of only two replicates, both are named. "
+            "Such tubes are kept, and widen the intervals. Take one out of the sample sheet if you know of a fault."
         )
     return notes
