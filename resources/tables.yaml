@@ -7,7 +7,7 @@ Designs and reads:
     row: design. The design sheet's other columns follow
     columns:
       oligo: &oligo [text, "The design's name"]
-      sequence: [text, "Without a primer that is configured and that all designs include"]
+      sequence: [text, "Without modification marks, or a primer that is configured and that all designs include. It may have IUPAC codes"]
       length: &length [int, "Bases of the design"]
       gc: &gc [float, "Share of G and C"]
       max_homopolymer: &max_homopolymer [int, "Longest run of one base"]
@@ -24,7 +24,7 @@ Designs and reads:
       quality: [text, "Missing if the file has none"]
   alignments:
     path: alignments/LIBRARY
-    row: sampled read. Only an assigned one has more than its status
+    row: sampled read, or insert of a joined one. Only an assigned one has more than its status
     columns:
       read: *read
       status: [text, "`assigned`, `ambiguous`, `no_match`, `too_short`, `many_n` or `unmerged`"]
@@ -35,6 +35,7 @@ Designs and reads:
       end: [small, "Where it ends"]
       design_start: [small, "Where the stretch of the design that was read begins"]
       design_end: [small, "Where it ends"]
+      joined_to: [int, "For a further insert of a joined read, that read's index. Its own `read` counts on from the end of the input"]
   errors:
     path: errors/LIBRARY
     row: error
@@ -50,7 +51,7 @@ Designs and reads:
       quality: [small, "Base quality; missing if the file has none"]
   fragments:
     path: fragments/LIBRARY
-    row: broken molecule
+    row: broken molecule. One that fits several nearly identical designs has no `oligo`
     columns:
       read: *read
       oligo: *oligo
@@ -64,7 +65,7 @@ Designs and reads:
     columns:
       read: *read
       oligo: *oligo
-      kind: [text, "`unread`, or `blank` for N and masked bases"]
+      kind: [text, "`unread`; `blank` for N and masked bases; or for [hidden sites](reads.md#sites-that-hide-errors), `hides_substitutions` or `hides_errors`"]
       start: [small, "Where it begins in the design"]
       end: [small, "Where it ends"]
   layout:
@@ -98,7 +99,7 @@ Designs and reads:
       mean_distance: [float, "Of the assigned reads"]
       error_free: [float, "Share of them without an error"]
       deletion_rate: [float, "Bases deleted, for each base of the designs that was read"]
-      substitution_rate: [float, "Bases substituted, likewise"]
+      substitution_rate: [float, "Bases substituted, likewise; missing if every site hides them"]
       insertion_rate: [float, "Bases inserted, likewise"]
       designs_seen: [int, "Designs with an assigned read"]
       simulated: [bool, "Whether the reads are our simulator's"]
@@ -110,6 +111,9 @@ Designs and reads:
       poor_substitutions: [float, "Share of the substitutions on those"]
       short_ends: [text, "`damage` or `unread`: what it means if a read stops inside its design"]
       short_ends_reason: [text, "Why"]
+      chimeras: [int, "Of the `no_match` reads, those that are parts of two designs"]
+      hidden_share: [float, "Share of the designs' bases at which a substitution could not be seen"]
+      further_inserts: [int, "Inserts of joined reads beyond each one's first. They count in `sampled` and the statuses"]
   molecules:
     path: libraries/LIBRARY/molecules
     row: library

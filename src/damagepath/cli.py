@@ -43,6 +43,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return known.exit_code
 
 
+class _Once(argparse.Action):
+    """argparse keeps the last of two values, which would drop the first without a word."""
+
+    def __call__(self, parser: argparse.ArgumentParser, options: Any, value: Any, flag: str | None = None) -> None:
+        given = vars(options).setdefault("given", {})
+        if given.setdefault(self.dest, value) != value:
+            parser.error(f"{flag} is given twice, as {given[self.dest]} and as {value}. It takes one value.")
+        setattr(options, self.dest, value)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="damagepath",
@@ -53,6 +63,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     def command(name: str, handler: str, text: str) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        added.register("action", None, _Once)
         added.set_defaults(handler=handler)
         return added
 
@@ -67,10 +78,13 @@ def build_parser() -> argparse.ArgumentParser:
     profile = command("profile", "workflow:profile", "the damage and coverage of one library, or of several")
     profile.add_argument("--designs", type=Path, required=True, help="the design file")
     libraries = profile.add_mutually_exclusive_group()
-    libraries.add_argument("--reads", type=Path, help="FASTQ, FASTA, BAM or CRAM")
+    several: dict[str, Any] = {"type": Path, "nargs": "+", "action": "extend", "metavar": "FILE"}
+    libraries.add_argument(
+        "--reads", help="FASTQ, FASTA, BAM or CRAM: files, a folder, a pattern, or - for a pipe", **several
+    )
     libraries.add_argument("--samples", type=Path, help="a sample sheet, for several libraries side by side")
     profile.add_argument("--counts", type=Path, metavar="FILE", help=_COUNTS)
-    profile.add_argument("--reads2", type=Path, help="the mates, which are then merged with the reads")
+    profile.add_argument("--reads2", help="the mates, which are then merged with the reads", **several)
     _add_workflow_options(profile)
 
     score = command("score", "score:run", "the expected errors of new designs, learnt from a run or profile")

@@ -89,7 +89,11 @@ properties:
         exclusiveMinimum: 0
         maximum: 0.4
         default: 0.3
-        description: The largest distance at which a read belongs to a design, as a share of its length.
+        description: The largest distance at which a read belongs to a design, as a share of its length. Short designs allow less.
+      chimeras:
+        enum: [set_aside, count]
+        default: set_aside
+        description: Leave out reads that are parts of two designs, or count them as damaged copies of the nearer one.
       min_assigned:
         type: number
         minimum: 0

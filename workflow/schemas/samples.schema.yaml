@@ -17,7 +17,7 @@ properties:
     description: Any name for a series. A baseline or control without one serves all.
   reads:
     type: string
-    description: The read file, relative to the sheet.
+    description: The read file, a folder of them or a pattern, relative to the sheet.
   reads2:
     type: string
     description: The file of mates.

@@ -26,12 +26,13 @@ def visits_of(accounting: pd.DataFrame, condition: Condition) -> pd.DataFrame:
     # At baseline a shallow library only adds its reads. Later, the designs that it lacks would count as failed.
     table = table[~table["shallow"] | (table["role"] == "baseline")].reset_index(drop=True)
     own = table["library"].where(table["role"] == "control", "")
+    table["numbered"] = table["input"] + table["further_inserts"]
     replicates = table.groupby([table["time"], own])
     return table.assign(
         condition=condition.name,
         visit=replicates["library"].transform(" + ".join),
-        first_read=replicates["input"].cumsum() - table["input"],
-    )
+        first_read=replicates["numbered"].cumsum() - table["numbered"],
+    ).drop(columns="numbered")
 
 
 def write_pooled_baseline(visits: str, libraries: Sequence[LibraryPaths], outputs: LibraryPaths) -> None:

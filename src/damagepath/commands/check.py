@@ -12,10 +12,11 @@ from damagepath.cohort.predictors import choose_predictors
 from damagepath.commands.options import given_config
 from damagepath.designs.table import load_designs
 from damagepath.errors import DamagepathError, listed
+from damagepath.limits import SURVEY_READS
 from damagepath.pipeline.config import is_address
 from damagepath.pipeline.plan import Plan
 from damagepath.reads.alignment.aligner import DesignIndex
-from damagepath.reads.formats.subsample import SURVEY_READS, lane_reads, mates_note, origin_of
+from damagepath.reads.formats.subsample import lane_reads, mates_note, origin_of
 from damagepath.reads.layout.wording import differences, in_words
 from damagepath.reads.stage import calibrate
 from damagepath.reads.tally import Tally
@@ -84,7 +85,8 @@ def _try(library: str, name: str, lane: LaneFiles, index: DesignIndex, designs: 
     rows = np.sort(np.random.default_rng(settings.seed).permutation(len(first))[:SURVEY_READS])
     sequences, qualities = first.sequences.take(rows), first.qualities.take(rows)
     learnt, tally = calibrate(index, sequences, qualities, settings, plan.merge, source), Tally(index)
-    tally.add(rows, sequences, learnt.aligner.align(sequences, qualities))
+    pieces = learnt.pieces(sequences, qualities)
+    tally.add(pieces.record, pieces.sequences, learnt.aligner.align(pieces.sequences, pieces.qualities))
     check_fit(tally, source, settings.min_assigned)
     counts = pd.DataFrame([{"library": name, **tally.accounting(), **learnt.decision()}])
     warnings = [f"Library {name}: {text}" for text in (mates_note(lane, plan.merge), *learnt.layout.warnings) if text]
@@ -94,8 +96,10 @@ def _try(library: str, name: str, lane: LaneFiles, index: DesignIndex, designs: 
 def _summary(trial: _Trial) -> str:
     row = next(trial.counts.itertuples())
     fragments = f", and {row.fragments:,} are fragments" if row.fragments else ""
+    chimeras = f"; {row.chimeras:,} are chimeras" if row.chimeras else ""
     lines = [
-        f"{row.assigned:,} of {row.sampled:,} reads assigned, at a mean distance of {row.mean_distance:.2f}{fragments}",
+        f"{row.assigned:,} of {row.sampled:,} reads assigned, at a mean distance of {row.mean_distance:.2f}"
+        f"{fragments}{chimeras}",
         *in_words(trial.layout),
         f"Where a read stops inside its design, the rest counts as {row.short_ends}, because {row.short_ends_reason}",
     ]

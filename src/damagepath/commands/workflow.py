@@ -1,23 +1,19 @@
 """`run`, `demo` and `profile`, which all start the one Snakemake workflow."""
 
-import csv
-import hashlib
-import io
 import re
 import signal
 import subprocess
 import sys
 from argparse import Namespace
 from contextlib import suppress
-from pathlib import Path
 
 import yaml
 
 from damagepath.bundle import ROOT
-from damagepath.commands.options import check_out_folder, given_config
+from damagepath.commands.inputs import keep, sheet_of_reads, with_pipes_saved
+from damagepath.commands.options import given_config
 from damagepath.errors import DamagepathError, UsageError
 from damagepath.files.atomic import write_text
-from damagepath.files.textfiles import check_readable
 from damagepath.pipeline.config import merged, read_config
 from damagepath.pipeline.folder import STATE
 from damagepath.pipeline.job import ERROR_PREFIXES, PREFIX
@@ -46,33 +42,20 @@ def profile(options: Namespace) -> int:
         if not (given.get("samples") or given.get("counts")):
             raise UsageError("No library is given. Add --reads, --samples or --counts.")
         return _launch(given | {"mode": "profile"}, options)
-    files = [path.absolute() for path in (options.reads, options.reads2) if path]
-    for path in files:
-        check_readable(path, "the read file")
-    sheet = io.StringIO()
-    csv.writer(sheet, delimiter="\t").writerows([["library", "time", "reads", "reads2"], ["library", 0, *files]])
+    sheet = sheet_of_reads(options.reads, options.reads2 or [], given.get("reads", {}).get("mates") == "merge")
     config = merged({"reads": {"mates": "merge"}} if options.reads2 else {}, given)
-    return _launch(config | {"mode": "profile", "samples": _keep(options.out, sheet.getvalue(), "tsv")}, options)
-
-
-def _keep(out: Path, text: str, suffix: str) -> str:
-    """A file for the jobs to read. It is named by its content, so a second run cannot change it under them."""
-    check_out_folder(out)
-    path = out.absolute() / STATE / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.{suffix}"
-    if not path.exists():
-        write_text(path, text)
-    return str(path)
+    return _launch(config | {"mode": "profile", "samples": keep(options.out, sheet, "tsv")}, options)
 
 
 def _launch(config: Config, options: Namespace) -> int:
     # The output folder is Snakemake's working folder, so its record of what made each file moves with it.
-    config = config | {"outdir": "."}
+    config = with_pipes_saved(config, options.out) | {"outdir": "."}
     libraries = Plan(config).libraries
     # Libraries side by side make better use of the cores than one after another.
     threads = 8 if options.slurm else max(options.cores // max(len(libraries), 1), 1)
     command = [
         *(sys.executable, "-P", "-m", "snakemake" if options.slurm else "damagepath.pipeline.warm"),
-        *("--configfile", _keep(options.out, yaml.safe_dump(config), "yaml")),
+        *("--configfile", keep(options.out, yaml.safe_dump(config), "yaml")),
         *("--snakefile", str(ROOT / "workflow" / "Snakefile")),
         *("--directory", str(options.out.absolute())),
         *("--workflow-profile", str(ROOT / "profiles" / ("slurm" if options.slurm else "default"))),

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 
 BASES = "ACGT"
+MIXED_BASES = dict(zip("RYSWKMBDHVN", "AG CT CG AT GT AC CGT AGT ACT ACG ACGT".split(), strict=True))  # noqa: SIM905
 CONTEXTS = tuple(map("".join, product(BASES, repeat=3)))
 ERROR_TYPES = ("Ti", "Tv", "del", "ins", "delrun")
 MEDIATORS = tuple(f"{context}_{kind}" for context in CONTEXTS for kind in ERROR_TYPES)
@@ -14,9 +15,18 @@ LONGEST_RUN = 8
 
 
 def encode(sequences: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    """All bases end to end as 0 to 3, and where each sequence starts, with the total at the end."""
-    codes = "".join(sequences).encode().translate(bytes.maketrans(BASES.encode(), bytes(range(4))))
-    return np.frombuffer(codes, np.int8), np.cumsum([0, *map(len, sequences)])
+    """All bases end to end as 0 to 3, and where each sequence starts, with the total at the end.
+
+    A mixed base stands as one of its bases, by turns, so that features and contexts are right on average.
+    """
+    text, starts = "".join(sequences).encode(), np.cumsum([0, *map(len, sequences)])
+    bases = np.frombuffer(text.translate(bytes.maketrans(BASES.encode(), bytes(range(4)))), np.int8)
+    if len(mixed := np.flatnonzero(bases > 3)):
+        bases, choices = bases.copy(), np.zeros((128, 12), np.int8)
+        for code, own in MIXED_BASES.items():
+            choices[ord(code)] = np.resize(list(map(BASES.index, own)), 12)
+        bases[mixed] = choices[bases[mixed], (mixed - starts[np.searchsorted(starts, mixed, "right") - 1]) % 12]
+    return bases, starts
 
 
 def base_contexts(sequences: list[str]) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,7 @@ _LOADED_RUN = 3
 
 
 def sequence_features(sequences: list[str]) -> pd.DataFrame:
-    """One row for each sequence. Each must be of A, C, G and T, and fill at least one GC window."""
+    """One row for each sequence. Each must fill at least one GC window."""
     bases, starts = encode(sequences)
     lengths = np.diff(starts)
     strong = np.concatenate([[0], np.cumsum((bases == 1) | (bases == 2))])

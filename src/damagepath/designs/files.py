@@ -28,11 +28,30 @@ _NAME_HEADERS = (
     *("design", "design_name", "design_id", "name", "id", "identifier"),
 )
 _SEQUENCE_HEADERS = ("sequence", "seq", "oligo_sequence", "dna_sequence", "sequence_(5'_to_3')")
-_LOOKS_LIKE_DNA = re.compile(r"(?=(?:.*?[ACGT]){8})[ACGTURYSWKMBDHVN\s]{10,}", re.IGNORECASE)
+_BASES = re.compile(r"(?=(?:.*?[ACGT]){8})[ACGTURYSWKMBDHVN\s]{10,}", re.IGNORECASE)
+# A modification as IDT and others write it. At an end it is no part of what is read; inside, it may stand for a base.
+_MODIFICATION = r"(?:/[^/]+/|\[[^\]]+\])"
+_END_MARKS = re.compile(rf"^(?:5['\u2019\u2032]-?|{_MODIFICATION}-?)+|(?:-?{_MODIFICATION}|-?3['\u2019\u2032])+$")
+# Phosphorothioate bonds and locked bases.
+_BOND_MARKS = re.compile(r"\*|\+(?=[ACGTacgt])")
+
+
+def _looks_like_dna(cell: str) -> bool:
+    return bool(_BASES.fullmatch(cell) or _BASES.fullmatch(re.sub(_MODIFICATION, "", _unmarked(cell))))
+
+
+def _unmarked(sequence: str) -> str:
+    sequence = "".join(sequence.split())
+    return sequence if sequence.isalpha() else _END_MARKS.sub("", _BOND_MARKS.sub("", sequence))
 
 
 def read_design_file(path: Path) -> pd.DataFrame:
     """`oligo`, `sequence` in upper case, and any other columns of a sheet. Nothing is checked yet."""
+    return read_ordered_designs(path)[0]
+
+
+def read_ordered_designs(path: Path) -> tuple[pd.DataFrame, list[str]]:
+    """As `read_design_file`, with a note on the modification marks that were removed."""
     check_readable(path, "the design file")
     lines = [] if is_workbook(path) else read_text(path).split("\n")
     lines = [line.strip() for line in lines if line.strip() and not line.startswith((";", "#"))]
@@ -41,7 +60,12 @@ def read_design_file(path: Path) -> pd.DataFrame:
         if UNDECODED in text:
             line = next((k for k, whole in enumerate(read_lines(path), start=1) if text in whole), None)
             check_decoded(f"{path}, line {line}" if line else path, [text])
-    return designs.assign(sequence=["".join(text.split()).upper() for text in designs["sequence"]])
+    plain = [_unmarked(text) for text in designs["sequence"]]
+    marked = designs["oligo"][
+        [bare != "".join(text.split()) for bare, text in zip(plain, designs["sequence"], strict=True)]
+    ]
+    notes = [f"Modification marks, such as /5Phos/ or *, are removed from the designs {listed(marked, 3)}."]
+    return designs.assign(sequence=list(map(str.upper, plain))), notes * bool(len(marked))
 
 
 def _from_fasta(lines: list[str]) -> pd.DataFrame:
@@ -56,19 +80,23 @@ def _from_fasta(lines: list[str]) -> pd.DataFrame:
 
 def _from_sheet(path: Path, lines: list[str]) -> pd.DataFrame:
     # Vendors print a sequence in groups of bases, which are no columns.
-    spaces = not any(map(_LOOKS_LIKE_DNA.fullmatch, lines[:5]))
+    spaces = not any(map(_looks_like_dna, lines[:5]))
     rows = [row for row in read_rows(path, spaces) if not row.cells[0].startswith("#") or any(row.cells[1:])]
-    first = next((k for k, row in enumerate(rows) if any(map(_LOOKS_LIKE_DNA.fullmatch, row.cells))), None)
+    first = next((k for k, row in enumerate(rows) if any(map(_looks_like_dna, row.cells))), None)
     if first is None or rows[0].cells[0].startswith("@"):
         raise DamagepathError(
             f"{path}: no designs found. Give FASTA, a table with the columns name and sequence, or one sequence a line."
         )
     header_at = _header_row(rows, first)
     if header_at is None:
-        width = max(k for k, cell in enumerate(rows[first].cells) if cell) + 1
-        if width > 2 or first > 0:
+        with_dna = [k for k, cell in enumerate(rows[first].cells) if _looks_like_dna(cell)]
+        if len(with_dna) > 1 or first > 0:
             raise DamagepathError(f"{path}: the table has no header. Add one that names `name` and `sequence`.")
-        header = ["sequence" if _LOOKS_LIKE_DNA.fullmatch(cell) else "name" for cell in rows[0].cells[:width]]
+        width = max(k for row in rows for k, cell in enumerate(row.cells) if cell) + 1
+        header = [f"column_{k + 1}" for k in range(width)]
+        header[with_dna[0]] = "sequence"
+        if width > 1:
+            header[int(with_dna[0] == 0)] = "name"
         rows, header_at = [Row(0, header), *rows], 0
     sheet = as_sheet(path, rows, header_at)
     table = pd.DataFrame([row.cells for row in sheet.rows], columns=sheet.header)
@@ -98,7 +126,7 @@ def _header_row(rows: list[Row], first_design: int) -> int | None:
 
 
 def _sequence_column(path: Path, table: pd.DataFrame) -> str:
-    with_dna = [name for name in table if any(map(_LOOKS_LIKE_DNA.fullmatch, table[name][:100]))]
+    with_dna = [name for name in table if any(map(_looks_like_dna, table[name][:100]))]
     named = [name for name in table if plain_name(name) in _SEQUENCE_HEADERS]
     for candidates in ([name for name in named if name in with_dna], with_dna):
         if len(candidates) == 1:

@@ -6,8 +6,9 @@ from pathlib import Path
 import pandas as pd
 from Bio.Seq import reverse_complement
 
+from damagepath.designs.contexts import MIXED_BASES
 from damagepath.designs.features import FEATURES, sequence_features
-from damagepath.designs.files import read_design_file
+from damagepath.designs.files import read_ordered_designs
 from damagepath.errors import DamagepathError, listed
 from damagepath.files.checksums import describe_input
 from damagepath.files.tables import write_table
@@ -25,8 +26,7 @@ def write_designs(source: str, output: str, settings: DesignSettings) -> None:
 
 def read_checked(path: Path, left_primer: str, right_primer: str) -> tuple[pd.DataFrame, list[str]]:
     """A design file's names and sequences, less a primer that all of them have; and a note on each such primer."""
-    designs = read_design_file(path)
-    notes = []
+    designs, notes = read_ordered_designs(path)
     if len(designs) > MOST_DESIGNS or designs["sequence"].str.len().sum() > MOST_DESIGN_BASES:
         raise DamagepathError(
             f"{path}: the pool is past the limit of {MOST_DESIGNS:,} designs or {MOST_DESIGN_BASES:,} bases. "
@@ -70,12 +70,17 @@ def _check(path: Path, designs: pd.DataFrame) -> None:
         raise DamagepathError(f"{path}: design number {listed(names.index[unnamed] + 1)} has no name. Name each one.")
     if names.duplicated().any():
         raise DamagepathError(f"{path}: duplicate names: {listed(names[names.duplicated()].unique())}. Rename them.")
-    foreign = sequences.str.extract("([^ACGT])", expand=False).dropna()
+    foreign = sequences.str.extract(f"([^ACGT{''.join(MIXED_BASES)}])", expand=False).dropna()
     if len(foreign):
         raise DamagepathError(
-            f"{path}: designs with IUPAC codes or other characters than A, C, G and T: "
-            f"{listed(f'{names[k]} ({code})' for k, code in foreign.items())}. An error cannot be called "
-            "against an unknown base, so remove those designs or cut off that part."
+            f"{path}: designs with other characters than bases and IUPAC codes: "
+            f"{listed(f'{names[k]} ({code})' for k, code in foreign.items())}. Write U as T, and a modification "
+            "inside a design as the base that it is read as, or as N."
+        )
+    if (vague := (sequences.str.count("[ACGT]") < SHORTEST_DESIGN) & sequences.str.contains("[^ACGT]")).any():
+        raise DamagepathError(
+            f"{path}: designs need {SHORTEST_DESIGN} bases that are not mixed, unlike {listed(names[vague])}. Add "
+            "their constant flanks, or remove them."
         )
     lengths = sequences.str.len()
     if (outside := ~lengths.between(SHORTEST_DESIGN, LONGEST_DESIGN)).any():

@@ -97,7 +97,7 @@ class Plan:
             reads, mates = lane.reads, lane.reads2
             if lane.accession:
                 reads, mates = (self.out(f"sources/{lane.accession}_{mate}.fastq.gz") for mate in (1, 2))
-            lanes.append(LaneFiles(reads, mates if self.merge else "", lane.expected_reads))
+            lanes.append(LaneFiles(reads, mates if self.merge else "", lane.expected_reads, lane.note))
         return lanes
 
     def align_settings(self, library: str) -> AlignSettings:

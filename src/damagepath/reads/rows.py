@@ -13,6 +13,14 @@ from damagepath.reads.alignment.hits import ASSIGNED, DISTANCE, END, START, STAT
 from damagepath.reads.alignment.qualities import NO_QUALITY
 
 _STRANDS = pa.array(["+", "-"])
+_UNKNOWN = pa.array(["unread", "blank", "hides_substitutions", "hides_errors"])
+
+
+class Origins(NamedTuple):
+    """Of each insert: the index of the read that it was cut from, and where its piece begins in that."""
+
+    record: np.ndarray
+    start: np.ndarray
 
 
 class Rows(NamedTuple):
@@ -24,7 +32,7 @@ class Rows(NamedTuple):
     unknown: pa.RecordBatch
 
 
-def as_rows(reads: np.ndarray, aligned: Aligned, names: pa.Array, lengths: np.ndarray) -> Rows:
+def as_rows(reads: np.ndarray, origins: Origins, aligned: Aligned, names: pa.Array, lengths: np.ndarray) -> Rows:
     """`reads` has each read's index in its library, and `names` and `lengths` are the designs'."""
     hits, calls, broken = aligned.hits, aligned.errors, aligned.fragments
     unassigned, design = hits[:, STATUS] != ASSIGNED, hits[:, TARGET] >> 1
@@ -39,10 +47,11 @@ def as_rows(reads: np.ndarray, aligned: Aligned, names: pa.Array, lengths: np.nd
         "oligo": _coded(if_assigned(design), names),
         "strand": _coded(if_assigned(hits[:, TARGET] & 1), _STRANDS),
         "distance": if_assigned(hits[:, DISTANCE]),
-        "start": if_assigned(hits[:, START]),
-        "end": if_assigned(hits[:, END]),
+        "start": if_assigned(hits[:, START] + origins.start),
+        "end": if_assigned(hits[:, END] + origins.start),
         "design_start": if_assigned(first),
         "design_end": if_assigned(last),
+        "joined_to": pa.array(origins.record, mask=origins.record == reads),
     }
     errors = {
         "read": reads[calls[:, HIT]],
@@ -57,7 +66,7 @@ def as_rows(reads: np.ndarray, aligned: Aligned, names: pa.Array, lengths: np.nd
     }
     fragments = {
         "read": reads[broken.read],
-        "oligo": names.take(broken.target >> 1),
+        "oligo": names.take(pa.array(broken.target >> 1, mask=broken.shared)),
         "strand": _coded(broken.target & 1, _STRANDS),
         "kind": pa.array(KINDS).take(broken.kind),
         "start": broken.start,
@@ -69,13 +78,14 @@ def as_rows(reads: np.ndarray, aligned: Aligned, names: pa.Array, lengths: np.nd
             [late, 0 * late, first[late], 0 * late],
             [early, last[early], lengths[design[early]], 0 * early],
             _runs(*aligned.blanks.T),
+            aligned.hidden.T + np.array([[0], [0], [0], [1]]),
         ]
     )
-    hit, start, end, blank = stretches[:, np.lexsort(stretches[1::-1])]
+    hit, start, end, kind = stretches[:, np.lexsort(stretches[1::-1])]
     unknown = {
         "read": reads[hit],
         "oligo": names.take(design[hit]),
-        "kind": pa.array(["unread", "blank"]).take(blank),
+        "kind": _UNKNOWN.take(kind),
         "start": start,
         "end": end,
     }

@@ -2,7 +2,7 @@
 
 import logging
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 
@@ -13,14 +13,16 @@ import pyarrow.parquet as pq
 
 from damagepath.errors import DamagepathError, listed
 from damagepath.files.tables import read_batches, read_metadata, read_table, table_writer, write_table
+from damagepath.limits import SURVEY_READS
 from damagepath.parallel import ordered_map
 from damagepath.progress import Progress
 from damagepath.reads.alignment.aligner import Aligned, Aligner, DesignIndex
+from damagepath.reads.joined import Pieces, split_joined
 from damagepath.reads.layout.description import describe
 from damagepath.reads.layout.learning import learn_layout
 from damagepath.reads.layout.model import FORWARD_TAIL, Layout
 from damagepath.reads.layout.short_ends import UndecidedError
-from damagepath.reads.rows import Rows, as_rows
+from damagepath.reads.rows import Origins, Rows, as_rows
 from damagepath.reads.tally import Tally
 from damagepath.reads.verdict import check_fit
 from damagepath.settings.stages import AlignSettings
@@ -39,6 +41,12 @@ class Calibration:
     aligner: Aligner
     layout: Layout
     description: pd.DataFrame
+    index: DesignIndex
+    # Whether the library has reads with several inserts.
+    joined: bool
+
+    def pieces(self, sequences: pa.Array, qualities: pa.Array) -> Pieces:
+        return split_joined(self.index, sequences, qualities) if self.joined else Pieces.whole(sequences, qualities)
 
     def decision(self) -> dict[str, str]:
         """The columns of `counts` on reads that stop inside their design."""
@@ -50,6 +58,10 @@ def calibrate(
     index: DesignIndex, sequences: pa.Array, qualities: pa.Array, settings: AlignSettings, merged: bool, source: str
 ) -> Calibration:
     """`source` names the library and its files."""
+    pieces = split_joined(index, sequences, qualities)
+    if joined := len(pieces.record) > len(sequences):
+        chosen = np.sort(np.random.default_rng(0).permutation(len(pieces.record))[: max(len(sequences), SURVEY_READS)])
+        sequences, qualities = pieces.sequences.take(chosen), pieces.qualities.take(chosen)
     survey = index.survey(sequences, qualities)
     try:
         layout = learn_layout(survey, settings, index.shortest_insert, merged)
@@ -58,7 +70,24 @@ def calibrate(
     description = describe(survey, layout)
     strands = description["strand"][description["strand_share"] > _NEARLY_ALL]
     only_strand = "+-".index(strands.iloc[0]) if len(strands) else -1
-    return Calibration(Aligner(index, layout, settings.min_quality, only_strand), layout, description)
+    aligner = Aligner(index, layout, settings.min_quality, only_strand, settings.chimeras == "count")
+    return Calibration(aligner, layout, description, index, joined)
+
+
+@dataclass(frozen=True)
+class _Inserts:
+    pieces: Pieces
+    reads: np.ndarray
+    origins: Origins
+
+
+def _numbered(reads: str, unused: int, learnt: Calibration) -> Iterator[_Inserts]:
+    """A read's first insert keeps its index. Further ones are numbered from the first index that is `unused`."""
+    for batch in read_batches(reads, _BATCH):
+        pieces = learnt.pieces(batch["sequence"], batch["quality"])
+        record, further = batch["read"].to_numpy()[pieces.record], np.diff(pieces.record, prepend=-1) == 0
+        yield _Inserts(pieces, np.where(further, unused + further.cumsum() - 1, record), Origins(record, pieces.start))
+        unused += int(further.sum())
 
 
 def align_library(
@@ -74,27 +103,28 @@ def align_library(
     names, tally = pa.array(index.names, pa.string()), Tally(index)
     progress = Progress(f"aligning {library}", "reads", total)
 
-    def work(batch: pa.RecordBatch) -> tuple[pa.RecordBatch, Aligned, Rows]:
-        aligned = learnt.aligner.align(batch["sequence"], batch["quality"])
-        return batch, aligned, as_rows(batch["read"].to_numpy(), aligned, names, index.lengths)
+    def work(batch: _Inserts) -> tuple[_Inserts, Aligned, Rows]:
+        aligned = learnt.aligner.align(batch.pieces.sequences, batch.pieces.qualities)
+        return batch, aligned, as_rows(batch.reads, batch.origins, aligned, names, index.lengths)
 
     with ExitStack() as stack:
         writers = [
             stack.enter_context(table_writer(outputs[kind], kind, settings, labels | {"library": library}))
             for kind in Rows._fields
         ]
-        batches = ordered_map(work, read_batches(reads, _BATCH), threads)
+        batches = ordered_map(work, _numbered(reads, origin["input_reads"], learnt), threads)
         for count, (batch, aligned, rows) in enumerate(batches, start=1):
             for write, columns in zip(writers, rows, strict=True):
                 write(columns)
-            tally.add(batch["read"].to_numpy(), batch["sequence"], aligned)
-            progress.advance(len(batch))
+            tally.add(batch.reads, batch.pieces.sequences, aligned)
+            progress.advance(int(batch.pieces.record[-1]) + 1)
             if count * _BATCH == _EARLY_CHECK_READS:
                 # A file may be sorted, so its first reads are held to a laxer share.
                 check_fit(tally, source, settings.min_assigned / 10)
         check_fit(tally, source, settings.min_assigned)
 
     row = {"input": origin["input_reads"], **tally.accounting(), **learnt.decision(), **labels}
+    row["further_inserts"] = row["sampled"] - total
     warnings = [f"Library {library}: {warning}" for warning in learnt.layout.warnings]
     if settings.min_quality and pd.isna(row["mean_quality"]):
         warnings.append(f"Library {library} has no base qualities, so `reads.min_quality` masks nothing in it.")

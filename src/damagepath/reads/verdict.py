@@ -17,8 +17,9 @@ def check_fit(tally: Tally, source: str, min_assigned: float) -> None:
     counts, total = dict(zip(STATUSES, tally.statuses, strict=True)), tally.statuses.sum()
     assigned, lengths = counts["assigned"], tally.index.lengths
     far = np.arange(tally.by_distance.shape[1]) > _PLAUSIBLE_DISTANCE * lengths[:, None]
-    # Fragments are of the pool, so a badly decayed library goes on.
-    if assigned == 0 or assigned + tally.fragments < min_assigned * total:
+    # Fragments, chimeras and ties between twins are of the pool, so a badly decayed library goes on.
+    tied = counts["ambiguous"] * (tally.index.hidden.designs_with_twins > 0)
+    if assigned == 0 or assigned + tally.fragments + tally.chimeras + tied < min_assigned * total:
         problem = f"only {assigned / total:.1%} of {total:,} reads belong to a design"
     elif min_assigned and tally.by_distance[far].sum() > assigned / 2 and tally.fragments < assigned / 4:
         problem = f"most reads differ from their design in over {_PLAUSIBLE_DISTANCE:.0%} of its bases"

@@ -43,11 +43,11 @@ def prefetch(_: Any, values: Any, index: Any) -> Any:
 
 @inner
 def extend(design: np.ndarray, read: np.ndarray, i: int, j: int) -> int:
-    """The design's position after all matches from `design[i]` and `read[j]` on. An N in the read matches."""
+    """The design's position after all matches from `design[i]` and `read[j]` on. An N in either matches."""
     stop = min(len(design), i + len(read) - j)
     while i < stop:
-        bases = word_at(read, j)
-        differences = (word_at(design, i) ^ bases) & ~((bases >> 2 & ONE_IN_EACH_BYTE) * 7)
+        ours, theirs = word_at(design, i), word_at(read, j)
+        differences = (ours ^ theirs) & ~(((ours | theirs) >> 2 & ONE_IN_EACH_BYTE) * 7)
         if differences:
             return min(i + (trailing_zeros(differences) >> 3), stop)  # type: ignore[call-arg]
         i, j = i + 8, j + 8

@@ -53,6 +53,8 @@ class LaneFiles:
     reads: str
     reads2: str = ""
     expected_reads: int = 0
+    # What the user should know of how these files were chosen.
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,7 @@ class AlignSettings(StageSettings):
     left_primer: str
     right_primer: str
     min_quality: int
+    chimeras: Literal["set_aside", "count"]
     max_distance: float
     min_assigned: float
 

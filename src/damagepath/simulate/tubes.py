@@ -47,7 +47,8 @@ def simulate_experiment(
     x = rng.standard_normal(2000) if exposure is None else exposure
     abundance, quality = rng.lognormal(0.1 * x, 0.5), rng.lognormal(0, 0.25, len(x))
     plan = [(time, "followup" if time else "baseline") for time in times for _ in range(replicates)]
-    rows, reads, errors = [], [], []
+    rows: list[tuple[str, float, str, str]] = []
+    reads, errors = [], []
     for name, given in treatments.items():
         for time, role in plan + [(0, "control")] * control:
             aged, own = float(time > 0), given.scatter * rng.standard_normal(3)

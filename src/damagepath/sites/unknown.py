@@ -13,7 +13,7 @@ def count_unknown(
     design: np.ndarray,
     starts: np.ndarray,
 ) -> np.ndarray:
-    """Two rows over the designs' bases: the reads that do not reach each, and those that have an N there.
+    """Two rows over the designs' bases: the reads that can show no error at each, and those that can show only indels.
 
     `rows_of` turns read indices into rows of `design`, and into -1 for reads that do not count.
     """
@@ -21,7 +21,11 @@ def count_unknown(
     for batch in unknown:
         row = rows_of(batch["read"].to_numpy())
         batch, origin = batch.filter(row >= 0), starts[design[row[row >= 0]]]
-        blank = pc.equal(batch["kind"], "blank").to_numpy(zero_copy_only=False).astype(int)
+        blank = (
+            pc.is_in(batch["kind"], pa.array(["blank", "hides_substitutions"]))
+            .to_numpy(zero_copy_only=False)
+            .astype(int)
+        )
         np.add.at(steps, (blank, origin + batch["start"].to_numpy()), 1)
         np.add.at(steps, (blank, origin + batch["end"].to_numpy()), -1)
     return steps.cumsum(axis=1, dtype=np.int32)[:, :-1]

@@ -4,7 +4,8 @@ import os
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number
 from damagepath.settings.schema import schema
 from damagepath.settings.stages import LibraryRow
 from damagepath.sources.conditions import check_series
+from damagepath.sources.locations import is_pipe, read_files, with_mates
 
 _NOTE_COLUMNS = {"note", "comment", "comments", "description", "remark", "remarks", ROW_NAMES}
 _NORMALISERS: dict[str, Callable[[str], str]] = {
@@ -36,14 +38,18 @@ _NORMALISERS: dict[str, Callable[[str], str]] = {
 }
 
 
+Spool = Callable[[Path], Path]
+
+
 @dataclass(frozen=True)
 class Lane:
-    """One row of the sheet: local files, or a run to download."""
+    """A local file with its mates, or a run to download."""
 
     reads: str = ""
     reads2: str = ""
     accession: str = ""
     expected_reads: int = 0
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,10 +69,13 @@ def library_role(time: float, role: str | None) -> str:
     return "control" if role == "control" else "followup" if time > 0 else "baseline"
 
 
-def read_samples(path: Path, merge: bool = False, series: bool = True, counted: bool = False) -> list[Library]:
+def read_samples(
+    path: Path, merge: bool = False, series: bool = True, counted: bool = False, spool: Spool | None = None
+) -> list[Library]:
     """The libraries by condition, and then in order of time.
 
     A `series` must have a baseline and a follow-up. Libraries that are `counted` in a table need no files.
+    A pipe can be read only once, so it is taken only if `spool` can copy it to a file.
     """
     check_readable(path, "the sample sheet")
     sheet = _find_sheet(path, series, counted)
@@ -77,17 +86,12 @@ def read_samples(path: Path, merge: bool = False, series: bool = True, counted: 
     for line, cells in ((row.line, row.cells) for row in sheet.rows):
         place = f"{path}, line {line}"
         row = _checked_row(place, dict(zip(map(plain_name, sheet.header), cells, strict=True)), counted)
-        for column in ("reads", "reads2", "accession"):
-            if column not in row or counted:
-                continue
-            if column != "accession":
-                row[column] = _locate(path, row[column])
-                if column == "reads" or merge:
-                    check_readable(Path(row[column]), f"the read file on line {line} of {path}")
-            source = row[column] if column == "accession" else os.path.realpath(row[column])
+        row["lanes"] = [] if counted else _lanes(path, line, row, merge, spool)
+        for given in (name for lane in row["lanes"] for name in (lane.reads, lane.reads2, lane.accession) if name):
+            source = given if "accession" in row else os.path.realpath(given)
             if source in sources:
                 raise DamagepathError(
-                    f"{place}: {row[column]} is also given on line {sources[source]}, so its reads would count "
+                    f"{place}: {given} is also given on line {sources[source]}, so its reads would count "
                     "twice. Give each file once."
                 )
             sources[source] = line
@@ -167,10 +171,44 @@ def _checked_row(place: str, cells: dict[str, str], counted: bool) -> dict[str, 
     return row
 
 
-def _locate(sheet: Path, cell: str) -> str:
+def _lanes(sheet: Path, line: int, row: dict[str, Any], merge: bool, spool: Spool | None) -> list[Lane]:
+    expected = int(row.get("expected_reads", 0))
+    if "accession" in row:
+        return [Lane(accession=row["accession"], expected_reads=expected)]
+    files, mates = (
+        read_files(_locate(sheet, row[name]), sheet.parent.absolute()) if name in row else []
+        for name in ("reads", "reads2")
+    )
+    pairs, indices = (list(zip_longest(files, mates)), []) if mates else with_mates(files)
+    if mates and len(mates) != len(files):
+        raise DamagepathError(
+            f"{sheet}, line {line}: {len(files)} files of reads, but {len(mates)} of mates. Give one for each."
+        )
+    if expected and len(pairs) > 1:
+        raise DamagepathError(f"{sheet}, line {line}: expected_reads is for one file, and this row has {len(pairs)}.")
+
+    def usable(file: Path | None, used: bool) -> str:
+        if file and used:
+            file = spool(file) if spool and is_pipe(file) else file
+            if is_pipe(file):
+                raise DamagepathError(
+                    f"{file}: this is a pipe, which only `damagepath run` and `damagepath profile` can take. Save "
+                    "its reads to a file."
+                )
+            check_readable(file, f"the read file on line {line} of {sheet}")
+        return str(file or "")
+
+    lanes = [Lane(usable(file, True), usable(mate, merge), expected_reads=expected) for file, mate in pairs]
+    seconds = [mate.name for _, mate in pairs if mate and not mates and not merge]
+    notes = [f"{listed(seconds, 3)}: taken for mates, which only `reads.mates: merge` uses."] * bool(seconds)
+    notes += [f"{listed((file.name for file in indices), 3)}: taken for index reads, and left out."] * bool(indices)
+    return [replace(lanes[0], note=" ".join(notes)), *lanes[1:]]
+
+
+def _locate(sheet: Path, cell: str) -> Path:
     given = sheet.parent / Path(cell).expanduser()
     from_windows = sheet.parent / cell.replace("\\", "/")
-    return str((from_windows if from_windows.exists() and not given.exists() else given).absolute())
+    return (from_windows if from_windows.exists() and not given.exists() else given).absolute()
 
 
 def _library(path: Path, name: str, rows: list[dict[str, Any]]) -> Library:
@@ -183,9 +221,6 @@ def _library(path: Path, name: str, rows: list[dict[str, Any]]) -> Library:
     short_ends = {row["short_ends"] for row in rows if "short_ends" in row}
     if len(short_ends) > 1:
         raise DamagepathError(f"{path}: the rows of library '{name}' differ in short_ends. Give it one value.")
-    lanes = (
-        Lane(row.get("reads", ""), row.get("reads2", ""), row.get("accession", ""), int(row.get("expected_reads", 0)))
-        for row in rows
-    )
+    lanes = (lane for row in rows for lane in row["lanes"])
     time, role, condition = kinds.pop()
     return Library(name, time, role, tuple(lanes), "".join(short_ends), condition)

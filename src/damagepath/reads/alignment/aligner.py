@@ -8,7 +8,11 @@ import pyarrow as pa
 
 from damagepath.reads.alignment.assignment import assign
 from damagepath.reads.alignment.calls import call_errors
+from damagepath.reads.alignment.chance import chance_matches
+from damagepath.reads.alignment.chimeras import switched_ends, two_designs
+from damagepath.reads.alignment.evidence import weigh_pool
 from damagepath.reads.alignment.fragments import Fragments, find_fragments
+from damagepath.reads.alignment.hidden import HiddenSites
 from damagepath.reads.alignment.hits import AMBIGUOUS, ASSIGNED, END, NO_MATCH, OPEN, START, STATUS, TOO_SHORT, UNMERGED
 from damagepath.reads.alignment.open_ends import assign_open
 from damagepath.reads.alignment.placement import fewest_seeded, place
@@ -35,6 +39,9 @@ class Aligned:
     blanks: np.ndarray
     quality_counts: np.ndarray
     fragments: Fragments
+    # The reads that are parts of two designs, and the rows of `HiddenSites.in_reads`.
+    chimeras: np.ndarray
+    hidden: np.ndarray
 
 
 class DesignIndex:
@@ -47,6 +54,12 @@ class DesignIndex:
         self.lengths: np.ndarray = distinct["length"].to_numpy()
         self.pool = index_pool(self.sequences, max_distance)
         self.targets = Packed(self.pool.bases, self.pool.starts)
+        self.evidence = weigh_pool(self.pool)
+        self.hidden = HiddenSites.of(self.pool, self.evidence)
+        # As in a library of variants, where nothing but common seeds can place a read.
+        self.mostly_shared = bool(
+            np.median(np.diff(self.evidence.own_before[self.pool.starts]) / self.pool.longest) < 0.1
+        )
         self.rescue = Rescue(self.sequences, self.pool.long_seeds.k)
         self.shortest_insert = self.pool.shortest - self.pool.widest_limit
 
@@ -71,8 +84,14 @@ class DesignIndex:
 class Aligner:
     """For the reads of one library. Threads may share one."""
 
-    def __init__(self, index: DesignIndex, layout: Layout, min_quality: int, only_strand: int) -> None:
-        """`only_strand` is 0 or 1 if nearly all reads are on that strand, and otherwise -1."""
+    def __init__(
+        self, index: DesignIndex, layout: Layout, min_quality: int, only_strand: int, count_chimeras: bool
+    ) -> None:
+        """`only_strand` is 0 or 1 if nearly all reads are on that strand, and otherwise -1.
+
+        With `count_chimeras`, a chimera that is near enough to one design stays a damaged copy of it.
+        """
+        self._count_chimeras = count_chimeras
         self._index, self._min_quality, self._only_strand = index, min_quality, only_strand
         self._flanks: Flanks = build_flanks(layout.sides, index.shortest_insert, index.targets)
 
@@ -85,12 +104,24 @@ class Aligner:
         lost = np.flatnonzero(hits[:, STATUS] == NO_MATCH)
         seeded = seeded_bases(pack(sequences.take(lost)), self._index.pool)
         self._rescue(sequences, hits, lost[seeded >= LOWEST_CHAIN])
-        fragments = self._fragments(sequences, hits, lost[seeded >= fewest_seeded(self._index.pool)])
+        chimeras = self._weigh(reads, hits)
+        broken = lost[seeded >= fewest_seeded(self._index.pool)]
+        fragments, parted = self._parts(sequences, hits, np.setdiff1d(broken, chimeras, assume_unique=True))
         if self._min_quality:
             mask(reads, rated, self._min_quality, hits, targets)
-        errors, blanks = call_errors(reads, hits, targets)
+        errors, blanks = self._index.hidden.visible(call_errors(reads, hits, targets), hits)
         spelling = spell(reads, rated, hits, errors, targets)
-        return Aligned(hits, errors, spelling, blanks, count_qualities(reads, rated, hits), fragments)
+        counts, hidden = count_qualities(reads, rated, hits), self._index.hidden.in_reads(hits)
+        return Aligned(hits, errors, spelling, blanks, counts, fragments, np.append(chimeras, parted), hidden)
+
+    def _weigh(self, reads: Packed, hits: np.ndarray) -> np.ndarray:
+        """Take back the hits that two designs, or chance, explain better than damage. Returns the chimeras."""
+        pool, evidence, chimeras = self._index.pool, self._index.evidence, np.empty(0, int)
+        if not self._count_chimeras:
+            chimeras = np.flatnonzero(switched_ends(reads, hits, pool, evidence))
+            hits[chimeras, STATUS] = NO_MATCH
+        hits[chance_matches(reads, hits, pool, evidence), STATUS] = NO_MATCH
+        return chimeras
 
     def _assign(self, sequences: pa.Array, reads: Packed, proposals: np.ndarray) -> np.ndarray:
         hits = assign(reads, self._index.pool, self._flanks, proposals, False)
@@ -115,8 +146,12 @@ class Aligner:
             retried = sequences.take(lost[found])
             hits[lost[found]] = self._assign(retried, pack(retried), proposals[found])
 
-    def _fragments(self, sequences: pa.Array, hits: np.ndarray, lost: np.ndarray) -> Fragments:
-        lost = lost[hits[lost, STATUS] == NO_MATCH]
-        fragments = find_fragments(pack(sequences.take(lost)), self._index.pool, self._flanks)
-        hits[lost[fragments.cut_short], STATUS] = TOO_SHORT
-        return replace(fragments, read=lost[fragments.read], cut_short=lost[fragments.cut_short])
+    def _parts(self, sequences: pa.Array, hits: np.ndarray, lost: np.ndarray) -> tuple[Fragments, np.ndarray]:
+        """Of the reads that match no whole design, those that are part of one, and those that are parts of two."""
+        lost, index = lost[hits[lost, STATUS] == NO_MATCH], self._index
+        reads = pack(sequences.take(lost))
+        placed = place(reads, index.pool, common_seeds=index.mostly_shared)
+        fragments, parted = find_fragments(reads, placed, index.pool, index.evidence, self._flanks), two_designs(placed)
+        cut_short = lost[fragments.cut_short[~parted[fragments.cut_short]]]
+        hits[cut_short, STATUS] = TOO_SHORT
+        return replace(fragments, read=lost[fragments.read], cut_short=cut_short), lost[parted]

@@ -68,7 +68,8 @@ def _find_blocks(read: np.ndarray, design: np.ndarray, chains: Chains) -> int:
     latest, earlier, blocks = chains
     for i in range(len(design) - _WORD, -1, -1):
         word = kmer_at(design, i, _WORD)
-        earlier[i + 1], latest[word] = latest[word], i + 1
+        if word >= 0:
+            earlier[i + 1], latest[word] = latest[word], i + 1
     count = j = diagonal = 0
     while j + _WORD <= len(read):
         word = kmer_at(read, j, _WORD)
@@ -90,5 +91,5 @@ def _find_blocks(read: np.ndarray, design: np.ndarray, chains: Chains) -> int:
         blocks[count, IN_READ], blocks[count, IN_DESIGN], blocks[count, SIZE] = j - back, start - back, size + back
         count, diagonal, j = count + 1, start - j, j + size
     for i in range(len(design) - _WORD + 1):
-        latest[kmer_at(design, i, _WORD)] = 0
+        latest[max(kmer_at(design, i, _WORD), 0)] = 0
     return count

@@ -68,7 +68,8 @@ def find_end(
                 cost = deleting[column]
             if row and column:
                 base = read[j + origin + step * column]
-                cost = min(cost, diagonal + MISMATCH * (base != N and base != design[i + origin + step * row]))
+                own = design[i + origin + step * row]
+                cost = min(cost, diagonal + MISMATCH * ((base | own) < N and base != own))
             if column:
                 inserting = min(costs[column - 1] + INSERTION_OPEN, inserting) + INSERTION_EXTEND
             cost = min(cost, inserting)

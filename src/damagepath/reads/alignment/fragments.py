@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damagepath.reads.alignment.placement import place
+from damagepath.reads.alignment.chimeras import LOWEST_SCORE, two_designs
+from damagepath.reads.alignment.evidence import Evidence, own_bases
+from damagepath.reads.alignment.placement import Placements
 from damagepath.reads.alignment.pool import Pool
 from damagepath.reads.bases import Packed
 from damagepath.reads.layout.flanks import (
@@ -22,8 +24,8 @@ from damagepath.reads.layout.flanks import (
 # What is kept of the design: its start, its end, neither, or both.
 KINDS = ("prefix", "suffix", "middle", "inner_loss")
 _PREFIX, _SUFFIX, _MIDDLE, _INNER_LOSS = range(len(KINDS))
-# A chain that scores this much is no chance, and one that leads by this much is not another design's.
-_LOWEST_SCORE, _LEAD = 20, 4
+# A chain that leads by this much is not another design's.
+_LEAD = 4
 # A chain stops up to this many bases short of an insert's end, if an error lies there.
 _SLACK = 9
 
@@ -34,6 +36,8 @@ class Fragments:
 
     read: np.ndarray
     target: np.ndarray
+    # Whether designs that are nearly alike fit as well, so that it is of no one design.
+    shared: np.ndarray
     kind: np.ndarray
     start: np.ndarray
     end: np.ndarray
@@ -52,8 +56,8 @@ class _End:
     garbled: np.ndarray
 
 
-def find_fragments(reads: Packed, pool: Pool, flanks: Flanks) -> Fragments:
-    placed, edges = place(reads, pool, common_seeds=False), edges_of(reads, flanks)
+def find_fragments(reads: Packed, placed: Placements, pool: Pool, evidence: Evidence, flanks: Flanks) -> Fragments:
+    edges = edges_of(reads, flanks)
     rows, read_length = np.arange(len(placed.target)), np.diff(reads.starts)
     length, reverse = np.diff(pool.starts)[placed.target], placed.target & 1
 
@@ -77,11 +81,16 @@ def find_fragments(reads: Packed, pool: Pool, flanks: Flanks) -> Fragments:
     tail = end_of(2 * reverse, length - placed.last, read_length - placed.end)
     head = end_of(2 * reverse + 1, placed.first, placed.start)
     leap = placed.leap_end - placed.leap_start
-    sure = (
-        (placed.score >= np.maximum(placed.rival_score + _LEAD, _LOWEST_SCORE))
-        & (placed.neighbour_score < _LOWEST_SCORE)
-        & (3 * placed.score >= placed.end - placed.start)
+    shared = placed.score < placed.rival_score + _LEAD
+    # With a rival, it must hold more than a primer, unless its design is all but wholly what others have too.
+    target = placed.target.clip(0)
+    own, whole = (
+        own_bases(pool, evidence, target, *span)
+        for span in ((placed.first, placed.last), (0 * target, np.diff(pool.starts)[target]))
     )
+    telling = (own >= LOWEST_SCORE) | ((whole < LOWEST_SCORE) & (4 * placed.score >= length))
+    sure = (placed.score >= LOWEST_SCORE) & (~shared | telling) & (3 * placed.score >= placed.end - placed.start)
+    sure &= ~two_designs(placed)
     inner = (leap > _SLACK) & (leap >= np.maximum(head.missing * head.broken, tail.missing * tail.broken))
     lacks_start, lacks_end = np.where(reverse, (tail.broken, head.broken), (head.broken, tail.broken))
     kind = np.select([inner, lacks_start & lacks_end, lacks_start], [_INNER_LOSS, _MIDDLE, _SUFFIX], _PREFIX)
@@ -90,5 +99,7 @@ def find_fragments(reads: Packed, pool: Pool, flanks: Flanks) -> Fragments:
     start, end = np.where(reverse, (length - last, length - first), (first, last))
     damaged = inner | head.broken | tail.broken
     found = sure & damaged & ~head.garbled & ~tail.garbled
-    cut_short = (placed.score >= _LOWEST_SCORE) & ~damaged & (2 * (last - first) < length)
-    return Fragments(rows[found], placed.target[found], kind[found], start[found], end[found], rows[cut_short])
+    cut_short = (placed.score >= LOWEST_SCORE) & ~damaged & (2 * (last - first) < length)
+    return Fragments(
+        rows[found], placed.target[found], shared[found], kind[found], start[found], end[found], rows[cut_short]
+    )

@@ -52,8 +52,9 @@ def index_pool(designs: list[str], max_distance: float) -> Pool:
     shortest, longest = int(lengths.min()), int(lengths.max())
     share = Fraction(str(max_distance))
     limits = np.array([int(length * share) for length in range(longest + 1)])[lengths]
-    # Long seeds are about unique in the pool. Short ones grow with it, so that a read's cost does not.
-    long_k = min(max(math.ceil(math.log(len(bases), 4)), 8), 12)
+    # Long seeds are about unique in the pool, and the shortest design has several. Short ones grow with
+    # the pool, so that a read's cost does not.
+    long_k = min(max(math.ceil(math.log(len(bases), 4)), 8), 12, shortest - 6)
     short_k = max(math.ceil(math.log(len(lengths) / 16, 4)), min(shortest // 5, 6))
     buckets = longest // BUCKET + 1
     return Pool(
@@ -84,13 +85,15 @@ def _match_masks(bases: np.ndarray, starts: np.ndarray, words: int) -> np.ndarra
     masks[:, :, N] = -1
     for target in range(len(starts) - 1):
         for position in range(starts[target + 1] - starts[target]):
-            masks[target, position >> 6, bases[starts[target] + position]] |= 1 << (position & 63)
+            own = bases[starts[target] + position]
+            for base in range(0 if own == N else own, min(own + 1, N)):
+                masks[target, position >> 6, base] |= 1 << (position & 63)
     return masks
 
 
 def _index_seeds(bases: np.ndarray, starts: np.ndarray, k: int, strands: int, buckets: int) -> Seeds:
     # numpy asks for huge pages and numba does not, which counts in tables that are read at random.
-    seeds = Seeds(k, strands, buckets, np.zeros(4**k * strands * buckets + 2, np.int32), np.zeros(len(bases), np.int32))
+    seeds = Seeds(k, strands, buckets, np.zeros(4**k * strands * buckets + 3, np.int32), np.zeros(len(bases), np.int32))
     _file_seeds(bases, starts, seeds)
     return seeds
 
@@ -102,8 +105,10 @@ def _file_seeds(bases: np.ndarray, starts: np.ndarray, seeds: Seeds) -> None:
     keys, count = np.empty(len(bases) + _AHEAD, np.int32), 0
     for target in range(len(starts) - 1):
         for position in range(starts[target + 1] - starts[target] - k + 1):
-            row = kmer_at(bases, starts[target] + position, k) * strands + (target & (strands - 1))
-            keys[count] = row * buckets + min(position // BUCKET, buckets - 1)
+            kmer = kmer_at(bases, starts[target] + position, k)
+            row = kmer * strands + (target & (strands - 1))
+            # Those with a mixed base are filed under a last key, which nothing looks up.
+            keys[count] = row * buckets + min(position // BUCKET, buckets - 1) if kmer >= 0 else len(first) - 3
             count += 1
     keys[count:] = 0
     for seed in range(count):

@@ -25,7 +25,7 @@ def export_reference(designs: str, fasta: str) -> None:
 
 
 def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str) -> None:
-    """A read is named by its index. Flanks are soft-clipped, and unassigned reads have their status in XS."""
+    """An insert is named by its index. The rest of its read is soft-clipped. Any other status is in XS."""
     table = read_table(designs, ["oligo", "length", "sequence"])
     index = {name: k for k, name in enumerate(table["oligo"])}
     lengths, bases = table["length"].tolist(), table["sequence"].tolist()
@@ -38,13 +38,16 @@ def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str)
     with tempfile.TemporaryDirectory() as scratch, atomic_path(bam) as temporary:
         unsorted = f"{scratch}/unsorted.bam"
         with pysam.AlignmentFile(unsorted, "wb0", header=header) as output:
-            for read, hit in zip(_rows(reads), _rows(alignments), strict=True):
+            records = _rows(reads)
+            for hit in _rows(alignments):
+                if hit["joined_to"] is None:
+                    read = next(records)
                 own = []
-                while call and call["read"] == read["read"]:
+                while call and call["read"] == hit["read"]:
                     own.append(call)
                     call = next(calls, None)
                 segment = pysam.AlignedSegment(output.header)
-                segment.query_name, sequence = str(read["read"]), (read["sequence"] or "").replace("U", "T")
+                segment.query_name, sequence = str(hit["read"]), (read["sequence"] or "").replace("U", "T")
                 if hit["status"] == "assigned":
                     clips = (hit["start"], len(sequence) - hit["end"])
                     if hit["strand"] == "-":

@@ -15,6 +15,7 @@ from xopen import xopen
 
 from damagepath.errors import DamagepathError
 from damagepath.files.textfiles import check_readable
+from damagepath.limits import LONGEST_READ
 from damagepath.reads.formats.batches import FailedRecord, Reads, Record, from_fasta, from_fastq, from_records
 from damagepath.reads.formats.mates import first_mates, is_interleaved
 from damagepath.reads.formats.origin import Mates, Origin
@@ -180,12 +181,21 @@ class _WithoutBlankEnd:
         return filled
 
 
+def too_long(path: Path, bases: str) -> DamagepathError:
+    return DamagepathError(
+        f"{path}: a read has {bases} bases, past the limit of {LONGEST_READ:,}. Check that these are reads of an "
+        "oligo pool, and filter out the long ones."
+    )
+
+
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except (DamagepathError, MemoryError):
         raise
+    except OverflowError:  # a record is larger than a chunk
+        raise too_long(path, "millions of") from None
     except Exception as error:  # each parser and compression library has errors of its own
         raise DamagepathError(
             f"{path}: the file is cut off or damaged ({str(error).strip().rstrip('.')}). Copy or download it again."

@@ -6,6 +6,7 @@ import pyarrow as pa
 from damagepath.compiled import inner, kernel
 from damagepath.reads.bases import N, Packed, pack
 from damagepath.reads.formats.batches import Reads, Record
+from damagepath.reads.formats.phred import QualityScale
 
 _SHORTEST_OVERLAP = 12
 # An overlap scores its length less this for each mismatch, and must reach the shortest overlap's score.
@@ -13,9 +14,9 @@ _MISMATCH_COST = 5
 _QUALITY_ZERO = ord("!")
 
 
-def merge_pairs(first: list[Record], second: list[Record]) -> Reads:
+def merge_pairs(first: list[Record], second: list[Record], scale: QualityScale) -> Reads:
     """The fragment behind each pair, without read-through; missing where the mates do not overlap."""
-    packed = [(pack([record.sequence for record in side]), _qualities(side)) for side in (first, second)]
+    packed = [(pack([record.sequence for record in side]), _qualities(side, scale)) for side in (first, second)]
     letters, qualities, starts = _merge(*packed[0], *packed[1])
     merged = pa.py_buffer(np.packbits(np.diff(starts) > 0, bitorder="little"))
     sequences, rated = (
@@ -26,8 +27,9 @@ def merge_pairs(first: list[Record], second: list[Record]) -> Reads:
     return Reads(first[0].name, sequences, rated if has_qualities else pa.nulls(len(first), pa.string()))
 
 
-def _qualities(records: list[Record]) -> np.ndarray:
-    return np.frombuffer("".join(record.qualities or "I" * len(record) for record in records).encode(), np.uint8)
+def _qualities(records: list[Record], scale: QualityScale) -> np.ndarray:
+    letters = "".join(record.qualities or "I" * len(record) for record in records)
+    return np.frombuffer(scale.convert(pa.array([letters]))[0].as_py().encode(), np.uint8)
 
 
 @kernel

@@ -16,3 +16,5 @@ class Origin:
     reference_source: str = "the designs"
     # Reads or pairs that were left out, because the sequencer flagged them as failing its quality control.
     failed_qc: int = 0
+    # Whether the file's qualities were Phred+64.
+    old_qualities: bool = False

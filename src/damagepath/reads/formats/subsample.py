@@ -16,18 +16,15 @@ from damagepath.files.checksums import describe_input
 from damagepath.files.markers import SIMULATED_PREFIX
 from damagepath.files.tables import table_writer
 from damagepath.files.textfiles import check_readable
-from damagepath.limits import LONGEST_READ
+from damagepath.limits import LONGEST_READ, SURVEY_READS
 from damagepath.progress import Progress
 from damagepath.reads.formats.batches import Reads
-from damagepath.reads.formats.files import holds_mates, read_pairs, read_sequences
+from damagepath.reads.formats.files import holds_mates, read_pairs, read_sequences, too_long
 from damagepath.reads.formats.origin import Origin
+from damagepath.reads.formats.phred import QualityScale
 from damagepath.settings.stages import LaneFiles, SampleSettings
 
 logger = logging.getLogger(__name__)
-
-# Our simulator's reads are named so, which lets their results say that they are simulated.
-# The reads from which a library's layout is learnt.
-SURVEY_READS = 4_000
 
 
 @dataclass(frozen=True)
@@ -108,20 +105,18 @@ def subsample(
 
 
 def lane_reads(lane: LaneFiles, merge: bool, origin: Origin, threads: int = 1) -> Generator[Reads, None, None]:
-    path = Path(lane.reads)
+    path, scale = Path(lane.reads), QualityScale(Path(lane.reads))
     if merge:
         from damagepath.reads.formats.merging import merge_pairs  # needs numba, which is slow to import
 
         pairs = read_pairs(path, Path(lane.reads2) if lane.reads2 else None, origin)
-        batches: Iterator[Reads] = (merge_pairs(first, second) for first, second in pairs)
+        batches: Iterator[Reads] = (merge_pairs(first, second, scale) for first, second in pairs)
     else:
-        batches = read_sequences(path, origin, min(threads - 1, 1))
+        batches = scale.converted(read_sequences(path, origin, min(threads - 1, 1)))
     for reads in batches:
         if (longest := pc.max(pc.binary_length(reads.sequences)).as_py() or 0) > LONGEST_READ:
-            raise DamagepathError(
-                f"{path}: a read has {longest:,} bases, past the limit of {LONGEST_READ:,}. Check that these are "
-                "reads of an oligo pool, and filter out the long ones."
-            )
+            raise too_long(path, f"{longest:,}")
+        origin.old_qualities = bool(scale.is_old)
         yield reads
 
 
@@ -172,6 +167,8 @@ def _batches(
         count = facts.input_reads - before
         failed = f"{lane.reads} has {origin.failed_qc:,} reads flagged as failing QC (0x200), which are left out."
         facts.notes += [note] * bool(note) + [failed] * bool(origin.failed_qc)
+        facts.notes += [f"{lane.reads} has Phred+64 qualities, which are read as such."] * origin.old_qualities
+        facts.notes += [lane.note] * bool(lane.note)
         if count == 0:
             cause = "all reads are flagged as failing QC (0x200)" if origin.failed_qc else "the file has no reads"
             raise DamagepathError(f"{lane.reads}: {cause}. Check the path, or copy it again.")

@@ -81,6 +81,10 @@ def differences(counts: pd.DataFrame, layouts: pd.DataFrame) -> list[str]:
             " Flanks and unread bases count as no damage, but libraries that were prepared or sequenced differently "
             "can differ in their errors too, and that would pass for ageing."
         )
+    before, chimeras = len(found), counts["chimeras"] / counts["sampled"]
+    compare("their share of chimeras", chimeras, lambda a, b: abs(a - b) > max(0.01, min(a, b) / 2), "{:.1%}".format)
+    if len(found) > before:
+        found[-1] += " Chimeras come from PCR, and those that switch within ten bases of an end pass for damage."
     return found
 
 

@@ -25,6 +25,7 @@ from damagepath.settings.inputs import ReadFigurePaths
 
 _UNASSIGNED = {
     "fragments": "Fragment",
+    "chimeras": "Chimera",
     "no_match": "No design near",
     "ambiguous": "Tie between designs",
     "too_short": "Too short",
@@ -48,25 +49,25 @@ def write_figures(paths: ReadFigurePaths, folder: Path, simulated: bool) -> None
 
 
 def read_accounting(libraries: pd.DataFrame) -> Drawn:
-    figure = new_figure(1.3 + 0.28 * len(libraries))
+    figure = new_figure(1.5 + 0.28 * len(libraries))
     kept, lost = figure.subplots(1, 2, sharey=True)
     rows, shares = (
         range(len(libraries)),
         libraries[["assigned", *_UNASSIGNED]].div(libraries["sampled"], axis="index"),
     )
-    shares["no_match"] -= shares["fragments"]
+    shares["no_match"] -= shares["fragments"] + shares["chimeras"]
     counts = [f"{row.assigned:,} of {row.sampled:,}" for row in libraries.itertuples()]
     kept.barh(rows, shares["assigned"], color="#BBD9EC")
     for row, text in enumerate(counts):
         kept.text(0.02, row, text, va="center")
     kept.set(xlim=(0, 1), title="Assigned to a design")
     left = np.zeros(len(libraries))
-    for (status, name), colour in zip(_UNASSIGNED.items(), PALETTE[1:], strict=False):
+    for (status, name), colour in zip(_UNASSIGNED.items(), (*PALETTE[1:], GREY), strict=True):
         lost.barh(rows, shares[status], left=left, color=colour, label=name)
         left += shares[status].to_numpy()
     lost.set(xlim=(0, max(left.max() * 1.05, 0.001)), title="Not assigned")
     lost.xaxis.set_major_locator(MaxNLocator(4))
-    figure.legend(loc="outside lower center", ncols=6, columnspacing=1, handlelength=1)
+    figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=1)
     for axes in (kept, lost):
         axes.xaxis.set_major_formatter(PercentFormatter(1))
         name_rows(axes, libraries["library"])
@@ -103,7 +104,7 @@ def error_rates(libraries: pd.DataFrame) -> Drawn:
     colours = [GREY if role == "control" else BLUE if role == "baseline" else ORANGE for role in libraries["role"]]
     for axes, (column, title) in zip(figure.subplots(1, 3, sharey=True), rates.items(), strict=True):
         axes.bar_label(axes.barh(range(len(names)), 100 * libraries[column], color=colours), fmt="%.3f", padding=2)
-        axes.set(title=title, xlabel="% of bases", xlim=(0, 135 * libraries[column].max() or 1))
+        axes.set(title=title, xlabel="% of bases", xlim=(0, 135 * libraries[column].fillna(0).max() or 1))
         name_rows(axes, names)
     return figure, libraries[["library", "time", "role", *rates]]
 

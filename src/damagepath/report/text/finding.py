@@ -143,15 +143,34 @@ def _named(library: str) -> str:
 
 
 def _library_finding(row: Any) -> list[str]:
-    broken = f" Another {row.fragments:,} ({row.fragments / row.sampled:.1%}) are fragments." * (row.fragments > 0)
-    damage = (
-        f"In {_named(row.library)}, {row.assigned:,} of {row.sampled:,} reads "
-        f"({row.assigned / row.sampled:.1%}) belong to a design, and "
-        f"{row.error_free:.1%} of those have no error. Of their bases, {row.deletion_rate:.3%} are deleted, "
-        f"{row.substitution_rate:.3%} substituted and {row.insertion_rate:.3%} inserted.{broken} "
-        f"{molecules(row)}"
-    )
+    others = [
+        f"{count:,} ({count / row.sampled:.1%}) are {kind}"
+        for kind, count in (("fragments", row.fragments), ("chimeras of two designs", row.chimeras))
+        if count > 0
+    ]
+    rates = {"deleted": row.deletion_rate, "substituted": row.substitution_rate, "inserted": row.insertion_rate}
+    known = [f"{rate:.3%} {kind}" for kind, rate in rates.items() if pd.notna(rate)]
+    in_words = f"{', '.join(known[:-1])} and {known[-1]}".replace("% ", "% are ", 1) if known else ""
+    sentences = [
+        f"In {_named(row.library)}, {row.assigned:,} of {row.sampled:,} reads ({row.assigned / row.sampled:.1%}) "
+        f"belong to a design, and {row.error_free:.1%} of those have no error.",
+        f"Of their bases, {in_words}." * bool(known),
+        f"Another {' and '.join(others)}." * bool(others),
+        f"Reads with several inserts were cut, and each insert counts as a read: {row.further_inserts:,} more."
+        * bool(row.further_inserts > 0),
+        _hidden(row),
+        molecules(row),
+    ]
+    damage = " ".join(filter(None, sentences))
     return [damage, *_sequencer_share(row)]
+
+
+def _hidden(row: Any) -> str:
+    why = "an error there would make a design like another or unrecognisable, or the base is a mixed one"
+    if pd.isna(row.substitution_rate) and row.hidden_share > 0:
+        which = "error rate" if pd.isna(row.deletion_rate) else "substitution rate"
+        return f"No {which} can be given, since the designs are too alike at every base: {why}."
+    return f"The rates leave out {row.hidden_share:.1%} of the bases, since {why}." * bool(row.hidden_share > 0.001)
 
 
 def _sequencer_share(row: Any) -> list[str]:
