@@ -59,6 +59,8 @@ FORMS = {
     "utf-16 tabs": CSV.replace(",", "\t").encode("utf-16"),
     "vendor": f"\ufeffOrder 17;;\n;;\n Sequence Name ; Sequence ;Scale\n001; {A} ;1\n;;\nNA;{B};1\n1e5;{C};1\n",
     "no header": CSV.partition("\n")[2],
+    "no header, with genes": f"001\t{A}\tTP53\nNA\t{B}\tTP53\n1e5\t{C}\tMYC\n",
+    "modified": f"name,sequence\n001,/5Phos/{A}\nNA,{B[0]}*{B[1:-1]}*{B[-1]}\n1e5,5'-[Btn]{C}/3AmMO/-3'\n",
 }
 
 
@@ -66,6 +68,12 @@ FORMS = {
 def test_every_form_gives_the_same_designs_with_names_as_text(tmp_path, form):
     designs = load(tmp_path, FORMS[form])
     assert (list(designs["oligo"]), list(designs["sequence"])) == (["001", "NA", "1e5"], [A, B, C])
+
+
+def test_mixed_bases_are_kept_and_removed_marks_are_noted(tmp_path):
+    (tmp_path / "pool.fa").write_text(f">x\n{A}nnk{B}\n>y\n/5Phos/{C}\n")
+    designs, notes = load_designs(tmp_path / "pool.fa", DesignSettings.default())
+    assert list(designs["sequence"]) == [f"{A}NNK{B}", C] and notes[0].endswith("from the designs y.")
 
 
 def test_one_sequence_a_line_is_numbered(tmp_path):
@@ -87,10 +95,12 @@ def test_excel_keeps_shown_zeros_and_extra_columns(tmp_path):
     [
         (f">x\n{A}\n>x\n{B}", "duplicate names: x"),
         (f">x\n{A}\n>y\n{reverse_complement(A)}", "duplicate sequences.*y = x"),
-        (f">x\n{A}\n>y\n{B}R", r"IUPAC.*y \(R\)"),
+        (f">x\n{A}\n>y\n{B}X", r"other characters.*y \(X\)"),
+        (f">x\n{A}\n>y\n{B}/iBiodT/{A}", r"y \(/\).*modification"),
+        (f">x\n{A}\n>y\n{'NNK' * 9}ACGT", "not mixed, unlike y"),
         (f">x\n>y\n{B}", r"x \(0\)"),
-        (f">x\n{A * 60}", "20 to 2,000 bases"),
-        (f"{A}*\n{B}\n", "no header"),
+        (f">x\n{A * 60}", "15 to 2,000 bases"),
+        (f"{A}?\n{B}\n", "no header"),
         (f"name,left,right\nx,{A},{B}", "any of left, right"),
         ("just some words", "no designs found"),
         (f"name,sequence\nµ1,{A}".encode("cp1252"), "line 2.*UTF-8"),

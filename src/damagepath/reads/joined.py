@@ -80,7 +80,9 @@ def _inserts(index: DesignIndex, sequences: pa.Array) -> np.ndarray:
             insert = found[-1]
             insert[1], insert[3] = (first, before) if before < insert[3] else (insert[1], insert[3])
             insert[2], insert[4] = (last, after) if after < insert[4] else (insert[2], insert[4])
-    return np.array(found, dtype=int).reshape(-1, 5).T[:3]
+    record, begin, end, before, after = np.array(found, dtype=int).reshape(-1, 5).T
+    # Less than half of a design may be a repeat, or a part of the vector that a design has too.
+    return np.array([record, begin, end])[:, 2 * (before + after) < end - begin]
 
 
 def _cut(texts: pa.Array, record: np.ndarray, starts: np.ndarray) -> pa.Array:

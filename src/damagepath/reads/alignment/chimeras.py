@@ -15,12 +15,13 @@ from damagepath.reads.bases import Packed
 
 # The second design must explain away this many errors.
 _LEAST_GAIN = 3
-# The lengths of an end that are tried, in own bases. Each is about a quarter longer than the one before.
-_SHORTEST_END, _FIRST_LOOK = 10, 14
-# The end of another design differs in about half of its bases. That of a relative may differ in as few as this.
-_LEAST_DENSITY = 0.15
-# From this distance on, both ends are tried even if their outermost bases fit.
+# Lengths of an end, in own bases: the shortest that is tried, that of a first look, and that which proposes designs.
+_SHORTEST_END, _FIRST_LOOK, _SEEDED = 10, 14, 24
+# From this distance on, both ends are tried even if their outermost bases fit, as a relative's would.
 _FAR = 8
+_MANY_SEEDS = 4
+# The bits by which two designs must beat one. Damage is common, and its chance twins must stay under 1 in 10,000.
+_CLEARLY = 3 * SURE
 # A chain that scores this much is no chance.
 LOWEST_SCORE = 20
 
@@ -29,9 +30,6 @@ class _Scratch(NamedTuple):
     steps: np.ndarray
     votes: np.ndarray
     voted: np.ndarray
-    # For each length of an end: its bases, and its distance from the read's own design.
-    sizes: np.ndarray
-    distances: np.ndarray
 
 
 def two_designs(placed: Placements) -> np.ndarray:
@@ -47,8 +45,6 @@ def switched_ends(reads: Packed, hits: np.ndarray, pool: Pool, evidence: Evidenc
         np.empty(4 * pool.longest + 3, np.int64),
         np.zeros(targets, np.int16),
         np.empty(targets, np.int32),
-        np.empty(32, np.int64),
-        np.empty(32, np.int64),
     )
     _try_all(reads, hits, pool, evidence, scratch, found)
     return found
@@ -77,45 +73,50 @@ def _is_switched(
     if distance < _FAR and _from_end(insert, target, head, unread, size, _LEAST_GAIN - 1, pool, steps) < _LEAST_GAIN:
         return False
 
-    ends, own, size, seeded = 0, _SHORTEST_END, 0, 0
-    while size < longest and _LEAST_DENSITY * own <= distance:
-        size = _reach(target, head, unread, own, size, longest, pool, evidence)
-        apart = _from_end(insert, target, head, unread, size, distance, pool, steps)
-        scratch.sizes[ends], scratch.distances[ends] = size, min(apart, distance)
-        if min(apart, distance) >= max(_LEAST_GAIN, _LEAST_DENSITY * own):
-            seeded = size
-        ends, own = ends + 1, own + own // 4
+    shortest = _reach(target, head, unread, _SHORTEST_END, 0, longest, pool, evidence)
+    size = _reach(target, head, unread, _SEEDED, size, longest, pool, evidence)
+    stretch = insert[:size] if head else insert[len(insert) - size :]
     votes, voted, switched = scratch.votes, scratch.voted, False
-    stretch = insert[:seeded] if head else insert[len(insert) - seeded :]
     for other in voted[: vote_long(stretch, pool.long_seeds, 1, RARE_SEED, votes, voted)[0]]:
-        if not switched and other != target and not (other ^ target) & 1:
-            switched = _explains(insert, distance, other, head, unread, ends, pool, evidence, scratch)
-        votes[other] = 0
+        seeds, votes[other] = votes[other], 0
+        room = pool.starts[other + 1] - pool.starts[other] - unread
+        if switched or other == target or (other ^ target) & 1 or room < shortest:
+            continue
+        # A wrong design puts the insert's edge a few bases off, which only a longer end can afford.
+        most = shortest // 4
+        if seeds >= _MANY_SEEDS or _from_end(insert, other, head, unread, shortest, most, pool, steps) <= most:
+            switched = _explains(insert, hit, other, head, unread, min(longest, room), pool, evidence, steps)
     return switched
 
 
 @inner
 def _explains(
     insert: np.ndarray,
-    distance: int,
+    hit: np.ndarray,
     other: int,
     head: bool,
     unread: int,
-    ends: int,
+    longest: int,
     pool: Pool,
     evidence: Evidence,
-    scratch: _Scratch,
+    steps: np.ndarray,
 ) -> bool:
     """Whether at some length the end is surely the `other` target's, and the read is told in fewer bits for that."""
-    for k in range(ends):
-        size, most = scratch.sizes[k], min(scratch.distances[k] - _LEAST_GAIN, scratch.sizes[k] // 4)
-        if most < 0 or size + unread > pool.starts[other + 1] - pool.starts[other]:
+    distance, own, size = hit[DISTANCE], _SHORTEST_END, 0
+    while size < longest:
+        size = _reach(other, head, unread, own, size, longest, pool, evidence)
+        own += own // 5
+        errors = _from_end(insert, other, head, unread, size, min(size // 4, distance), pool, steps)
+        if errors > min(size // 4, distance - _LEAST_GAIN):
+            if own > 2 * _SEEDED:
+                return False
             continue
-        errors = _from_end(insert, other, head, unread, size, most, pool, scratch.steps)
-        if errors <= most and bits_for(_own(other, head, unread, size, pool, evidence), errors, evidence) >= SURE - 1:
-            as_one = spelling_bits(len(insert), distance, evidence.bits_per_base)
-            as_two = spelling_bits(len(insert), distance - scratch.distances[k] + errors, evidence.bits_per_base)
-            if as_one - as_two >= evidence.choice + SURE / 2:
+        gain = min(_from_end(insert, hit[TARGET], head, unread, size, distance, pool, steps), distance) - errors
+        if gain >= _LEAST_GAIN:
+            fit = bits_for(_own(other, head, unread, size, pool, evidence), errors, evidence)
+            saved = spelling_bits(len(insert), distance, evidence.bits_per_base) - evidence.choice
+            saved -= spelling_bits(len(insert), distance - gain, evidence.bits_per_base)
+            if min(fit, saved) >= SURE / 2 and fit + saved >= _CLEARLY:
                 return True
     return False
 

@@ -12,11 +12,12 @@ from damagepath.compiled import inner, kernel
 from damagepath.reads.alignment.pool import Pool
 from damagepath.reads.alignment.seeding import RARE_SEED
 from damagepath.reads.bases import N
-from damagepath.reads.words import kmer_at
+from damagepath.reads.words import kmer_at, prefetch
 
 # An explanation holds if chance would give one as good under once in 2 ** 10 reads.
 SURE = 10.0
 _FEWEST_SHARING = 8
+_AHEAD = 24
 
 
 class Evidence(NamedTuple):
@@ -76,6 +77,7 @@ def _own_bases(pool: Pool, commonest: int) -> tuple[np.ndarray, np.ndarray]:
     for target in range(len(pool.limits)):
         start, stop, shared_until, run = pool.starts[target], pool.starts[target + 1], 0, 0
         for place in range(start, stop):
+            prefetch(first, max(kmer_at(pool.bases, min(place + _AHEAD, pool.starts[-1] - 1), k), 0))
             kmer = kmer_at(pool.bases, place, k) if place + k <= stop else -1
             if kmer >= 0 and first[kmer + 1] - first[kmer] > commonest:
                 shared_until = place + k
