@@ -66,13 +66,15 @@ def spectrum(table: pd.DataFrame) -> Drawn:
                 axes.vlines(x, 0, rate, colors=[_BASE_COLOURS[context[1]] for context in _ORDER], linewidth=5)
                 axes.vlines(x, low, high, color="black", linewidth=0.6)
                 # A context with hardly any site must not set the scale.
-                top = np.nanmax(np.minimum(high, 1.5 * np.nanmax(rate)), initial=0)
+                top = np.nanmax(np.minimum(high, 1.5 * np.nanmax(rate, initial=0)), initial=0)
             else:
                 axes.plot(
                     x, rate, _MARKERS[(k - 1) % len(_MARKERS)], ms=2.5, color="black", mfc="white", mew=0.5, label=name
                 )
                 top = np.nanmax(rate, initial=top)
         axes.set(xlim=(-0.7, len(x) - 0.3), ylim=(0, 1.05 * top or 1), xticks=[])
+        if table["rate"][table["type"] == kind].isna().all():
+            title += ": no site can show them"
         axes.set_title(title, pad=20 if axes is panels[0] else 3)
         axes.yaxis.set_major_locator(MaxNLocator(3))
     for k, base in enumerate(BASES):
@@ -104,7 +106,7 @@ def error_bases(table: pd.DataFrame) -> Drawn:
         axes.remove()
     for (_, name, rows), axes in zip(libraries, panels, strict=False):
         values = 100 * rows.pivot(index="ref", columns="alt", values="rate").loc[letters, letters].to_numpy()
-        top = 100 * table["rate"].max() or 1
+        top = 100 * np.nanmax(table["rate"], initial=0) or 1
         axes.set_facecolor(LIGHT)
         axes.pcolormesh(np.arange(6) - 0.5, np.arange(6) - 0.5, values, cmap="Blues", vmin=0, vmax=top)
         for (y, x), value in np.ndenumerate(values):
@@ -128,8 +130,10 @@ def error_bases(table: pd.DataFrame) -> Drawn:
 
 def homopolymers(table: pd.DataFrame) -> Drawn:
     figure = new_figure(2.5)
-    panels = figure.subplots(1, 3)
-    for axes, (group, own) in zip(panels, table.groupby("group", sort=False), strict=True):
+    # A kind of error that the designs hide has no rate, and no panel.
+    groups = table.dropna(subset="rate").groupby("group", sort=False)
+    panels = figure.subplots(1, max(len(groups), 1), squeeze=False)[0]
+    for axes, (group, own) in zip(panels, groups, strict=False):
         for k, _, rows in _by_library(own):
             axes.plot(rows["length"], 100 * rows["rate"], marker="o", ms=3, lw=1, **line_style(k))
             axes.vlines(rows["length"], 100 * rows["low"], 100 * rows["high"], color=line_style(k)["color"], lw=0.7)
