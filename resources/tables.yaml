@@ -421,11 +421,37 @@ Mediation:
       total_se: *se
       indirect_all: [float, "The effect through all mediators, selected or not"]
       indirect_all_se: *se
+      hidden_factors: [int, "Hidden factors allowed for; always 0 in a run"]
+      indirect_factors: [float, "Their part of `indirect_all`, which is confounding if they are no mediators"]
+      indirect_factors_se: *se
+      exposure_explained: [float, "The share of the exposure's variance that the mediators predict; from `mediate` with `tuned`"]
+  risks:
+    path: risks*
+    row: part of the effect; written by `mediate`
+    columns:
+      part: [text, "`total`, `direct`, `mediated` and their `share`. With hidden factors also their part of `mediated`, `factors`, and what is left: `total_without_factors` and `mediated_without_factors`."]
+      estimate: [float, "The difference in the risk of an event by the horizon; for `share`, mediated over total"]
+      low: [float, "Lower end of the 95 % interval; infinite for `share` where the total may be 0"]
+      high: [float, "Upper end of that interval"]
+      horizon: [float, "The time by which risks are compared"]
+      contrast: [text, "The exposures that are compared"]
+      reference_risk: [float, "The risk at the lower of them"]
+  factors:
+    path: factors*
+    row: hidden factor; written by `mediate`
+    columns:
+      factor: [int, "Its rank. Its sign is arbitrary."]
+      variance_share: [float, "Of what the exposure and covariates leave of the mediators"]
+      correlation: [float, "With the exposure, given the covariates"]
+      p_exposure: [float, "P-value of that link"]
+      beta: [float, "The log hazard ratio for one standard deviation, beside the exposure and the mediators in the model"]
+      beta_se: *se
+      p_beta: [float, "P-value of beta"]
   diagnostics:
     path: mediation/diagnostics*
     row: check of the model
     columns:
-      check: [text, "`events a term`, `separation` or `proportional hazards`"]
+      check: [text, "`events a term`, `separation` or `proportional hazards`; if they fail, also `event coding` and `repeated subjects`"]
       column: [text, "The column checked"]
       value: [float, "The events a term, or the z-score of a trend in time"]
       p: [float, "P-value of that trend"]

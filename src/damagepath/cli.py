@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = build_parser()
     options = parser.parse_args(own[:end])
     options.snakemake = own[end + 1 :]
-    if options.snakemake and "cores" not in options:
+    if options.snakemake and "slurm" not in options:
         parser.error(f"{options.command} does not run Snakemake, so nothing can follow --")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names need not fit the terminal's encoding
@@ -112,11 +112,15 @@ def _add_inputs(parser: argparse.ArgumentParser) -> None:
 
 def _add_workflow_options(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _PASS_ON
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     parser.add_argument("--out", type=Path, required=True, help="the output folder")
-    parser.add_argument("--cores", type=_positive, default=available, metavar="N", help="default: all")
+    _add_cores(parser)
     parser.add_argument("--config", type=Path, metavar="FILE", help="a YAML file of settings")
     parser.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
+
+
+def _add_cores(parser: argparse.ArgumentParser) -> None:
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    parser.add_argument("--cores", type=_positive, default=available or 1, metavar="N", help="default: all")
 
 
 def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
@@ -129,6 +133,7 @@ def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
         ("mediators", "names, or patterns such as 'M*'"),
         ("covariates", "names or patterns; text columns are categorical"),
         ("categorical", "numeric covariates to take as categories"),
+        ("strata", "columns whose groups each have a baseline hazard of their own"),
     ):
         parser.add_argument(f"--{name}", help=text, **several)
     parser.add_argument("--out", type=Path, required=True, help="the output folder")
@@ -140,6 +145,11 @@ def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--reference", metavar="LEVEL", help="the exposure's level that the other is compared with")
     parser.add_argument("--missing", action="append", metavar="CODE", help="a code such as -99, or COLUMN=CODE")
     parser.add_argument("--drop-missing", action="store_true", default=None, help="leave out rows that lack a value")
+    parser.add_argument("--impute", action="store_true", default=None, help="fill in the mediators' missing values")
+    parser.add_argument("--entry", metavar="COLUMN", help="when each subject came under observation, on time's scale")
+    parser.add_argument("--horizon", type=float, metavar="T", help="compare risks by this time (default: the median)")
+    parser.add_argument("--hidden-factors", metavar="auto|N", help="unmeasured factors to allow for (default: auto)")
+    _add_cores(parser)
     for name, choices in CHOICES.items():
         parser.add_argument(
             f"--{name}", choices=choices, help="default: " + ("the preset's" if name == "ties" else choices[0])

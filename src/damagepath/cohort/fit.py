@@ -12,8 +12,10 @@ from damagepath.cohort.split import read_assigned, split_reads
 from damagepath.designs.contexts import MEDIATORS
 from damagepath.errors import DamagepathError
 from damagepath.files.tables import read_batches, read_table, write_result, write_table
-from damagepath.mediation.api import MediationResult, mediate
+from damagepath.mediation.analysis import analyse, method_settings
+from damagepath.mediation.intake.coding import Coding
 from damagepath.mediation.intake.roles import Roles
+from damagepath.mediation.result import MediationResult
 from damagepath.settings.inputs import CohortPaths, FitPaths, LibraryPaths, SeriesPaths
 from damagepath.settings.stages import FitSettings, ModelSettings, VariantSettings
 
@@ -46,19 +48,13 @@ class Cohort:
         return cls.of(*map(read_table, (paths.predictors, paths.spectrum, paths.outcome)))
 
     def fit(self, settings: ModelSettings, c_index: bool = True) -> MediationResult:
-        roles = self.roles
-        return mediate(
-            self.table,
-            *(roles.time, roles.event, roles.exposure, roles.mediators, roles.covariates),
-            method=settings.method,
-            preset=settings.preset,
-            ties=None if settings.ties == "preset" else settings.ties,
-            screening=settings.screening,
-            level=settings.level,
-            seed=settings.seed,
-            device=settings.device,
-            c_index=c_index,
+        ties = None if settings.ties == "preset" else settings.ties
+        changes = {name: getattr(settings, name) for name in ("screening", "level", "seed", "device")}
+        # What runs through all kinds of damage is the oligo's overall quality, which is the mediator itself.
+        chosen = method_settings(
+            settings.method, settings.preset, ties, c_index, hidden_factors=0, any_table=False, **changes
         )
+        return analyse(self.table, self.roles, Coding(), chosen)
 
 
 def write_main_fit(paths: CohortPaths, accounting: str, outputs: FitPaths, settings: FitSettings) -> None:

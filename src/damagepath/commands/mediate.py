@@ -21,8 +21,9 @@ _ARGUMENTS = (
     *("time", "event", "exposure", "mediators", "covariates", "categorical"),
     *("method", "preset", "ties", "screening", "level", "seed", "device"),
     *("drop_missing", "missing", "event_value", "reference", "id"),
+    *("hidden_factors", "impute", "horizon", "strata", "entry"),
 )
-_TABLES = ("pathways", "summary", "diagnostics")
+_TABLES = ("pathways", "summary", "diagnostics", "risks", "factors")
 _OUTPUTS = (*(f"{name}.{suffix}" for name in _TABLES for suffix in ("parquet", "tsv")), "summary.txt", "report.html")
 
 
@@ -40,7 +41,7 @@ def run(options: Namespace) -> int:
     stored = read_subjects(options.table, options.time, options.id or "")
     matrix = read_subjects(options.mediator_table, options.id, options.id).table if options.id else None
     try:
-        result = mediate(_with_labels(stored, options), mediator_table=matrix, **settings)
+        result = mediate(_with_labels(stored, options), mediator_table=matrix, cores=options.cores, **settings)
     except DamagepathError as error:
         raise type(error)(f"{' and '.join(map(str, files))}: {error}") from None
     inputs = list(map(describe_input, files))

@@ -4,17 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from damagepath.errors import UsageError
-from damagepath.mediation.diagnostics import diagnose
+from damagepath.mediation.analysis import analyse, method_settings
 from damagepath.mediation.intake.coding import Coding, Value
 from damagepath.mediation.intake.joining import join_mediators
-from damagepath.mediation.intake.prepare import prepare
 from damagepath.mediation.intake.roles import assign_roles
-from damagepath.mediation.methods import survhima
-from damagepath.mediation.result import MediationResult, build_result
-from damagepath.mediation.settings import check_choice, from_preset
+from damagepath.mediation.result import MediationResult
+from damagepath.mediation.settings import factor_count
 
 __all__ = ["MediationResult", "mediate"]
 
@@ -42,6 +39,12 @@ def mediate(
     reference: Value | None = None,
     mediator_table: pd.DataFrame | None = None,
     id: str | None = None,
+    hidden_factors: int | str = "auto",
+    impute: bool = False,
+    horizon: float | None = None,
+    strata: str | Sequence[str] | None = None,
+    entry: str | None = None,
+    cores: int = 1,
 ) -> MediationResult:
     """Find the mediators through which an exposure is associated with a survival time.
 
@@ -67,19 +70,22 @@ def mediate(
         reference: the level of the exposure that the other is compared with.
         mediator_table: the mediators, with a row or a column for each subject.
         id: the column of `table` that names the subjects of `mediator_table`.
+        hidden_factors: how many unmeasured factors, such as batches, to allow for; "auto" finds their number.
+        impute: whether to fill in the mediators' missing values. Those with over 30 % missing are left out.
+        horizon: the time by which risks are compared; by default the median follow-up.
+        strata: columns whose groups each have a baseline hazard of their own.
+        entry: the column of the times at which subjects came under observation, on the scale of `time`.
+        cores: threads that share the work on a wide table. Results do not depend on their number.
 
     Raises:
         DamagepathError: a ValueError that names the column or argument at fault.
     """
-    check_choice("method", method)
-    if method == "survhima":
-        if ties == "efron":
-            raise UsageError("survHIMA estimates with Breslow ties. Leave ties unset, or use the deep method.")
-        ties = ties or "breslow"
-    holdout = None if c_index else 0.0
-    settings = from_preset(
-        preset, ties=ties, screening=screening, level=level, seed=seed, device=device, holdout=holdout
-    )
+    factors = factor_count(hidden_factors)
+    extras = {"hidden-factors": factors, "impute": impute, "strata": strata, "entry": entry}
+    if (method, preset) != ("deep", "tuned") and (used := [name for name, value in extras.items() if value]):
+        raise UsageError(f"--{used[0]} needs the default method and preset, since the others are kept as published.")
+    changes = {"screening": screening, "level": level, "seed": seed, "device": device, "hidden_factors": factors}
+    settings = method_settings(method, preset, ties, c_index, horizon=horizon, cores=cores, **changes)
     if not isinstance(table, pd.DataFrame):
         raise UsageError(f"table must be a pandas DataFrame, not {type(table).__name__}. Read the file first.")
     table = table.copy(deep=False)
@@ -90,19 +96,5 @@ def mediate(
     if mediator_table is not None and id is not None:
         table, mediators = join_mediators(table, mediator_table, id, mediators, notes)
     codes = [] if missing is None else np.ravel(np.array(missing, dtype=object)).tolist()
-    roles = assign_roles(list(table.columns), time, event, exposure, mediators, covariates, categorical)
-    with threadpool_limits(1):
-        prepared = prepare(table, roles, Coding(drop_missing, codes, event_value, reference))
-        prepared.notes[:0] = notes
-        if method == "survhima":
-            estimate = survhima.estimate(prepared.sample, settings)
-        else:
-            # Imported here, so that torch loads only when networks are trained.
-            from damagepath.mediation.methods import paper, tuned
-            from damagepath.mediation.models import networks
-
-            with networks.repeatable(device):
-                estimate = (paper if preset == "paper" else tuned).estimate(prepared.sample, settings)
-        diagnosis = diagnose(prepared, estimate, roles, settings)
-    labels = {"exposure": roles.exposure, "method": method, "preset": preset if method == "deep" else ""}
-    return build_result(estimate, prepared, diagnosis, roles.mediators, labels, settings)
+    roles = assign_roles(list(table.columns), time, event, exposure, mediators, covariates, categorical, strata, entry)
+    return analyse(table, roles, Coding(drop_missing, codes, event_value, reference, impute), settings, notes)

@@ -1,4 +1,4 @@
-"""Checks of a fitted model: proportional hazards, events for each term, and separation."""
+"""Checks of a fitted model: the rows, events for each term, separation and proportional hazards."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ from damagepath.mediation.intake.prepare import Prepared
 from damagepath.mediation.intake.roles import Roles
 from damagepath.mediation.linear import standardise, two_sided_p
 from damagepath.mediation.models.cox import RiskSets, fit_cox
+from damagepath.mediation.models.proportional import trend_scores
 from damagepath.mediation.sample import Estimate
 from damagepath.mediation.settings import Settings
 
@@ -30,17 +31,38 @@ class Check:
 def diagnose(prepared: Prepared, estimate: Estimate, roles: Roles, settings: Settings) -> pd.DataFrame:
     """A row for each check. One that is not passed has a note that names its column."""
     sample = prepared.sample
-    risk_sets = RiskSets(sample.time, sample.event, settings.ties)
-    checks = [_enough_events(int(sample.event.sum()), estimate.terms, roles.event)]
+    risk_sets = sample.risk_sets(settings.ties)
+    checks = [*_doubts(prepared, roles), _enough_events(int(sample.event.sum()), estimate.terms, roles.event)]
     checks += _separation(risk_sets, prepared, roles.exposure, estimate.converged)
     if estimate.converged:
         tested = np.flatnonzero(estimate.selected)
         if len(tested) > sample.event.sum() / 6:  # survHIMA selects more than an unpenalised model could hold
             tested = np.flatnonzero(estimate.p_adjusted < settings.level)
-        columns = standardise(np.column_stack([sample.exposure, sample.mediators[:, tested]]))
+        columns = np.column_stack([sample.exposure, sample.mediators[:, tested], sample.hazard_covariates])
         names = [roles.exposure, *(prepared.mediators[k] for k in tested)]
-        checks += _proportional_hazards(risk_sets, estimate.risk, columns, names)
+        covariates = [name for k, name in enumerate(prepared.covariates) if k not in sample.idle]
+        checks += _proportional_hazards(risk_sets, estimate.risk, columns, names, covariates, settings.any_table)
     return pd.DataFrame(checks)
+
+
+def _doubts(prepared: Prepared, roles: Roles) -> list[Check]:
+    checks = []
+    if prepared.doubtful_event:
+        note = (
+            f"Column '{roles.event}' is named like a flag for censoring, but 1 was taken for an event. If 1 means "
+            "censored, every result is wrong: give --event-value 0 (event_value in Python). If not, --event-value 1 "
+            "ends this warning."
+        )
+        checks.append(Check("event coding", roles.event, np.nan, np.nan, False, note))
+    if groups := sorted(sorted(rows) for rows in map(np.ndarray.tolist, prepared.repeats)):
+        surplus = sum(len(rows) - 1 for rows in groups)
+        note = (
+            f"{surplus:,} rows repeat another row's mediators, as do the data rows "
+            f"{listed((' and '.join(map(str, rows[:4])) for rows in groups), 3)}. Each counts as a subject of its own, "
+            "so intervals are too narrow. Keep one row for each subject."
+        )
+        checks.append(Check("repeated subjects", "", surplus, np.nan, False, note))
+    return checks
 
 
 def _enough_events(events: int, terms: int, column: str) -> Check:
@@ -77,24 +99,30 @@ def _separation(risk_sets: RiskSets, prepared: Prepared, exposure: str, converge
     return failed or [Check("separation", "", np.nan, np.nan, True, "")]
 
 
-def _proportional_hazards(risk_sets: RiskSets, risk: np.ndarray, columns: np.ndarray, names: list[str]) -> list[Check]:
-    """Grambsch and Therneau's test for a trend of the scaled Schoenfeld residuals in the rank of time.
+def _proportional_hazards(
+    risk_sets: RiskSets, risk: np.ndarray, columns: np.ndarray, names: list[str], covariates: list[str], strata: bool
+) -> list[Check]:
+    """The exposure is judged alone, and the others together by Bonferroni's rule, each at half of the level.
 
-    The exposure is judged alone, and the mediators together by Bonferroni's rule, each at half of the level.
+    The `columns` are those of `names`, and then the covariates. They are tested too where `strata` can be asked for.
     """
+    columns = standardise(columns)
     fit = fit_cox(risk_sets, columns, risk)
-    ranks = pd.Series(risk_sets.time[risk_sets.event]).rank().to_numpy()
-    ranks = ranks - ranks.mean()
-    if not fit.converged or not ranks.any():
+    if not fit.converged:
         return []
-    trend = ranks @ risk_sets.schoenfeld(risk + columns @ fit.coefficients, columns) @ fit.covariance
-    scores = trend / np.sqrt(fit.covariance.diagonal() * np.mean(ranks**2))
-    checks = []
-    for k, (name, score, p) in enumerate(zip(names, scores, two_sided_p(scores, np.ones(1)), strict=True)):
-        passed = bool(p * (len(names) - 1 if k else 1) >= _LEVEL / 2)
+    tested, checks = names + covariates * strata, []
+    scores = trend_scores(risk_sets, risk + columns @ fit.coefficients, columns)[: len(tested)]
+    for k, (name, score, p) in enumerate(zip(tested, scores, two_sided_p(scores, np.ones(1)), strict=True)):
+        passed = bool(p * (len(tested) - 1 if k else 1) >= _LEVEL / 2)
         note = (
             f"Hazards are not proportional for '{name}': its log hazard ratio {'rises' if score > 0 else 'falls'} "
-            f"with time (p = {p:.2g}). Read its effect as an average over the follow-up."
+            f"with time (p = {p:.2g}). "
         )
-        checks.append(Check("proportional hazards", name, score, p, passed, "" if passed else note))
+        if k >= len(names):
+            note += "Give its column, in groups if it is a measurement, as --strata (strata in Python)."
+        else:
+            note += "Read its effect as an average over the follow-up."
+            note += " If groups such as centres differ in their course, give them as --strata." * strata
+        if np.isfinite(score):
+            checks.append(Check("proportional hazards", name, score, p, passed, "" if passed else note))
     return checks

@@ -1,19 +1,21 @@
 """The tables and the readable summary of a fit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
 from damagepath.mediation.intake.prepare import Prepared
+from damagepath.mediation.intake.roles import Roles
 from damagepath.mediation.linear import Z_95, two_sided_p
+from damagepath.mediation.risks import Risks
 from damagepath.mediation.sample import Estimate
 from damagepath.mediation.settings import Settings
+from damagepath.mediation.wording import NOT_ADDITIVE, determination_note, factor_note, risk_lines, with_interval
 
-NOT_ADDITIVE = (
-    "On the Cox scale the direct and indirect effects need not add up to the total, which is usually nearer to 0."
-)
+_RISK_COLUMNS = ["part", "estimate", "low", "high", "horizon", "contrast", "reference_risk"]
+_FACTOR_COLUMNS = ["factor", "variance_share", "correlation", "p_exposure", "beta", "beta_se", "p_beta"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -23,7 +25,9 @@ class MediationResult:
     Attributes:
         pathways: one row for each mediator, in the table's order.
         summary: one row for the fit.
-        diagnostics: one row for each check of the model. docs/tables.md describes the columns of all three.
+        diagnostics: one row for each check of the model.
+        risks: the total, direct and mediated differences in risk by a horizon, and the share mediated.
+        factors: one row for each hidden factor. docs/tables.md describes the columns of all five.
     """
 
     pathways: pd.DataFrame
@@ -33,6 +37,11 @@ class MediationResult:
     diagnostics: pd.DataFrame = field(default_factory=pd.DataFrame)
     # The time, event and exposure of the rows that were used.
     _subjects: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    risks: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=_RISK_COLUMNS))
+    factors: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=_FACTOR_COLUMNS))
+    _curves: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    # The notes without which the effects would be misread.
+    _cautions: tuple[str, ...] = field(default=(), repr=False)
 
     def __repr__(self) -> str:
         fit = self.summary.iloc[0]
@@ -40,13 +49,17 @@ class MediationResult:
         found = found.sort_values("effect", key=np.abs, ascending=False)
         method = f"{fit['method']}, preset {fit['preset']}" if fit["method"] == "deep" else fit["method"]
         lines = [
+            *self._cautions,
             f"Mediation of the effect of {fit['exposure']} on survival ({method}, {fit['ties']} ties)",
             f"{fit['n']:,} rows, {fit['events']:,} events. Of {fit['mediators']:,} mediators: {fit['excluded']:,} "
             f"left out, {fit['screened']:,} past screening, {fit['selected']:,} selected, {len(found):,} significant.",
-            f"Total effect (log hazard ratio)   {_with_interval(fit['total'], fit['total_se'])}",
-            f"Direct effect (log hazard ratio)  {_with_interval(fit['gamma'], fit['gamma_se'])}",
-            f"Summed indirect effect            {_with_interval(fit['indirect'], fit['indirect_se'])}",
-            f"Effect through all mediators      {_with_interval(fit['indirect_all'], fit['indirect_all_se'])}",
+            *risk_lines(self.risks),
+            f"Total effect (log hazard ratio)   {with_interval(fit['total'], fit['total_se'])}",
+            f"Direct effect (log hazard ratio)  {with_interval(fit['gamma'], fit['gamma_se'])}",
+            f"Summed indirect effect            {with_interval(fit['indirect'], fit['indirect_se'])}",
+            f"Effect through all mediators      {with_interval(fit['indirect_all'], fit['indirect_all_se'])}",
+            *[f"Of that, through hidden factors   {with_interval(fit['indirect_factors'], fit['indirect_factors_se'])}"]
+            * bool(len(self.factors)),
             f"Held-out C-index                  {fit['c_index']:.3f}",
             f"Converged                         {'yes' if fit['converged'] else 'NO'}",
             NOT_ADDITIVE,
@@ -55,28 +68,30 @@ class MediationResult:
         shown = ["mediator", "alpha", "beta", "effect", "effect_low", "effect_high", "hazard_ratio", "p_adjusted"]
         table = found[shown].to_string(index=False, float_format="{:.4g}".format)
         lines.append(table if len(found) else "No mediator is significant.")
-        lines += [f"Note: {note}" for note in fit["notes"].splitlines()]
+        lines += [f"Note: {note}" for note in fit["notes"].splitlines() if note not in self._cautions]
         return "\n".join(lines)
-
-
-def _with_interval(value: float, error: float) -> str:
-    if not np.isfinite(error):
-        return f"{value:.4g}"
-    return f"{value:.4g} (95 % interval {value - Z_95 * error:.4g} to {value + Z_95 * error:.4g})"
 
 
 def build_result(
     estimate: Estimate,
     prepared: Prepared,
     diagnostics: pd.DataFrame,
-    order: list[str],
-    labels: dict[str, str],
+    risks: Risks | None,
+    roles: Roles,
     settings: Settings,
 ) -> MediationResult:
-    """`order` has all mediators as the table has them; `labels` go into the summary as they are."""
-    pathways = _pathways(estimate, prepared, settings.level).loc[order].reset_index(names="mediator")
-    indirect = float(estimate.alpha @ estimate.beta)
-    notes = _notes(estimate, prepared, indirect) + list(diagnostics["note"][~diagnostics["passed"]])
+    pathways = _pathways(estimate, prepared, settings.level).loc[roles.mediators].reset_index(names="mediator")
+    indirect, hidden = float(estimate.alpha @ estimate.beta), estimate.hidden
+    labels = {
+        "exposure": roles.exposure,
+        "method": settings.method,
+        "preset": settings.preset * (settings.method == "deep"),
+    }
+    failed = diagnostics[~diagnostics["passed"]]
+    cautions = list(failed["note"][failed["check"].isin(("event coding", "repeated subjects"))])
+    cautions += determination_note(estimate.determination, roles.exposure)
+    notes = cautions + _notes(estimate, prepared, indirect) + factor_note(hidden, roles.exposure)
+    notes += [*(risks.notes if risks else []), *(note for note in failed["note"] if note not in cautions)]
     if labels["preset"] == "tuned" and settings.screening != "shared":
         notes.append(f"The screening '{settings.screening}' applies only to the preset 'paper', and had no effect.")
     summary = {
@@ -89,7 +104,7 @@ def build_result(
         "lambda": estimate.strength if estimate.screened.any() else np.nan,
         "c_index": estimate.c_index,
         "converged": bool(estimate.converged),
-        "mediators": len(order),
+        "mediators": len(roles.mediators),
         "excluded": len(prepared.excluded),
         **{name: int(pathways[name].sum()) for name in ("screened", "selected", "significant")},
         **labels,
@@ -101,9 +116,15 @@ def build_result(
         "total_se": estimate.overall.total.error,
         "indirect_all": estimate.overall.indirect.value,
         "indirect_all_se": estimate.overall.indirect.error,
+        "hidden_factors": len(hidden.table) if hidden else 0,
+        "indirect_factors": hidden.indirect.value if hidden else 0.0,
+        "indirect_factors_se": hidden.indirect.error if hidden else 0.0,
+        "exposure_explained": estimate.determination.share if estimate.determination else np.nan,
     }
     adjustment = estimate.adjustment[np.argsort(prepared.rows)]
-    return MediationResult(pathways, pd.DataFrame([summary]), adjustment, diagnostics, prepared.subjects)
+    result = MediationResult(pathways, pd.DataFrame([summary]), adjustment, diagnostics, prepared.subjects)
+    result = replace(result, risks=risks.table, _curves=risks.curves) if risks else result
+    return replace(result, factors=hidden.table if hidden else result.factors, _cautions=tuple(cautions))
 
 
 def _pathways(estimate: Estimate, prepared: Prepared, level: float) -> pd.DataFrame:
@@ -149,5 +170,5 @@ def _notes(estimate: Estimate, prepared: Prepared, indirect: float) -> list[str]
     if not estimate.converged:
         notes.append("The fit did not converge, so its estimates and tests are unreliable.")
     if estimate.gamma * indirect < 0:
-        notes.append("The direct and indirect effects have opposite signs, so no share mediated can be given.")
+        notes.append("The direct and indirect effects have opposite signs, so they partly cancel.")
     return notes

@@ -41,6 +41,8 @@ class Settings:
     regression_network: Architecture
     outcome_network: Architecture
     ties: str
+    method: str = "deep"
+    preset: str = "tuned"
     # Whether to undo the shrinkage of Efron's rule where failure is seen only at a few visits.
     grouped_times: bool = False
     screening: str = "shared"
@@ -49,6 +51,12 @@ class Settings:
     device: str = "cpu"
     # The share of rows held out for the C-index; 0 skips that second fit.
     holdout: float = 0.2
+    # None finds their number from the data.
+    hidden_factors: int | None = None
+    # False for a cohort of oligos, where every kind of damage may act, and times are visits with no horizon of note.
+    any_table: bool = True
+    horizon: float | None = None
+    cores: int = 1
 
 
 # Only the `paper` preset screens with a network.
@@ -88,7 +96,7 @@ def check_choice(name: str, value: object) -> None:
 def from_preset(preset: str, **changes: Any) -> Settings:
     """A preset with the changes that are not None."""
     check_choice("preset", preset)
-    settings = replace(PRESETS[preset], **{k: v for k, v in changes.items() if v is not None})
+    settings = replace(PRESETS[preset], preset=preset, **{k: v for k, v in changes.items() if v is not None})
     if changes.get("ties") is not None:
         settings = replace(settings, grouped_times=False)
     check_choice("ties", settings.ties)
@@ -97,4 +105,14 @@ def from_preset(preset: str, **changes: Any) -> Settings:
         raise UsageError(f"level is {settings.level}; give a number between 0 and 1, such as 0.05.")
     if settings.seed < 0:
         raise UsageError(f"seed is {settings.seed}; give a whole number of 0 or more.")
+    if settings.cores < 1:
+        raise UsageError(f"cores is {settings.cores}; give a whole number above 0.")
     return settings
+
+
+def factor_count(given: int | str) -> int | None:
+    if str(given).lower() == "auto":
+        return None
+    if isinstance(given, bool) or not str(given).isdecimal():
+        raise UsageError(f"hidden_factors is {given!r}; give auto, or a whole number of 0 or more.")
+    return int(given)

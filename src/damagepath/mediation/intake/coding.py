@@ -23,6 +23,7 @@ class Coding:
     missing: Sequence[Value] = ()
     event_value: Value | None = None
     reference: Value | None = None
+    impute: bool = False
 
     def missing_codes(self, column: str) -> list[str | float]:
         scoped = [str(code).rpartition("=") for code in self.missing]
@@ -96,12 +97,12 @@ def _folded(text: str) -> str:
     return _composed(text).strip().casefold()
 
 
-def suspect_codes(values: np.ndarray, names: Sequence[str]) -> list[str]:
+def suspect_codes(values: np.ndarray, names: Sequence[str], remedy: str = "drop-missing") -> list[str]:
     """A note on usual codes for a missing value, such as -99, that lie far outside the rest of their column."""
     found = []
-    at_an_end = np.isin(values.min(axis=0), _USUAL_CODES) | np.isin(values.max(axis=0), _USUAL_CODES)
+    at_an_end = np.isin(np.fmin.reduce(values), _USUAL_CODES) | np.isin(np.fmax.reduce(values), _USUAL_CODES)
     for k in np.flatnonzero(at_an_end).tolist():
-        column = values[:, k]
+        column = values[:, k][~np.isnan(values[:, k])]
         for code in {column.min(), column.max()} & set(_USUAL_CODES):
             rest = column[~(np.isin(column, _USUAL_CODES) & (np.abs(column - code) <= 2))]
             count = np.count_nonzero(column == code)
@@ -115,5 +116,6 @@ def suspect_codes(values: np.ndarray, names: Sequence[str]) -> list[str]:
         return []
     return [
         f"Column {listed((text for _, text in found), 5)}, far from the other values. If that marks a missing value, "
-        f"it distorts the fit: give --missing={found[0][0]:g} --drop-missing (missing and drop_missing in Python)."
+        f"it distorts the fit: give --missing={found[0][0]:g} --{remedy} (missing and {remedy.replace('-', '_')} in "
+        "Python)."
     ]

@@ -8,11 +8,17 @@ from damagepath.files.labelled import Unusable
 from damagepath.files.textfiles import check_decoded
 from damagepath.mediation.blocks import column_blocks
 from damagepath.mediation.intake.coding import Coding, holds, one_spelling
+from damagepath.mediation.intake.remedies import check_outcome_gaps, kept_by_imputing, remedy
 from damagepath.mediation.intake.roles import Roles
+from damagepath.parallel import ordered_map
 from damagepath.progress import Progress
 
 # The name of an index that has each row's place in the table as it was given, for messages.
 PLACE = "place in the table"
+_DATE = (
+    r"\s*(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]?(\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4}|\d\d?[A-Za-z]{3}\d{2,4})([ T].*)?"
+)
+_NO_DATES = "Give numbers, such as the days since follow-up began; a later start can be given as --entry."
 
 
 def refuse(column: pd.Series, bad: np.ndarray, what: str, mend: str) -> None:
@@ -28,7 +34,7 @@ def refuse(column: pd.Series, bad: np.ndarray, what: str, mend: str) -> None:
 def parse(column: pd.Series) -> np.ndarray:
     """Floats, with NaN where a value is no number."""
     if column.dtype.kind in "mM":
-        raise DamagepathError(f"Column '{column.name}' holds dates or durations. Give numbers, such as days.")
+        raise DamagepathError(f"Column '{column.name}' holds dates or durations. {_NO_DATES}")
     values = column if column.dtype.kind in "biuf" else pd.to_numeric(column.astype(object), errors="coerce")
     return values.to_numpy(dtype=float, na_value=np.nan)
 
@@ -36,46 +42,52 @@ def parse(column: pd.Series) -> np.ndarray:
 def numbers(column: pd.Series) -> np.ndarray:
     """NaN only where a value is missing."""
     values = parse(column)
+    if np.isnan(values).all() and column.dropna().astype(str).str.fullmatch(_DATE).mean() > 0.5:
+        raise DamagepathError(f"Column '{column.name}' holds dates, such as '{column.dropna().iloc[0]}'. {_NO_DATES}")
     mend = "Correct them, or name a code for a missing value with --missing."
     refuse(column, ~np.isfinite(values) & column.notna().to_numpy(), "values that are not finite numbers", mend)
     return values
 
 
 def complete_rows(
-    table: pd.DataFrame, roles: Roles, names: list[str], coding: Coding, notes: list[str]
+    table: pd.DataFrame, roles: Roles, names: list[str], coding: Coding, notes: list[str], threads: int
 ) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
-    """The columns that are no mediators, the one copy of the mediators `names`, and the places of their rows."""
+    """The columns that are no mediators, the one copy of the mediators `names`, and the places of their rows.
+
+    Only mediators that are to be imputed still have gaps.
+    """
     if table.index.name != PLACE:
         table = table.copy(deep=False)
         table.index = pd.RangeIndex(len(table))
-    others = pd.DataFrame(
-        {name: _recoded(table[name], coding) for name in (roles.time, roles.event, roles.exposure, *roles.covariates)}
-    )
-    mediators, lacking = _matrix(table, names, coding), others.isna().any(axis="columns").to_numpy().copy()
-    counts = others.isna().sum().to_dict()
-    for block in column_blocks(*mediators.shape):
+    others = pd.DataFrame({name: _recoded(table[name], coding) for name in roles.others})
+    mediators, lacking = _matrix(table, names, coding, threads), others.isna().any(axis="columns").to_numpy().copy()
+    counts, in_others = others.isna().sum().to_dict(), lacking.copy()
+    for block in () if coding.impute else column_blocks(*mediators.shape):
         if (absent := np.isnan(mediators[:, block])).any():
             lacking |= absent.any(axis=1)
             counts |= {names[block][k]: absent[:, k].sum() for k in np.flatnonzero(absent.any(axis=0))}
     counts = {name: count for name, count in counts.items() if count}
     complete = np.flatnonzero(~lacking)
+    if counts:
+        check_outcome_gaps(others, roles)
     if counts and not coding.drop_missing:
         name, more = next(iter(counts)), f" So have {listed(map(repr, list(counts)[1:]), 5)}." * (len(counts) > 1)
-        mend = f"Fill them in, or give --drop-missing (drop_missing in Python) to fit the {len(complete):,} whole rows."
         absent = others[name].isna().to_numpy() if name in others else np.isnan(mediators[:, names.index(name)])
+        mend = remedy(in_others, lacking, any(name not in others for name in counts))
         refuse(table[name], absent, "missing values", f"{more} {mend}".strip())
     if counts:
         where = listed(f"'{name}' ({count:,})" for name, count in sorted(counts.items(), key=lambda item: -item[1]))
         if len(complete) == 0:
-            raise DamagepathError(f"No row is whole: values are missing in {where}. Impute them, or leave those out.")
+            mend = remedy(in_others, lacking, any(name not in others for name in counts))
+            raise DamagepathError(f"No row is whole: values are missing in {where}. {mend}")
         notes.append(
             f"Dropped {lacking.sum():,} of {len(table):,} rows for missing values in {where}: data rows "
-            f"{listed(np.sort(table.index[lacking]) + 1)}."
+            f"{listed(np.sort(table.index[lacking]) + 1)}.{kept_by_imputing(in_others, lacking)}"
         )
         for block in column_blocks(*mediators.shape):
             mediators[: len(complete), block] = mediators[complete, block]
         others, mediators = others.iloc[complete], mediators[: len(complete)]
-    factors = [name for name in (roles.exposure, *roles.covariates) if others[name].dtype.kind == "O"]
+    factors = [name for name in (roles.exposure, *roles.covariates, *roles.strata) if others[name].dtype.kind == "O"]
     return others.assign(**{name: one_spelling(others[name], notes) for name in factors}), mediators, complete
 
 
@@ -89,14 +101,15 @@ def _recoded(column: pd.Series, coding: Coding) -> pd.Series:
     return column
 
 
-def _matrix(table: pd.DataFrame, names: list[str], coding: Coding) -> np.ndarray:
+def _matrix(table: pd.DataFrame, names: list[str], coding: Coding, threads: int) -> np.ndarray:
     """Each column is contiguous."""
     place = {name: k for k, name in enumerate(table.columns)}
     places, kinds = np.array([place[name] for name in names]), table.dtypes.to_numpy()
     matrix, progress = np.empty((len(table), len(names)), order="F"), Progress("checking", "mediators", len(names))
     codes = [code for code in coding.missing_codes("") if isinstance(code, float)]
     scoped = {str(code).rpartition("=")[0].lower() for code in coding.missing} - {""}
-    for block in column_blocks(*matrix.shape):
+
+    def copy(block: slice) -> int:
         values = matrix[:, block]
         plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(kinds[places[block]]))
         if plain := plain and not (scoped and scoped & set(map(str.lower, names[block]))):
@@ -105,5 +118,8 @@ def _matrix(table: pd.DataFrame, names: list[str], coding: Coding) -> np.ndarray
                 values[np.isin(values, codes)] = np.nan
         if not plain or np.isinf(values).any():
             values[:] = np.transpose([numbers(_recoded(table.iloc[:, k], coding)) for k in places[block]])
-        progress.advance(values.shape[1])
+        return values.shape[1]
+
+    for count in ordered_map(copy, column_blocks(*matrix.shape), threads):
+        progress.advance(count)
     return matrix

@@ -1,7 +1,9 @@
 """Mediators from a table of their own, with subjects in its rows or in its columns."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -25,7 +27,7 @@ def join_mediators(
         raise DamagepathError(f"Column '{identifier}' holds {subjects[0].holds}. Name the subjects by numbers or text.")
     if (blank := pd.isna(subjects)).any():
         raise DamagepathError(f"Column '{identifier}' is empty in data row {np.argmax(blank) + 1}. Name each subject.")
-    key, theirs, matrix = _oriented(matrix, identifier, _texts(subjects))
+    key, theirs, matrix = _oriented(matrix, identifier, _texts(subjects), notes)
     if key is not str:
         notes.append("Subjects are matched without regard to case, punctuation, leading zeros or R's leading X.")
     ours = _texts(subjects)
@@ -70,7 +72,7 @@ def _texts(values: Iterable[object]) -> list[str]:
 
 
 def _oriented(
-    matrix: pd.DataFrame, identifier: str, subjects: list[str]
+    matrix: pd.DataFrame, identifier: str, subjects: list[str], notes: list[str]
 ) -> tuple[Callable[[str], str], list[str], pd.DataFrame]:
     """How names are compared, the matrix's subjects, and its numbers with a row for each of them."""
     matrix = matrix.copy(deep=False)
@@ -95,17 +97,24 @@ def _oriented(
         if in_rows > in_columns:
             return key, down, matrix
         if in_columns and down:
-            if repeated := list(pd.Index(down)[pd.Index(down).duplicated()].unique()):
-                raise DamagepathError(
-                    f"The mediator table has the rows {listed(repeated)} twice. Rename or remove one."
-                )
             # Columns such as a gene's symbol describe the mediators, and are no subjects.
             for name in [name for name, kind in matrix.dtypes.items() if kind.kind == "O" and key(name) not in known]:
                 del matrix[name]
             turned = matrix.T
-            turned.columns = down
+            turned.columns = _told_apart(down, notes)
             return key, list(matrix.columns), turned
     raise DamagepathError(
         f"No subject of '{identifier}' ({listed(subjects, 3)}) is in the mediator table, whose rows are "
         f"{listed(down, 3) or 'unnamed'} and whose columns are {listed(across, 3)}. Use the same names in both."
     )
+
+
+def _told_apart(names: list[str], notes: list[str]) -> list[str]:
+    """Several probes or transcripts often share a gene's name."""
+    uses, taken, distinct = Counter(names), set(names), list(names)
+    for place in (place for place, name in enumerate(names) if uses[name] > 1):
+        distinct[place] = next(new for k in count(1) if (new := f"{names[place]} ({k})") not in taken)
+        taken.add(distinct[place])
+    if repeated := [name for name, times in uses.items() if times > 1]:
+        notes.append(f"Several rows of the mediator table are named {listed(repeated)}. They are numbered in order.")
+    return distinct

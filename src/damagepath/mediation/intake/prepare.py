@@ -1,7 +1,8 @@
 """Check a table and turn it into a `Sample`, in an order that does not depend on the table's own."""
 
+import re
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,14 +12,17 @@ from damagepath.limits import MIN_EVENTS
 from damagepath.mediation.blocks import column_blocks
 from damagepath.mediation.intake.coding import Coding, Value, comparable, event_flags, shown, suspect_codes
 from damagepath.mediation.intake.columns import complete_rows, numbers, parse, refuse
-from damagepath.mediation.intake.eligibility import reasons_to_exclude
+from damagepath.mediation.intake.eligibility import MOST_GAPS, reasons_to_exclude
 from damagepath.mediation.intake.roles import Roles, natural_order
+from damagepath.mediation.intake.rows import refuse_other_rows, repeated_rows
 from damagepath.mediation.linear import dependent_columns
-from damagepath.mediation.models.cox import RiskSets
+from damagepath.mediation.models.gaps import Gaps
 from damagepath.mediation.sample import Sample
+from damagepath.parallel import ordered_map
 
 _MOST_LEVELS = 50
 _PLAIN = Coding()
+_CENSORING = re.compile(r"(?i)cnsr|(?<!un)(?<!not_)cens")
 
 
 @dataclass(frozen=True)
@@ -33,19 +37,27 @@ class Prepared:
     notes: list[str]
     # The time, event and exposure of each row that is used, as the table has them.
     subjects: pd.DataFrame
+    # Groups of the table's rows, counted from 1, that seem to be one subject's.
+    repeats: list[np.ndarray]
+    # Whether the event column's name says that it marks censoring, though it was read as marking events.
+    doubtful_event: bool
 
 
-def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN) -> Prepared:
+def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads: int = 1) -> Prepared:
     if table.empty:
         raise DamagepathError("The table has no rows. Give one row for each subject.")
     notes: list[str] = []
     names = sorted(roles.mediators, key=natural_order)
-    table, mediators, complete = complete_rows(table, roles, names, coding, notes)
+    refuse_other_rows(table, roles)
+    table, mediators, complete = complete_rows(table, roles, names, coding, notes, threads)
     time = numbers(table[roles.time])
     refuse(table[roles.time], time < 0, "negative times", "Count time from the start of follow-up.")
     event = event_flags(table[roles.event], coding.event_value, notes)
     exposure = _exposure(table[roles.exposure], coding.reference, notes)
+    entry, (strata, stratum_names) = _entry(table, roles, time), _strata(table, roles, notes)
     covariates, covariate_names = _covariates(table, roles, notes)
+    covariates = np.hstack([strata[:, None] == np.arange(1, len(stratum_names) + 1), covariates])
+    covariate_names[:0] = stratum_names
     _check_independent(np.column_stack([covariates, exposure]), [*covariate_names, roles.exposure])
     if event.sum() < max(MIN_EVENTS, 2 * len(covariate_names)):
         raise DamagepathError(
@@ -55,24 +67,84 @@ def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN) -> Prepa
     notes += suspect_codes(
         np.column_stack([time, exposure, covariates]), [roles.time, roles.exposure, *covariate_names]
     )
-    notes += suspect_codes(mediators, names)
+    notes += suspect_codes(mediators, names, "impute")
     groups = table[roles.exposure].astype(str).to_numpy() if _is_factor(table[roles.exposure]) else None
     given = numbers(table[roles.exposure]) if groups is None else groups
     subjects = pd.DataFrame({"time": time, "event": event, "exposure": given})
+    if entry is not None:
+        subjects["entry"] = entry
+    places = table.index.to_numpy() + 1
+    repeats = [places[group] for group in repeated_rows(mediators, np.column_stack([time, exposure, covariates]))]
     time, idle = _set_aside_eventless(table, roles, time, event, covariates, notes)
+    idle = tuple(sorted({*idle, *range(len(stratum_names))}))
+    entry = None if entry is None else np.where(time < 0, time - 1, entry)
 
-    rows = _order([*covariates.T, exposure, ~event, time], mediators)
-    time, event, exposure, covariates = time[rows], event[rows], exposure[rows], covariates[rows]
-    for block in column_blocks(*mediators.shape):
-        mediators[:, block] = mediators[rows, block]
-    fixed, fixed_names = np.column_stack([covariates, exposure]), [*covariate_names, roles.exposure]
-    excluded = reasons_to_exclude(mediators, names, RiskSets(time, event, "breslow"), fixed, fixed_names)
+    rows = _order([*([] if entry is None else [entry]), *covariates.T, exposure, ~event, time, strata], mediators)
+    list(
+        ordered_map(
+            lambda block: np.copyto(mediators[:, block], mediators[rows, block]),
+            column_blocks(*mediators.shape),
+            threads,
+        )
+    )
+    sample = Sample(
+        *(values[rows] for values in (time, event, exposure, covariates)),
+        mediators=mediators,
+        idle=idle,
+        entry=None if entry is None else entry[rows],
+        strata=strata[rows] if stratum_names else None,
+        gaps=Gaps.closed_by_means(mediators) if coding.impute else None,
+    )
+    sample, excluded = _eligible(sample, names, [*covariate_names, roles.exposure], notes, threads)
+    doubtful = coding.event_value is None and bool(_CENSORING.search(roles.event))
+    kept = [name for name in names if name not in excluded]
+    return Prepared(sample, complete[rows], kept, covariate_names, excluded, notes, subjects, repeats, doubtful)
+
+
+def _eligible(
+    sample: Sample, names: list[str], fixed_names: list[str], notes: list[str], threads: int
+) -> tuple[Sample, dict[str, str]]:
+    """The sample with only the mediators that can be estimated, and the reason for leaving out each of the others."""
+    mediators, fixed = sample.mediators, np.column_stack([sample.covariates, sample.exposure])
+    counts = np.zeros(len(names), int) if sample.gaps is None else sample.gaps.counts()
+    excluded = reasons_to_exclude(mediators, names, sample.risk_sets("breslow"), fixed, fixed_names, counts, threads)
     kept = np.flatnonzero([name not in excluded for name in names])
     if excluded:
-        for block in column_blocks(len(rows), len(kept)):
+        for block in column_blocks(len(mediators), len(kept)):
             mediators[:, block] = mediators[:, kept[block]]
-    sample = Sample(time, event, exposure, covariates, mediators[:, : len(kept)], idle)
-    return Prepared(sample, complete[rows], [names[k] for k in kept], covariate_names, excluded, notes, subjects)
+    if counts.any():
+        patchy = np.count_nonzero(counts > MOST_GAPS * len(mediators))
+        notes.append(
+            f"Filled in {counts[kept].sum():,} missing values of {np.count_nonzero(counts[kept]):,} mediators."
+            + f" Left out {patchy:,} mediators that lack over {MOST_GAPS:.0%} of their values." * bool(patchy)
+        )
+    gaps = None if sample.gaps is None else Gaps(sample.gaps.packed[:, kept])
+    return replace(sample, mediators=mediators[:, : len(kept)], gaps=gaps), excluded
+
+
+def _entry(table: pd.DataFrame, roles: Roles, time: np.ndarray) -> np.ndarray | None:
+    if roles.entry is None:
+        return None
+    entry = numbers(table[roles.entry])
+    mend = f"Give it on the scale of '{roles.time}', and leave out rows that were never at risk."
+    refuse(table[roles.entry], entry >= time, f"entries that are not before '{roles.time}'", mend)
+    return entry
+
+
+def _strata(table: pd.DataFrame, roles: Roles, notes: list[str]) -> tuple[np.ndarray, list[str]]:
+    """Each row's stratum, and a name for each stratum but the first."""
+    if not roles.strata:
+        return np.zeros(len(table), int), []
+    columns = sorted(roles.strata, key=natural_order)
+    labels = table[columns].astype(object).map(shown).agg(" and ".join, axis="columns")
+    levels = _levels(labels)
+    if not 2 <= len(levels) <= _MOST_LEVELS:
+        raise DamagepathError(
+            f"The strata of {listed(map(repr, columns))} number {len(levels):,}, but there must be 2 to "
+            f"{_MOST_LEVELS}. Group the values, or give the column as a covariate."
+        )
+    notes.append(f"Each of the {len(levels)} strata of {listed(map(repr, columns))} has its own baseline hazard.")
+    return pd.Index(levels).get_indexer(labels), [f"{' and '.join(columns)}={level}" for level in levels[1:]]
 
 
 def _order(keys: list[np.ndarray], mediators: np.ndarray) -> np.ndarray:

@@ -20,6 +20,13 @@ class Roles:
     mediators: list[str]
     covariates: list[str]
     categorical: list[str]
+    strata: tuple[str, ...] = ()
+    entry: str | None = None
+
+    @property
+    def others(self) -> list[str]:
+        """The columns that are no mediators."""
+        return [self.time, self.event, self.exposure, *self.covariates, *self.strata, *filter(None, [self.entry])]
 
 
 def assign_roles(
@@ -30,18 +37,24 @@ def assign_roles(
     mediators: Columns,
     covariates: Columns,
     categorical: Columns,
+    strata: Columns = None,
+    entry: str | None = None,
 ) -> Roles:
     """Resolve names and patterns. A pattern passes over the columns that another role names outright."""
     wanted = {"time": time, "event": event, "exposure": exposure, "mediators": mediators, "covariates": covariates}
+    wanted |= {"strata": strata} | ({} if entry is None else {"entry": entry})
     columns = Counter(names_in_table)
     requests = {role: _requests(value, columns) for role, value in wanted.items()}
     named = {name for texts in requests.values() for name in texts if name in columns}
     found = {role: _match(role, texts, columns, named) for role, texts in requests.items()}
 
+    # A covariate's effect on the hazard is part of its stratum's baseline, and strata adjust the mediators too.
+    found["covariates"] = [name for name in found["covariates"] if name not in found["strata"]]
     owner: dict[str, str] = {}
     for role, names in found.items():
-        if role in ("time", "event", "exposure") and len(names) != 1:
-            raise UsageError(f"{role} must be one column, but matches {len(names)}: {listed(names)}.")
+        if role in ("time", "event", "exposure", "entry") and len(names) != 1:
+            mend = " For delayed entry, give the start as --entry and the end as --time." * (role == "time")
+            raise UsageError(f"{role} must be one column, but matches {len(names)}: {listed(names)}.{mend}")
         for name in names:
             if owner.setdefault(name, role) != role:
                 raise UsageError(f"Column '{name}' is given as {owner[name]} and as {role}. Give it one role.")
@@ -51,9 +64,12 @@ def assign_roles(
                 raise UsageError(f"Two columns are named '{name}'. Rename or remove one.")
     if not found["mediators"]:
         raise UsageError("No mediators are given. Name columns, or give a pattern such as 'M*'.")
-    factors = _match("categorical", _requests(categorical, columns), Counter(found["covariates"]), set())
+    factors = _match(
+        "categorical", _requests(categorical, columns), Counter(found["covariates"] + found["strata"]), set()
+    )
     (time,), (event,), (exposure,) = found["time"], found["event"], found["exposure"]
-    return Roles(time, event, exposure, found["mediators"], found["covariates"], factors)
+    entry = next(iter(found.get("entry", [])), None)
+    return Roles(time, event, exposure, found["mediators"], found["covariates"], factors, tuple(found["strata"]), entry)
 
 
 def match_names(role: str, wanted: Columns, names: list[str]) -> list[str]:

@@ -50,5 +50,5 @@ def _grouping_factor(risk_sets: RiskSets, risk: np.ndarray) -> float:
     visits = len(np.unique(risk_sets.time[risk_sets.event]))
     if visits > min(_MOST_VISITS, risk_sets.event.sum() / _EVENTS_A_VISIT) or np.ptp(risk) < 1e-6:
         return 1.0
-    fit = fit_cloglog(risk_sets.time, risk_sets.event, (risk - risk.mean())[:, None])
+    fit = fit_cloglog(risk_sets.clock, risk_sets.event, (risk - risk.mean())[:, None], start=risk_sets.start)
     return max(float(fit.coefficients[-1]), 1.0) if fit.converged else 1.0

@@ -1,12 +1,12 @@
 """Which mediators get a term in the outcome model, and what the others would add to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from damagepath.mediation.blocks import Standardised
 from damagepath.mediation.linear import two_sided_p
-from damagepath.mediation.methods.joint_test import joint_q_values, notable_alphas
+from damagepath.mediation.methods.joint_test import notable_alphas, promise
 from damagepath.mediation.methods.remainder import Remainder, fit_remainder
 from damagepath.mediation.models.cox import RiskSets, fit_cox
 
@@ -26,6 +26,8 @@ class Members:
     candidates: np.ndarray
     added: np.ndarray
     remainder: Remainder
+    # Whether the mediators outside the model are assumed not to act on the hazard, though the exposure moves them.
+    sparse: bool = False
 
     @property
     def indices(self) -> np.ndarray:
@@ -74,10 +76,12 @@ class Additions:
         return self._residuals @ columns / information, np.where(information < np.inf, information**-0.5, np.inf)
 
     def all_betas(self, mediators: Standardised) -> tuple[np.ndarray, np.ndarray]:
-        betas, errors = np.empty((2, mediators.count))
-        for place, block in mediators.blocks():
-            betas[place], errors[place] = self.betas(block)
-        return betas, errors
+        return mediators.pairs(self.betas)
+
+
+def bar_for_moved(p_alpha: np.ndarray) -> float:
+    """Leaving out a mediator that the exposure moves biases gamma, so it needs less evidence than another."""
+    return max(2 * np.log(max(notable_alphas(p_alpha).sum(), 1)) - 1, _PROMISING_SCORE)
 
 
 def revise(
@@ -103,7 +107,10 @@ def revise(
     scores, p_beta = (betas / errors) ** 2, two_sided_p(betas, errors)
     p_beta[members.indices] = two_sided_p(fit.coefficients, fit.errors)[fixed.shape[1] - len(members.candidates) :]
     strong = 2 * np.log(mediators.count) + 3
-    needed = np.where(joint_q_values(p_alpha, p_beta) < _PROMISING_FDR, _PROMISING_SCORE, max(strong, _PROMISING_SCORE))
+    needed = np.where(promise(p_alpha, p_beta) < _PROMISING_FDR, _PROMISING_SCORE, max(strong, _PROMISING_SCORE))
+    if members.sparse:
+        moved = notable_alphas(p_alpha)
+        needed[moved] = np.minimum(needed[moved], bar_for_moved(p_alpha))
     scores[members.indices] = 0
     shortlist = np.argsort(-scores / needed, kind="stable")[:_SHORTLIST]
     shortlist = shortlist[scores[shortlist] > 0]
@@ -127,4 +134,4 @@ def revise(
         del added[place - fixed.shape[1]]
         columns = np.delete(columns, place, axis=1)
         fit = fit_cox(risk_sets, columns, offset, np.delete(fit.coefficients, place))
-    return Members(members.candidates, np.sort(np.array(added, dtype=int)), members.remainder)
+    return replace(members, added=np.sort(np.array(added, dtype=int)))

@@ -7,12 +7,14 @@ from damagepath.mediation.linear import standardise, two_sided_p
 from damagepath.mediation.methods.members import Additions, first_members, revise
 from damagepath.mediation.models.alphas import Alphas, fit_exposure
 from damagepath.mediation.models.cox import RiskSets, fit_cox
-from damagepath.mediation.sample import Effect, Overall, Sample
+from damagepath.mediation.sample import Effect, OutcomeModel, Overall, Sample
 
 
-def summed_effect(alphas: Alphas, betas: np.ndarray, covariance: np.ndarray, scale: float) -> Effect:
+def summed_effect(
+    alphas: Alphas, betas: np.ndarray, covariance: np.ndarray, scale: float, doubt: float = 0.0
+) -> Effect:
     """The sum of alpha times beta with the delta method's error, for an exposure of this `scale`."""
-    variance = np.sum((alphas.influence @ betas) ** 2) + alphas.estimates @ covariance @ alphas.estimates
+    variance = np.sum((alphas.influence @ betas) ** 2) + alphas.estimates @ covariance @ alphas.estimates + doubt
     return Effect(alphas.estimates @ betas / scale, np.sqrt(variance) / scale)
 
 
@@ -26,9 +28,11 @@ def overall_effects(sample: Sample, ties: str, total: Effect, offset: np.ndarray
     through = members.columns(m)
     columns, size, count = np.hstack([through, fixed]), through.shape[1], len(members.indices)
     fit = fit_cox(risk_sets, columns, offset)
-    beta, beta_se = Additions(risk_sets, columns @ fit.coefficients + offset, columns).all_betas(m)
+    eta, alphas = columns @ fit.coefficients + offset, exposure.alphas(through)
+    beta, beta_se = Additions(risk_sets, eta, columns).all_betas(m)
     beta[members.indices], beta_se[members.indices] = fit.coefficients[:count], fit.errors[:count]
-    indirect = summed_effect(
-        exposure.alphas(through), fit.coefficients[:size], fit.covariance[:size, :size], sample.exposure.std()
-    )
-    return Overall(total, indirect, beta / m.scale, beta_se / m.scale)
+    indirect = summed_effect(alphas, fit.coefficients[:size], fit.covariance[:size, :size], sample.exposure.std())
+    order, own = np.r_[size, :size, size + 1 : columns.shape[1]], alphas.padded(1, z.shape[1])
+    fitted = fit.coefficients[order], fit.covariance[np.ix_(order, order)]
+    model = OutcomeModel(risk_sets, columns[:, order], eta, *fitted, own, own.less(own))
+    return Overall(total, indirect, beta / m.scale, beta_se / m.scale, model)

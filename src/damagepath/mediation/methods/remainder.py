@@ -27,8 +27,11 @@ class Remainder:
         """The column, less the mediators that now have a term of their own; no column if none is left."""
         kept = ~np.isin(self.columns, without)
         weights = self.weights[kept]
-        total = sum(block @ weights[place] for place, block in mediators.blocks(self.columns[kept]))
+        total = sum(mediators.map(lambda place, block: block @ weights[place], self.columns[kept]))
         return np.reshape(total, (-1, 1)) if weights.any() else mediators.take([])
+
+
+NO_REMAINDER = Remainder(np.empty(0, int), np.empty(0))
 
 
 def fit_remainder(
@@ -38,12 +41,11 @@ def fit_remainder(
     n, basis = len(exposure), orthonormal(in_model)
     outside = np.sort(outside[:_MOST_DIMENSIONS] if n > _MOST_DIMENSIONS else outside)
     target, freedom = project_out(exposure, basis), n - 1 - basis.shape[1]
-    nothing = Remainder(outside[:0], np.empty(0))
     if len(outside) == 0:
-        return nothing
+        return NO_REMAINDER
     wide = len(outside) > n
     if wide:
-        gram = sum(block @ block.T for _, block in mediators.blocks(outside))
+        gram = sum(mediators.map(lambda _, block: block @ block.T, outside))
         gram = project_out(project_out(np.asarray(gram), basis).T, basis)
     else:
         columns = project_out(mediators.take(outside), basis)
@@ -54,14 +56,14 @@ def fit_remainder(
     if len(outside) * _ROWS_FOR_LEAST_SQUARES <= n:
         penalty = 1e-3 * n
     elif len(sizes) == 0 or (penalty := _penalty(sizes, parts, target @ target, freedom)) == np.inf:
-        return nothing
+        return NO_REMAINDER
     spread = np.linalg.norm(parts * sizes / (sizes + penalty)) / np.sqrt(n)
     if spread < 1e-9:
-        return nothing
+        return NO_REMAINDER
     if not wide:
         return Remainder(outside, directions @ (parts * np.sqrt(sizes) / (sizes + penalty)) / spread)
     dual = directions @ (parts / (sizes + penalty)) / spread
-    return Remainder(outside, np.concatenate([dual @ block for _, block in mediators.blocks(outside)]))
+    return Remainder(outside, np.concatenate([*mediators.map(lambda _, block: dual @ block, outside)]))
 
 
 def _penalty(sizes: np.ndarray, parts: np.ndarray, total: float, freedom: int) -> float:

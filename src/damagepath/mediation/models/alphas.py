@@ -33,6 +33,21 @@ class Alphas:
     # Each row's share of each estimate's error; their cross-products are the covariance.
     influence: np.ndarray
 
+    def padded(self, before: int, after: int) -> "Alphas":
+        """With zeros for further columns."""
+        return Alphas(
+            np.pad(self.estimates, (before, after)),
+            np.pad(self.errors, (before, after)),
+            np.pad(self.influence, ((0, 0), (before, after))),
+        )
+
+    def less(self, other: "Alphas") -> "Alphas":
+        influence = self.influence - other.influence
+        return Alphas(self.estimates - other.estimates, np.linalg.norm(influence, axis=0), influence)
+
+    def widened(self, factors: np.ndarray) -> "Alphas":
+        return Alphas(self.estimates, self.errors * factors, self.influence * factors)
+
 
 @dataclass(frozen=True)
 class ExposureModel:
@@ -51,11 +66,19 @@ class ExposureModel:
         return Alphas(estimates, np.sqrt(np.einsum("ik,ik->k", residuals, residuals)), residuals)
 
     def all_alphas(self, mediators: Standardised) -> tuple[np.ndarray, np.ndarray]:
-        estimates, errors = np.empty((2, mediators.count))
-        for place, block in mediators.blocks():
-            alphas = self.alphas(block)
-            estimates[place], errors[place] = alphas.estimates, alphas.errors
-        return estimates, errors
+        return mediators.pairs(lambda block: ((alphas := self.alphas(block)).estimates, alphas.errors))
+
+    def beside(self, columns: np.ndarray) -> "ExposureModel":
+        if not columns.shape[1]:
+            return self
+        basis = orthonormal(np.hstack([self.basis, columns]))
+        return ExposureModel(basis, project_out(self.free_exposure, basis))
+
+    def explained(self, columns: np.ndarray) -> float:
+        """The share of the exposure's free variance that the columns predict, adjusted for their number."""
+        wider, rows = self.beside(columns), len(columns) - 1
+        left = [np.sum(model.free_exposure**2) / max(rows - model.basis.shape[1], 1) for model in (wider, self)]
+        return max(1 - float(left[0] / left[1]), 0.0)
 
 
 def fit_exposure(
@@ -95,7 +118,7 @@ def _learnt(targets: np.ndarray, covariates: np.ndarray, learner: Learner | None
 
 def _components(mediators: Standardised, fixed: np.ndarray) -> np.ndarray:
     """Leading principal components of evenly spread mediators, by subspace iteration."""
-    columns = np.unique(np.linspace(0, mediators.count - 1, min(mediators.count, _MOST_FOR_COMPONENTS)).astype(int))
+    columns = mediators.spread(_MOST_FOR_COMPONENTS)
     residuals = linear_residuals(mediators.take(columns), fixed)
     if len(columns) <= _COMPONENTS:
         return residuals

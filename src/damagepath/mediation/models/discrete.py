@@ -5,15 +5,25 @@ import numpy as np
 from damagepath.mediation.models.cox import Fit, maximise
 
 
-def fit_cloglog(time: np.ndarray, event: np.ndarray, columns: np.ndarray, offset: np.ndarray | None = None) -> Fit:
+def fit_cloglog(
+    time: np.ndarray,
+    event: np.ndarray,
+    columns: np.ndarray,
+    offset: np.ndarray | None = None,
+    start: np.ndarray | None = None,
+) -> Fit:
     """Coefficients of the periods and then of `columns`, with errors from the expected information.
 
     A period in which nobody or everybody fails has an infinite intercept and says nothing about the
-    columns, so it is left out.
+    columns, so it is left out. A row is at risk from its `start` on.
     """
     event = event.astype(bool)
-    periods = np.array([t for t in np.unique(time[event]) if np.any((time > t) | ((time == t) & ~event))])
-    subject, period = np.nonzero(time[:, None] >= periods)
+    periods = np.unique(time[event])
+    at_risk = time[:, None] >= periods
+    if start is not None:
+        at_risk &= start[:, None] <= periods
+    informative = (at_risk & ~((time[:, None] == periods) & event[:, None])).any(axis=0)
+    periods, (subject, period) = periods[informative], np.nonzero(at_risk[:, informative])
     failed = event[subject] & (time[subject] == periods[period])
     design = np.hstack([np.eye(len(periods))[period], columns[subject]])
     shift = 0.0 if offset is None else offset[subject]

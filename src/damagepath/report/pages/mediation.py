@@ -10,7 +10,8 @@ import yaml
 from damagepath.cohort.describe import survival_curves
 from damagepath.errors import listed
 from damagepath.mediation.linear import Z_95
-from damagepath.mediation.result import NOT_ADDITIVE, MediationResult
+from damagepath.mediation.result import MediationResult
+from damagepath.mediation.wording import NOT_ADDITIVE
 from damagepath.report.figures.cohort import survival
 from damagepath.report.figures.mediation import alpha_against_beta, forest
 from damagepath.report.figures.style import save_figures
