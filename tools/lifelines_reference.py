@@ -11,7 +11,6 @@ from pathlib import Path
 import lifelines
 import numpy as np
 import pandas as pd
-from lifelines.statistics import proportional_hazard_test
 from lifelines.utils import concordance_index
 
 STORED = Path(__file__).resolve().parent.parent / "tests" / "data" / "lifelines.json"
@@ -39,7 +38,6 @@ def results(table):
         "coefficients": list(both.params_),
         "errors": list(both.standard_errors_),
         "exposure_alone": [alone.params_["X"], alone.standard_errors_["X"]],
-        "proportional_hazards": proportional_hazard_test(both, table, time_transform="rank").summary["p"].to_dict(),
         "concordance_of_rounded_exposure": concordance_index(table["time"], -table["X"].round(), table["status"]),
         "kaplan_meier": list(curve.iloc[:, 0].round(12)),
     }

@@ -20,10 +20,12 @@ def write_descriptions(predictors: str, outcome: str, covariates: str, survival:
 
 
 def survival_curves(fates: pd.DataFrame, exposure: pd.Series) -> pd.DataFrame:
-    """From each row's `time` and `event`, for each group of the exposure."""
+    """From each row's `time`, `event` and any `entry`, for each group of the exposure."""
     visits = np.unique(fates["time"])
     return pd.concat(
-        kaplan_meier(rows["time"].to_numpy(), rows["event"].to_numpy(bool), visits).assign(group=name)
+        kaplan_meier(rows["time"].to_numpy(), rows["event"].to_numpy(bool), visits, rows.get("entry")).assign(
+            group=name
+        )
         for name, rows in fates.groupby(exposure_groups(exposure), observed=True)
     )
 
@@ -37,10 +39,13 @@ def exposure_groups(exposure: pd.Series) -> pd.Series:
     return thirds.map(names).astype(pd.CategoricalDtype(list(dict.fromkeys(names.values()))))
 
 
-def kaplan_meier(time: np.ndarray, event: np.ndarray, visits: np.ndarray) -> pd.DataFrame:
+def kaplan_meier(
+    time: np.ndarray, event: np.ndarray, visits: np.ndarray, entry: pd.Series | None = None
+) -> pd.DataFrame:
     """The curve at time 0 and each visit, with Greenwood's 95 % interval."""
     visits = np.union1d(0, visits)
-    at_risk = len(time) - np.searchsorted(np.sort(time), visits)
+    entered = len(time) if entry is None else np.searchsorted(np.sort(entry), visits)
+    at_risk = entered - np.searchsorted(np.sort(time), visits)
     events = np.bincount(np.searchsorted(visits, time[event]), minlength=len(visits))
     survival = np.cumprod(1 - events / np.maximum(at_risk, 1))
     margin = Z_95 * survival * np.sqrt(np.cumsum(events / np.maximum(at_risk * (at_risk - events), 1)))

@@ -54,14 +54,13 @@ def run(options: Namespace) -> int:
 
 
 def _with_labels(stored: Labelled, options: Namespace) -> pd.DataFrame:
-    """An exposure or covariate whose codes all have labels is categorical. The event may go by code or by label."""
+    """An exposure, covariate or stratum whose codes all have labels is categorical. The event may go by either."""
     table = stored.table
     if not stored.labels:
         return table
     columns = list(map(str, table.columns))
-    factors = match_names("exposure", options.exposure, columns) + match_names(
-        "covariates", options.covariates, columns
-    )
+    roles = ("exposure", "covariates", "strata")
+    factors = [name for role in roles for name in match_names(role, getattr(options, role), columns)]
     missing = {comparable(code.rpartition("=")[2]) for code in options.missing or []}
     for name, labels in stored.labels.items():
         by_label = name.lower() == options.event.lower() and comparable(options.event_value) in map(

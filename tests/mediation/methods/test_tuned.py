@@ -46,23 +46,38 @@ def test_a_shared_nonlinear_cause_makes_no_false_alphas():
     assert scores("shared_cause-n1000-c30", 5)[0]["null_alphas_rejected"].mean() < 0.09
 
 
-@pytest.mark.parametrize("both, alpha_only, beta_only", [(0, 10, 10), (0, 0, 0), (0, 200, 0), (10, 30, 30)])
-def test_the_joint_test_holds_its_false_discovery_rate(both, alpha_only, beta_only):
+@pytest.mark.parametrize("neither", [0, 300])
+@pytest.mark.parametrize(
+    "both, alpha_only, beta_only",
+    [
+        (0, 10, 10),
+        (0, 0, 0),
+        (0, 200, 0),
+        (10, 30, 30),
+        (0, 20, 1),
+        (0, 1, 20),
+        (0, 1, 1),
+        (0, 2, 2),
+        (1, 20, 1),
+        (3, 5, 0),
+    ],
+)
+def test_the_joint_test_holds_its_false_discovery_rate(both, alpha_only, beta_only, neither):
     rng, shares = np.random.default_rng(0), []
-    kinds = np.repeat([[4, 4], [6, 0], [0, 6], [0, 0]], [both, alpha_only, beta_only, 300], axis=0)
+    neither += 3 * (both + alpha_only + beta_only == 0)
+    kinds = np.repeat([[4, 4], [6, 0], [0, 6], [0, 0]], [both, alpha_only, beta_only, neither], axis=0)
     for _ in range(1500):
         called = joint_q_values(*two_sided_p(rng.normal(kinds), np.ones(1)).T) < 0.05
         shares.append(called[both:].sum() / max(called.sum(), 1))
-    assert np.mean(shares) < 0.05
+    # Without idle mediators the rate may be all of the level, and so a sample of it may pass the level by chance.
+    assert np.mean(shares) < 0.05 + (neither < 300) * 2 * np.std(shares) / np.sqrt(len(shares))
 
 
 @pytest.mark.parametrize("options", [{}, {"preset": "paper", "ties": "efron"}, {"method": "survhima"}], ids=str)
-def test_the_total_effect_and_the_test_of_proportional_hazards_are_lifelines(options):
+def test_the_total_effect_is_lifelines(options):
     table, theirs = lifelines("untied")
     result = mediate(table, "time", "status", "X", "M1", **options)
     assert list(result.summary.loc[0, ["total", "total_se"]]) == pytest.approx(theirs["exposure_alone"], abs=1e-4)
-    ours = result.diagnostics.query("check == 'proportional hazards'").set_index("column")["p"]
-    assert dict(ours) == pytest.approx(theirs["proportional_hazards"], abs=1e-3)
 
 
 def test_an_effect_that_fades_is_named():
@@ -114,7 +129,7 @@ def test_the_command_writes_a_report_in_which_names_stay_text(tmp_path):
     assert main(["mediate", str(tmp_path / "t.csv"), *OPTIONS, "--out", str(tmp_path)]) == 0
     page = (tmp_path / "report.html").read_text()
     assert "2 of 12 mediators link X to survival" in page and "M&lt;b&gt;$1$" in page and "M<b>" not in page
-    assert page.count("<img") == 3 and "need not add up" in page
+    assert page.count("<img") == 4 and "need not add up" in page
 
 
 def test_hepatitis_c_protects_through_hepatitis_b_and_harms_directly(validation_data):

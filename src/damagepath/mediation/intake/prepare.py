@@ -88,7 +88,10 @@ def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads:
         )
     )
     sample = Sample(
-        *(values[rows] for values in (time, event, exposure, covariates)),
+        time[rows],
+        event[rows],
+        exposure[rows],
+        covariates[rows],
         mediators=mediators,
         idle=idle,
         entry=None if entry is None else entry[rows],

@@ -108,9 +108,11 @@ def survival(
         # The last step is drawn a little way out, or its interval would have no width.
         rows = pd.concat([rows, rows[-1:].assign(time=1.06 * rows["time"].max())])
         style = line_style(index)
-        axes.step(
-            rows["time"], rows["survival"], where="post", label=f"{name} (n = {rows['at_risk'].max():,})", **style
+        # With delayed entry nobody is at risk at time 0.
+        size = (
+            f"n = {rows['at_risk'].max():,}" if rows["at_risk"].iloc[0] else f"up to {rows['at_risk'].max():,} at risk"
         )
+        axes.step(rows["time"], rows["survival"], where="post", label=f"{name} ({size})", **style)
         axes.fill_between(rows["time"], rows["low"], rows["high"], step="post", color=style["color"], alpha=0.15, lw=0)
     if curves["time"].nunique() <= 12:
         axes.set_xticks(curves["time"].unique())

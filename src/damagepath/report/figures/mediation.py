@@ -4,15 +4,53 @@ import numpy as np
 import pandas as pd
 
 from damagepath.mediation.linear import Z_95
-from damagepath.report.figures.style import BLUE, GREY, LIGHT, ORANGE, RED, Drawn, name_rows, new_figure
+from damagepath.report.figures.style import BLUE, GREY, HALF_PAGE, LIGHT, ORANGE, RED, Drawn, name_rows, new_figure
 
 _MOST_ROWS, _MOST_LABELS, _LONGEST_NAME = 30, 8, 32
+_WORLDS = {
+    "unexposed": ("Reference", BLUE, "-"),
+    "direct": ("Exposed, direct path only", GREY, "--"),
+    "exposed": ("Exposed", RED, "-"),
+}
 _SUMS = {
     "total": "Total",
     "gamma": "Direct",
     "indirect_all": "Through all mediators",
     "indirect": "Through the selected",
 }
+
+
+def risk_curves(curves: pd.DataFrame, risks: pd.DataFrame, time: str) -> Drawn:
+    figure = new_figure(4.2, HALF_PAGE)
+    upper, lower = figure.subplots(2, height_ratios=(3, 1.1))
+    for name, (title, colour, dashes) in _WORLDS.items():
+        upper.step(curves["time"], 100 * curves[name], where="post", color=colour, linestyle=dashes, label=title)
+    horizon = risks["horizon"].iloc[0]
+    upper.axvline(horizon, color=GREY, linewidth=0.6)
+    upper.set(xlabel=_short(time), ylabel="Risk of an event, %", ylim=(0, None), xmargin=0)
+    figure.legend(loc="outside upper center", ncols=3, columnspacing=1, handlelength=1.6)
+    parts = 100 * risks.set_index("part").loc[["total", "direct", "mediated"], ["estimate", "low", "high"]]
+    lower.hlines(range(3), parts["low"], parts["high"], color="black", linewidth=1.2)
+    lower.plot(parts["estimate"], range(3), "D", ms=4, color="black")
+    lower.axvline(0, color=GREY, linewidth=0.6, linestyle="--")
+    lower.set_xlabel(f"Difference in risk by time {horizon:g}, percentage points")
+    name_rows(lower, parts.index.str.capitalize())
+    return figure, curves
+
+
+def factors(table: pd.DataFrame) -> Drawn:
+    figure, rows = new_figure(1.1 + 0.17 * len(table)), np.arange(len(table))
+    shares, links, betas = figure.subplots(1, 3, sharey=True)
+    shares.barh(rows, 100 * table["variance_share"], color=GREY)
+    links.barh(rows, table["correlation"], color=BLUE)
+    betas.errorbar(table["beta"], rows, xerr=Z_95 * table["beta_se"], fmt="o", ms=3, lw=1, color=RED)
+    for axes in (links, betas):
+        axes.axvline(0, color=GREY, linewidth=0.6)
+    shares.set_xlabel("Share of the mediators' variance, %")
+    links.set(xlabel="Correlation with the exposure", xlim=(-1, 1))
+    betas.set_xlabel("Log hazard ratio per SD")
+    name_rows(shares, [f"Factor {number}" for number in table["factor"]])
+    return figure, table
 
 
 def forest(pathways: pd.DataFrame, fit: pd.Series) -> Drawn:

@@ -29,6 +29,7 @@ GREY, LIGHT = "#666666", "#EEEEEE"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, "#000000")
 MOST_NAMED = 14
 WIDTH = 7.2  # inches; two journal columns
+HALF_PAGE = 4.6  # for a figure that stands beside the answers
 
 # A figure, and the table that it was drawn from.
 Drawn = tuple[Figure, pd.DataFrame]
@@ -132,6 +133,12 @@ def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simu
             with atomic_path(folder / f"{name}.pdf") as temporary:
                 figure.savefig(temporary, dpi=200, metadata={"CreationDate": None})
         write_tsv(table, folder / f"{name}.tsv")
+
+
+def remove_figure(folder: Path, name: str) -> None:
+    """One that an earlier result left in the folder, and that would pass for this one's."""
+    for suffix in ("png", "pdf", "tsv"):
+        (folder / f"{name}.{suffix}").unlink(missing_ok=True)
 
 
 def _lay_out(figure: Figure) -> None:

@@ -3,23 +3,29 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import yaml
 
 from damagepath.cohort.describe import survival_curves
-from damagepath.errors import listed
-from damagepath.mediation.linear import Z_95
 from damagepath.mediation.result import MediationResult
 from damagepath.mediation.wording import NOT_ADDITIVE
 from damagepath.report.figures.cohort import survival
-from damagepath.report.figures.mediation import alpha_against_beta, forest
-from damagepath.report.figures.style import save_figures
+from damagepath.report.figures.mediation import alpha_against_beta, factors, forest, risk_curves
+from damagepath.report.figures.style import remove_figure, save_figures
 from damagepath.report.pages.html import versions, write_page
+from damagepath.report.text.mediation import first_screen, hazard_ratios
 
 _MOST_ROWS = 500
 _COLUMNS = ["mediator", "alpha", "beta", "effect", "effect_low", "effect_high", "hazard_ratio", "p_adjusted"]
 _CAPTIONS = {
+    "risks": (
+        "Risk over time",
+        "Averaged over the subjects. The direct and mediated differences add up to the total. Bars are 95 % intervals.",
+    ),
+    "factors": (
+        "Hidden factors",
+        "A factor changes the results only if it goes with both the exposure and the hazard. Bars are 95 % intervals.",
+    ),
     "forest": ("Effects", f"With 95 % intervals, for up to 30 selected mediators. {NOT_ADDITIVE}"),
     "alpha_beta": (
         "Alpha against beta",
@@ -40,9 +46,17 @@ def write_mediation_report(
         "alpha_beta": lambda: alpha_against_beta(pathways),
         "survival": lambda: survival(curves, fit["exposure"], str(settings["time"]), "Share without an event"),
     }
+    if len(result.risks):
+        drawings["risks"] = lambda: risk_curves(result._curves, result.risks, str(settings["time"]))
+    if len(result.factors):
+        drawings["factors"] = lambda: factors(result.factors)
+    for name in _CAPTIONS.keys() - drawings:
+        remove_figure(folder / "figures", name)
     save_figures(drawings, folder / "figures", simulated=False)
     ranked = pathways.sort_values(["p_adjusted", "p_alpha"], kind="stable")
     tables = {
+        "risks": result.risks,
+        "factors": result.factors,
         "selected": ranked[ranked["selected"]][[*_COLUMNS, "significant"]],
         "mediators": ranked[:_MOST_ROWS][["mediator", "alpha", "p_alpha", "beta_added", "beta_added_se", "reason"]],
         "summary": result.summary[
@@ -56,37 +70,12 @@ def write_mediation_report(
     write_page(
         folder / "report.html",
         "mediation.html",
-        {folder / "figures" / f"{name}.png": texts for name, texts in _CAPTIONS.items()},
+        {folder / "figures" / f"{name}.png": _CAPTIONS[name] for name in drawings},
         tables,
         simulated=False,
-        finding=finding(fit, pathways),
-        failed=failed,
-        notes=[note for note in fit["notes"].splitlines() if note not in failed],
+        screen=first_screen(result),
+        hazard_ratios=hazard_ratios(fit),
+        failed=[note for note in failed if note not in result._cautions],
+        notes=[note for note in fit["notes"].splitlines() if note not in (*failed, *result._cautions)],
         settings=yaml.safe_dump(dict(settings), sort_keys=False, allow_unicode=True, default_flow_style=None),
     )
-
-
-def finding(fit: pd.Series, pathways: pd.DataFrame) -> list[str]:
-    if not fit["converged"]:
-        return ["The model did not converge, so there is no finding. The checks below say why."]
-    found = pathways[pathways["significant"]].sort_values("effect", key=np.abs, ascending=False)["mediator"]
-    control = "family-wise error rate" if fit["preset"] == "paper" else "false discovery rate"
-    linking = f"{fit['exposure']} to survival, at a {control} of {100 * fit['level']:g} %"
-    if found.empty:
-        first = f"No single mediator, of {fit['mediators']:,}, was found to link {linking}."
-    else:
-        verb = "links" if len(found) == 1 else "link"
-        first = f"{len(found):,} of {fit['mediators']:,} mediators {verb} {linking}: {listed(found, 10)}."
-    ratios = {name: _hazard_ratio(fit[name], fit[f"{name}_se"]) for name in ("total", "indirect_all", "gamma")}
-    return [
-        first,
-        f"In {fit['n']:,} subjects with {fit['events']:,} events, one unit more of {fit['exposure']} goes with a "
-        f"hazard ratio of {ratios['total']} in all. Through all mediators together it is {ratios['indirect_all']}, and "
-        f"directly, with the mediators held fixed, {ratios['gamma']}. {NOT_ADDITIVE}",
-    ]
-
-
-def _hazard_ratio(value: float, error: float) -> str:
-    ratio, low, high = np.exp(np.clip(value + Z_95 * error * np.array([0, -1, 1]), -700, 700))
-    digits = 3 if abs(value) + error > 0.02 else 6
-    return f"{ratio:.{digits}g} (95 % interval {low:.{digits}g} to {high:.{digits}g})"
