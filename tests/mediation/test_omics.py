@@ -22,8 +22,15 @@ def test_mediators_and_the_direct_effect_are_found_beside_factors_and_bystanders
     scores = fits(name, 5)
     assert scores["power"].mean() > 0.7 and scores["fdr"].mean() < 0.1
     assert (scores["gamma_error"] ** 2).mean() ** 0.5 < 0.3
-    assert scores.filter(like="_covered").to_numpy().mean() > 0.8
     assert (scores["factors"] == 5 * WORLDS[name].factors).all()
+
+
+@pytest.mark.parametrize("continuous", [False, True])
+def test_intervals_of_risks_cover_the_counterfactual_truth(continuous):
+    world = Omics(p=30, continuous=continuous)
+    covered = pd.DataFrame(score_fit(draw(world, seed), world) for seed in range(30)).filter(like="_covered")
+    # A true 95 % gives under 25 of 30 in one study of 300.
+    assert len(covered.columns) == 5 and (covered.sum() >= 25).all()
 
 
 def test_a_factor_that_mediates_has_its_part_given_separately():
@@ -64,14 +71,18 @@ def test_a_later_fit_without_factors_leaves_no_figure_of_them(tmp_path):
 
 @pytest.mark.parametrize("factors", [False, True])
 def test_filled_gaps_leave_the_tests_of_idle_mediators_at_their_level(factors):
-    table, rng = draw(Omics(p=3000, factors=factors), 2).table, np.random.default_rng(0)
-    mediators = table.filter(like="M")
-    # More is missing among the exposed, which would bias a mean.
-    gaps = rng.random(mediators.shape) < np.where(table["X"], 0.35, 0.1)[:, None]
-    table = pd.concat([table.iloc[:, :4], mediators.mask(gaps)], axis="columns")
-    idle = mediate(table, *ROLES, impute=True, c_index=False).pathways[10:]
+    # One table's z-scores share its residuals, so their spread is off by some 4 % by chance.
+    idle, rng = [], np.random.default_rng(0)
+    for seed in range(5):
+        table = draw(Omics(p=600, factors=factors), seed).table
+        mediators = table.filter(like="M")
+        # More is missing among the exposed, which would bias a mean.
+        gaps = rng.random(mediators.shape) < np.where(table["X"], 0.35, 0.1)[:, None]
+        table = pd.concat([table.iloc[:, :4], mediators.mask(gaps)], axis="columns")
+        idle.append(mediate(table, *ROLES, impute=True, c_index=False).pathways[10:])
+    pooled = pd.concat(idle)
     for estimate, error in (("alpha", "alpha_se"), ("beta_added", "beta_added_se")):
-        assert (idle[estimate] / idle[error]).std() == pytest.approx(1, abs=0.07)
+        assert (pooled[estimate] / pooled[error]).std() == pytest.approx(1, abs=0.07)
 
 
 def test_a_stop_for_gaps_offers_the_remedy_that_fits():

@@ -130,7 +130,7 @@ def _own(target: int, head: bool, unread: int, size: int, pool: Pool, evidence: 
 @inner
 def _reach(target: int, head: bool, unread: int, own: int, size: int, most: int, pool: Pool, evidence: Evidence) -> int:
     """The length, from `size` to `most`, at which an end has so many own bases."""
-    reached = np.int64(size)
+    reached = int(size)
     while reached < most:
         lacking = own - _own(target, head, unread, reached, pool, evidence)
         if lacking <= 0:
