@@ -1,4 +1,5 @@
-# Every table's columns, each as [type, meaning]. docs/tables.md is made from this: python -m tools.tables_page
+# Every table's columns, each as [type, meaning], and `optional` if some inputs leave it out.
+# docs/tables.md is made from this: python -m tools.tables_page
 # Columns may be added. Renaming, retyping or dropping one needs a new format version and a migration.
 # A star after a path marks a table that also comes as TSV.
 Designs and reads:
@@ -278,28 +279,53 @@ Scores:
     row: candidate, in the output folder of `damagepath score`
     columns:
       oligo: *oligo
-      deletions: [float, "Expected deletions a read; a run counts once"]
-      substitutions: [float, "Expected substitutions a read"]
-      insertions: [float, "Expected insertions a read"]
-      errors: [float, "The sum of the three"]
+      deletions: [float, "Expected deletions per read; a run counts once", optional]
+      substitutions: [float, "Expected substitutions per read", optional]
+      insertions: [float, "Expected insertions per read", optional]
+      errors: [float, "The sum of the three", optional]
       familiar: [bool, "Whether the model has seen designs like this one"]
       unfamiliar_in: [text, "If not, in what it differs"]
-      worst_start: [int, "Where its costliest eight bases begin"]
-      worst_stretch: [text, "Those bases"]
-      worst_excess: [float, "Their errors a read, less an average sequence's there"]
+      worst_start: [int, "Where the eight bases with the most errors begin", optional]
+      worst_stretch: [text, "Those bases", optional]
+      worst_excess: [float, "Their errors per read, less an average sequence's there", optional]
+      unfamiliar_because: [text, "Which end is new, or which bound of the known designs it passes"]
+      loss: [float, "The expected change in the log share of reads by the last time; negative for a design that loses", optional]
+      loss_risk: [float, "The chance of being among the 2 % of designs that lose most", optional]
+      loss_start: [int, "Where the eight bases that cost it most reads begin", optional]
+      loss_stretch: [text, "Those bases", optional]
+      loss_excess: [float, "What they take from its log share", optional]
+  choices:
+    path: choices*
+    row: slot, with `--slot`. The chosen candidate's columns of `scores` follow
+    columns:
+      slot: [text, "The slot's name"]
+      candidates: [int, "How many it had"]
+      oligo: [text, "The best one's name"]
+      sequence: [text, "Its sequence"]
+      errors_gain: [float, "The errors per read that it saves, against the mean of the slot's candidates", optional]
+      loss_gain: [float, "The log share of reads that it gains", optional]
+      loss_risk_gain: [float, "The risk that it saves", optional]
   skill:
     path: skill*
-    row: kind of error
-    columns:
-      measure: [text, "`deletions`, `substitutions`, `insertions` or `errors`"]
+    row: kind of error, and one for loss
+    columns: &skill
+      measure: [text, "`deletions`, `substitutions`, `insertions`, `errors` or `loss`"]
       designs: [int, "Held-out designs judged"]
-      correlation: [float, "Of their predicted and observed errors a read"]
+      correlation: [float, "Of their predicted and observed values"]
       low: *low
       high: *high
-      ceiling: [float, "The most that the noise of the reads allows"]
+      ceiling: [float, "The most that the noise of the reads allows; for loss, the noise between libraries"]
       gc_rule: [float, "The correlation of GC content alone, without its sign"]
       homopolymer_rule: [float, "That of the longest homopolymer"]
       worst_over_best: [float, "Observed errors in the fifth predicted worst, over the fifth predicted best"]
+      condition: [text, "The series that loss was learnt from", optional]
+      time: [float, "Its last time", optional]
+      auroc: [float, "The area under the ROC curve of `loss_risk`, for the worst 2 %", optional]
+      auroc_low: [float, "The lower end of its 95 % interval", optional]
+      auroc_high: [float, "The upper end", optional]
+      auroc_gc: [float, "That of GC content alone, in the better direction", optional]
+      gc_slope: [float, "The change in the log share by the last time, for one standard deviation more GC", optional]
+      p_libraries: [float, "The p-value of the predicted change, against how libraries differ by chance", optional]
 
 Cohort:
   predictors:
@@ -482,6 +508,20 @@ Mediation:
     columns: { quantity: [text, "What it is"], published: &published [float, "The paper's value"], this_run: [float, "Ours"] }
 
 Storage:
+  loss_skill:
+    path: storage/loss_skill*
+    row: condition in which at least 200 designs have reads. It says how well sequence predicts their loss
+    columns: *skill
+  motifs:
+    path: storage/motifs*
+    row: motif that gets designs lost, and condition. `damagepath score` writes it as `motifs`
+    columns:
+      condition: *condition
+      motif: [text, "Its telling bases, with N for any"]
+      place: [text, "Where four fifths of its harmful copies lie"]
+      designs: [int, "The designs to which it gives odds of loss of over 1 in 10"]
+      loss: [float, "The change in their log share of reads by the last time, less the other designs'"]
+      worst_share: [float, "The share of them that is among the worst 2 %"]
   shares:
     path: storage/shares*
     row: condition

@@ -7,12 +7,13 @@ HEAD = """\
 # Output tables
 
 Every table is Parquet. Where it also comes as TSV, text that a spreadsheet would run as a formula gets a leading
-apostrophe. Positions count from 0, and an end is excluded. The type `small` is a 32-bit integer.
+apostrophe. Positions count from 0, and an end is excluded. The type `small` is a 32-bit integer. An
+optional column is there only if the input allows it: errors need reads, and loss needs follow-ups.
 
 The output folder also has `report.html`, `figures/`, `damagepath_mqc.json`, `effective-config.yaml`, and a log and
 timing for each job in `logs/` and `benchmarks/`. `mediation/variants/NAME/` has `pathways` and `summary` of each
-further fit, without a C-index. `damagepath mediate` writes `pathways`, `summary` and `diagnostics` straight into its
-output folder.
+further fit, without a C-index. `damagepath mediate` writes `pathways`, `summary`, `diagnostics`, `risks` and
+`factors` straight into its output folder.
 """
 TAIL = """
 ## Format versions
@@ -30,7 +31,8 @@ def described(table):
     path = table["path"]
     yield f"\n### `{path.rstrip('*')}`{', also TSV' * path.endswith('*')}\n\nA row for each {table['row']}.\n"
     yield "\n| Column | Type | Meaning |\n|---|---|---|\n"
-    yield from (f"| `{column}` | {kind} | {meaning} |\n" for column, (kind, meaning) in table["columns"].items())
+    for column, (kind, meaning, *optional) in table["columns"].items():
+        yield f"| `{column}` | {', '.join([kind, *optional])} | {meaning} |\n"
 
 
 def page():

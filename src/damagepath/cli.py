@@ -87,10 +87,13 @@ def build_parser() -> argparse.ArgumentParser:
     profile.add_argument("--reads2", help="the mates, which are then merged with the reads", **several)
     _add_workflow_options(profile)
 
-    score = command("score", "score:run", "the expected errors of new designs, learnt from a run or profile")
+    score = command("score", "score:run", "the expected errors and loss of new designs, from a run or profile")
     score.add_argument("--model", type=Path, required=True, metavar="FOLDER", help="the output of run or profile")
     score.add_argument("--designs", type=Path, required=True, help="the candidates, as any design file")
-    score.add_argument("--library", help="the library to learn from (default: the baseline)")
+    score.add_argument("--library", help="the library to learn the errors from (default: the baseline)")
+    score.add_argument("--condition", help="the series to learn the loss from (default: the first)")
+    score.add_argument("--slot", metavar="COLUMN", help="choose the best candidate for each value of this column")
+    score.add_argument("--by", choices=["errors", "loss"], help="what that choice goes by (default: both)")
     score.add_argument("--out", type=Path, required=True, help="the output folder")
 
     _add_mediate_options(command("mediate", "mediate:run", "the mediation model on any table"))

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from damagepath.designs.contexts import MEDIATORS
-from damagepath.files.schemas import SCHEMAS
+from damagepath.files.schemas import OPTIONAL, SCHEMAS
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.report.figures.catalogue import FIGURES
 from tests.helpers import damagepath
@@ -59,7 +59,7 @@ def test_every_table_describes_itself_and_every_figure_has_its_table(demo):
     for path in demo.rglob("*.parquet"):
         stored = read_metadata(path)
         assert stored["format_version"] == 1 and "settings" in stored
-        assert set(SCHEMAS[stored["table"]].names) <= set(read_table(path))
+        assert set(SCHEMAS[stored["table"]].names) - OPTIONAL[stored["table"]] <= set(read_table(path))
     expected = {f"{name}.{kind}" for group in FIGURES.values() for name in group for kind in ("pdf", "png", "tsv")}
     assert {path.name for path in (demo / "figures").iterdir()} == expected
     assert "Simulated data." in (demo / "report.html").read_text()

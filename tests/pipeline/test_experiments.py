@@ -53,7 +53,7 @@ def test_a_profile_of_counts_needs_no_sheet_and_cannot_be_scored(validation_data
         main(["score", f"--model={tmp_path}", f"--designs={folder / 'designs.fasta.gz'}", f"--out={tmp_path / 's'}"])
         == 1
     )
-    assert "count table" in capsys.readouterr().err
+    assert "no baseline with a follow-up" in capsys.readouterr().err
 
 
 def run(folder, pool, rows, out="out", **settings):

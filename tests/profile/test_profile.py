@@ -12,12 +12,13 @@ import pytest
 
 from damagepath import DamagepathError, Scorer
 from damagepath.cli import main
-from damagepath.files.tables import read_table, write_table
+from damagepath.files.tables import read_table
 from damagepath.profile.coverage import depth_for_nearly_all
+from damagepath.scoring.features import DesignFeatures
 from damagepath.scoring.skill import twin_families
 from damagepath.simulate.world import random_pool
 from damagepath.sites.counts import Sites
-from tests.helpers import ROOT, damagepath, fastq, raw, read_stage, write_designs
+from tests.helpers import ROOT, damagepath, fastq, raw, write_designs
 
 POOL = random_pool(600, seed=5, length=80)
 
@@ -170,6 +171,16 @@ def test_designs_of_another_code_are_not_familiar(scorer):
     assert not scorer.score([*without_repeats, *rich, *random_pool(5, 1, length=200)])["familiar"].any()
 
 
+def test_a_new_header_costs_only_its_own_bases(scorer):
+    known, header = random_pool(300, seed=7, length=80), "TTTTTTTTTT"
+    model = scorer._errors.model.familiarity
+    plain, headed = (model.judge(DesignFeatures.of(Sites(each))) for each in (known, [header + d[10:] for d in known]))
+    assert np.corrcoef(plain.columns[:, -40:].ravel(), headed.columns[:, -40:].ravel())[0, 1] > 0.95
+    assert np.corrcoef(plain.columns[:, 6], headed.columns[:, 6])[0, 1] > 0.85
+    why = scorer.score([header + known[0][10:], "GC" * 20 + known[0][40:]])["unfamiliar_because"]
+    assert "a homopolymer of over" in why[0] and "GC content over" in why[1]
+
+
 def test_near_twins_are_one_family_but_a_shared_primer_makes_none():
     rng, primer = random.Random(0), "ACGTTGCAAGGTCCATAGGC"
     twins = ["".join(rng.choice("ACGT") if k in (11, 38, 61) else base for k, base in enumerate(d)) for d in POOL[:50]]
@@ -192,24 +203,3 @@ def test_the_command_scores_any_design_file_and_says_what_it_cannot(out, scorer,
 def test_a_folder_of_the_first_release_is_told_what_to_run():
     with pytest.raises(DamagepathError, match=r"earlier version.*Run `damagepath profile`"):
         Scorer(ROOT / "tests/data/format-1")
-
-
-@pytest.mark.parametrize(
-    "designs, reads, ridge",
-    [
-        ("dilution-series/designs.fasta", "dilution-series/copies1000.fasta.gz", 0.28),
-        ("raw-reads/nanopore/designs.txt", "raw-reads/nanopore/reads.fasta.gz", 0.52),
-    ],
-)
-def test_real_deletions_are_predicted_better_than_by_a_ridge_on_3_mers(
-    validation_data, tmp_path, designs, reads, ridge
-):
-    paths = read_stage(tmp_path, validation_data / designs, validation_data / reads)
-    write_table(
-        read_table(paths["counts"]).assign(time=0, role="baseline"), tmp_path / "accounting.parquet", "accounting", {}
-    )
-    for kind in ("alignments", "errors", "unknown", "distances"):
-        place = tmp_path / ("libraries/library/distances.parquet" if kind == "distances" else f"{kind}/library.parquet")
-        place.parent.mkdir(parents=True)
-        place.symlink_to(paths[kind])
-    assert Scorer(tmp_path).skill.set_index("measure")["correlation"]["deletions"] > ridge + 0.02

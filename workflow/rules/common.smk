@@ -122,7 +122,7 @@ def report_inputs(wildcards):
     if plan.series:
         groups += ["storage"]
         found |= tables("cohort", "predictors") | tables("checks", "storage", "storage_rates", "loss")
-        found |= tables("storage", "shares", "conditions")
+        found |= tables("storage", "shares", "conditions", "loss_skill", "motifs")
     if plan.series and not plan.counted:
         found |= tables("cohort", "thresholds", "visits")
         if CHECKED and len(plan.conditions) > 1:

@@ -27,6 +27,29 @@ rule storage:
         "../../scripts/storage.py"
 
 
+rule lost_designs:
+    """Whether sequence predicts which designs each condition lost, and by which motifs."""
+    input:
+        designs=SERIES["designs"],
+        accounting=ACCOUNTING,
+        depths=DEPTHS,
+    output:
+        **results("storage", "loss_skill", "motifs"),
+    log:
+        log_file("lost_designs"),
+    benchmark:
+        timing_file("lost_designs")
+    conda:
+        SOFTWARE
+    resources:
+        mem_mb=scaled(1500, 100, of="depths"),
+        runtime=scaled(10 + 2 * len(plan.conditions)),
+    params:
+        code=code_digest("lost_designs.py"),
+    script:
+        "../../scripts/lost_designs.py"
+
+
 rule storage_figures:
     """The conditions side by side, and over time."""
     input:

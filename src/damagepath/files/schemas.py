@@ -10,7 +10,13 @@ FORMAT_VERSION = 1
 _TYPES = {"text": pa.string(), "int": pa.int64(), "small": pa.int32(), "float": pa.float64(), "bool": pa.bool_()}
 SECTIONS = load_yaml(RESOURCES / "tables.yaml")
 SCHEMAS = {
-    name: pa.schema((column, _TYPES[kind]) for column, (kind, _) in table["columns"].items())
+    name: pa.schema((column, _TYPES[kind]) for column, (kind, *_) in table["columns"].items())
+    for section in SECTIONS.values()
+    for name, table in section.items()
+}
+# The columns that a table has only where its input allows them.
+OPTIONAL = {
+    name: {column for column, declared in table["columns"].items() if "optional" in declared[2:]}
     for section in SECTIONS.values()
     for name, table in section.items()
 }

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from damagepath import __version__
 from damagepath.errors import DamagepathError
 from damagepath.files.atomic import atomic_path
-from damagepath.files.schemas import FORMAT_VERSION, SCHEMAS
+from damagepath.files.schemas import FORMAT_VERSION, OPTIONAL, SCHEMAS
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -35,6 +35,7 @@ def write_table(frame: pd.DataFrame, path: str | Path, kind: str, settings: "Set
         if len(frame)
         else pa.array([], field.type)
         for field in schema
+        if field.name in frame or field.name not in OPTIONAL[kind]
     }
     columns |= {name: pa.array(frame[name], from_pandas=True) for name in frame if name not in columns}
     with atomic_path(path) as temporary:

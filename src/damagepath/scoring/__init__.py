@@ -1,1 +1,1 @@
-"""Expected errors of new designs, learnt from a pool that has been sequenced."""
+"""Expected errors and loss of new designs, learnt from a pool that has been sequenced."""

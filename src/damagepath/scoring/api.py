@@ -8,49 +8,51 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from damagepath.errors import DamagepathError, listed
+from damagepath.errors import DamagepathError, UsageError, listed
 from damagepath.limits import LONGEST_DESIGN, SHORTEST_DESIGN
 from damagepath.progress import Progress
-from damagepath.scoring.familiarity import REASONS
-from damagepath.scoring.features import DesignFeatures, SiteClasses
-from damagepath.scoring.learning import RateModel, learn
-from damagepath.scoring.skill import FOLDS, folds_of, has_skill, skill_row, twin_families
-from damagepath.scoring.training import FEWEST_DESIGNS, read_training
-from damagepath.sites.counts import GROUPS, Sites
+from damagepath.scoring.choice import best_of_each, checked_slots
+from damagepath.scoring.error_scores import ErrorScores, score_errors
+from damagepath.scoring.features import DesignFeatures
+from damagepath.scoring.lessons import MOTIF_COLUMNS, loss_skill, motif_table
+from damagepath.scoring.loss import learn_loss, score_loss
+from damagepath.scoring.skill import beyond_libraries, has_skill
+from damagepath.scoring.training import read_source
+from damagepath.scoring.wording import costly_sequences, errors_verdict, loss_verdict, skill_line
+from damagepath.sites.counts import Sites
 
 __all__ = ["Scorer"]
 
-MEASURES = (*GROUPS, "errors")
-STRETCH = 8
+Designs = str | Iterable[str] | Mapping[str, str]
 _BATCH = 1500
-# Skill is judged on designs with at least this many reads, where enough have them.
-_JUDGED_READS = 10
 _DESIGN = re.compile(f"[ACGT]{{{SHORTEST_DESIGN},{LONGEST_DESIGN}}}")
-_REASON_TEXTS = np.array(
-    [", ".join(reason for k, reason in enumerate(REASONS) if code >> k & 1) for code in range(2 ** len(REASONS))],
-    object,
+_ORDER = (
+    "deletions substitutions insertions errors familiar unfamiliar_in worst_start worst_stretch worst_excess "
+    "unfamiliar_because loss loss_risk loss_start loss_stretch loss_excess"
 )
 
 
 class Scorer:
-    """Expected errors a read of new designs, learnt from the output folder of `damagepath run` or `profile`.
+    """The expected errors and loss of new designs, learnt from the output folder of `damagepath run` or `profile`.
 
-    Make it once, which takes a few seconds, and call `score` as often as needed. Print it for its skill in words.
+    Reads give the errors, and a run with follow-ups gives the loss. Make it once, which takes some seconds, and call
+    `score` as often as needed. Print it for its skill in words.
 
     Args:
         folder: the `--out` of a finished run or profile.
-        library: the library to learn from; by default the baseline.
+        library: the library to learn the errors from; by default the baseline.
+        condition: the series to learn the loss from; by default the first.
 
     Raises:
         DamagepathError: a ValueError that names the folder or design at fault.
     """
 
-    def __init__(self, folder: str | Path, library: str | None = None) -> None:
-        self._training = training = read_training(Path(folder), library)
-        self._classes, self._designs = SiteClasses.of(training.counts.sites), DesignFeatures.of(training.counts.sites)
-        self._model = learn(training.counts, self._classes, self._designs, training.reads > 0)
+    def __init__(self, folder: str | Path, library: str | None = None, condition: str | None = None) -> None:
+        self._source = source = read_source(Path(folder), library, condition)
+        self._errors = ErrorScores(source.errors) if source.errors else None
+        self._loss = learn_loss(source.series) if source.series else None
 
-    def score(self, designs: str | Iterable[str] | Mapping[str, str]) -> pd.DataFrame:
+    def score(self, designs: Designs) -> pd.DataFrame:
         """A row for each sequence, in order; docs/tables.md describes the columns.
 
         A mapping or a pandas Series gives the names. Other sequences are numbered from 1.
@@ -58,89 +60,90 @@ class Scorer:
         names, sequences = self._checked(designs)
         progress, parts = Progress("scoring", "designs", len(names)), []
         for first in range(0, len(sequences), _BATCH):
-            parts.append(_score(self._model, Sites(sequences[first : first + _BATCH])))
-            progress.advance(len(parts[-1]["errors"]))
-        return pd.DataFrame(
-            {"oligo": names, **{name: np.concatenate([part[name] for part in parts]) for name in parts[0]}}
-        )
+            parts.append(self._scores(Sites(sequences[first : first + _BATCH])))
+            progress.advance(len(parts[-1]["familiar"]))
+        columns = {name: np.concatenate([part[name] for part in parts]) for name in _ORDER.split() if name in parts[0]}
+        return pd.DataFrame({"oligo": names, **columns})
+
+    def choose(self, designs: Designs, slots: Iterable[object], by: str | None = None) -> pd.DataFrame:
+        """The best candidate of each slot, with its scores and its expected gain over a choice at random.
+
+        Args:
+            designs: the candidates, as for `score`.
+            slots: each candidate's slot, in the same order.
+            by: "errors" or "loss". By default it is both together, or the one that sequence clearly predicts.
+        """
+        named = _named(designs)
+        return best_of_each(self.score(named), named, checked_slots(slots, named.index), self._criteria(by))
 
     def sites(self, design: str) -> pd.DataFrame:
-        """The expected errors a read at each base of one design. They add up to its score."""
+        """For each base of a design: its expected errors per read, which add up to the score, and its part in loss."""
         sites = Sites(self._checked(design)[1])
-        classes, features = SiteClasses.of(sites), DesignFeatures.of(sites)
-        familiar = self._model.familiarity.strange(features).sum(axis=1) == 0
-        rates = self._model.site_rates(classes) * self._model.design_factors(features, familiar)
-        table = pd.DataFrame({"position": sites.position, "base": list(sites.sequences[0])})
-        usual = self._model.usual_rates(classes).sum(axis=1, dtype=float)
-        return table.assign(**dict(zip(GROUPS, rates.T, strict=True)), errors=rates.sum(axis=1), usual=usual)
+        columns = self._errors.by_site(sites) if self._errors else {}
+        if self._loss:
+            model = self._loss.model
+            columns["loss"] = model.score(sites, model.familiarity.judge(DesignFeatures.of(sites)))[1]
+        return pd.DataFrame({"position": sites.position, "base": list(sites.sequences[0]), **columns})
 
     @cached_property
     def skill(self) -> pd.DataFrame:
-        """For each kind of error, the correlation on held-out designs, beside its ceiling and two plain rules."""
-        training, (predicted, observed, families) = self._training, self._held_out
-        judged = training.reads >= _JUDGED_READS
-        judged = judged if judged.sum() >= max(FEWEST_DESIGNS, len(judged) / 4) else training.reads > 0
-        gc, _, longest = self._designs.summaries[judged].T
-        rules, distinct = {"gc_rule": gc, "homopolymer_rule": longest}, len(np.unique(families[judged]))
-        # The reads of a design show their own variance.
-        reads, sums = training.reads[judged, None], training.sums[judged]
-        within = (training.squares[judged] - sums**2 / reads).sum(axis=0) / ((reads - 1).sum() or np.nan)
-        noise = within * np.mean(1 / reads)
-        rows = [
-            {"measure": measure, **skill_row(predicted[judged, k], observed[judged, k], noise[k], rules, distinct)}
-            for k, measure in enumerate(MEASURES)
-        ]
-        return pd.DataFrame(rows)
+        """For each kind of error and for loss: the correlation on held-out designs, its ceiling and two rules."""
+        rows = self._errors.skill.to_dict("records") if self._errors else []
+        return pd.DataFrame([*rows, loss_skill(self._loss)] if self._loss else rows)
 
     @cached_property
-    def _held_out(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each known design's errors a read as the other folds predict them and as observed; and its family."""
-        counts, sites = self._training.counts, self._training.counts.sites
-        families = twin_families(sites)
-        fold, predicted = folds_of(families), np.zeros((len(families), len(MEASURES)))
-        # Where nearly all designs are one family, nothing can be held out and no skill is shown.
-        for k in range(FOLDS) if np.bincount(fold).max() < 0.9 * len(fold) else ():
-            if (fold == k).any():
-                model = learn(counts, self._classes, self._designs, fold != k)
-                scores = _score(model, Sites(sites.sequences[row] for row in np.flatnonzero(fold == k)))
-                predicted[fold == k] = np.transpose([scores[measure] for measure in MEASURES])
-        read = np.transpose([sites.by_design(counts.at_risk(kinds[0])) for kinds in GROUPS.values()])
-        observed = self._training.sums[:, :-1] / np.maximum(read, 1) * sites.lengths[:, None]
-        return predicted, np.column_stack([observed, observed.sum(axis=1)]), families
+    def motifs(self) -> pd.DataFrame:
+        """The motifs that get designs lost, and where in a design they do so."""
+        return (motif_table(self._loss) if self._loss else pd.DataFrame(columns=MOTIF_COLUMNS)).reset_index(drop=True)
 
     def __str__(self) -> str:
-        rows, useful = self.skill.set_index("measure"), has_skill(self.skill)
-        names = ["this library" if name == "library" else name for name in self._training.libraries]
-        source = f"{'simulated ' * self._training.simulated}reads of {listed(names)}"
-        if not useful.any():
-            first = f"Sequence predicts next to nothing of the errors in the {source}: do not choose designs by it."
-        elif not useful["errors"]:
-            only = listed(useful.index[useful])
-            first = f"Sequence predicts next to nothing of the errors in the {source}, except for {only}."
-        else:
-            but = f", but next to nothing of their {listed(useful.index[~useful])}" * (not useful.all())
-            first = f"Sequence predicts part of the errors in the {source}{but}."
-        lines = [
-            f"{measure.capitalize()}: a correlation of {row.correlation:.2f} ({row.low:.2f} to {row.high:.2f}) on "
-            f"held-out designs. The reads' noise allows {row.ceiling:.2f}; GC alone gives {row.gc_rule:.2f}, and the "
-            f"longest homopolymer {row.homopolymer_rule:.2f}."
-            for measure, row in rows.iterrows()
-        ]
-        return "\n".join([first, *lines])
+        loss = self.skill[self.skill["measure"] == "loss"]
+        lines = [" ".join(self._verdicts().values()), *(skill_line(row) for _, row in self.skill.iterrows())]
+        if has_skill(loss).any():
+            lines.append(costly_sequences(loss.iloc[0], self.motifs))
+        return "\n".join([*lines, *self._source.notes])
 
-    def _checked(self, designs: str | Iterable[str] | Mapping[str, str]) -> tuple[list[str], list[str]]:
+    def _verdicts(self) -> dict[str, str]:
+        verdicts = {}
+        if self._errors:
+            names = ["this library" if name == "library" else name for name in self._errors.training.libraries]
+            source = f"{'simulated ' * self._source.simulated}reads of {listed(names)}"
+            verdicts["errors"] = errors_verdict(self._errors.skill, source)
+        if self._loss:
+            verdicts["loss"] = loss_verdict(self.skill[self.skill["measure"] == "loss"])
+        return verdicts
+
+    def _scores(self, sites: Sites) -> dict[str, np.ndarray]:
+        features, columns = DesignFeatures.of(sites), {}
+        if self._loss:
+            known = self._loss.model.familiarity
+            judged = known.judge(features)
+            columns |= score_loss(self._loss.model, sites, judged)
+        if self._errors:
+            known = self._errors.model.familiarity
+            judged = known.judge(features)
+            columns |= score_errors(self._errors.model, sites, judged)
+        return columns | known.in_words(judged)
+
+    def _criteria(self, by: str | None) -> list[str]:
+        known = list(self._verdicts())
+        if by is None:
+            useful = {"loss" if name == "loss" else "errors" for name, ok in has_skill(self.skill).items() if ok}
+            if len(useful) > 1 and not beyond_libraries(self.skill).any():
+                return ["errors"]
+            return [name for name in known if name in useful] or known
+        if by not in known:
+            raise UsageError(f"This model cannot choose by '{by}'. It has learnt: {listed(known)}.")
+        return [by]
+
+    def _checked(self, designs: Designs) -> tuple[list[str], list[str]]:
         """Primers that the run removed from its designs are removed from these too."""
-        if isinstance(designs, Mapping | pd.Series):
-            pairs = list(designs.items())
-        else:
-            pairs = list(enumerate([designs] if isinstance(designs, str) else designs, start=1))
-        if not pairs:
+        named = _named(designs)
+        if named.empty:
             raise DamagepathError("No designs are given. Give at least one sequence.")
-        names, sequences = [str(name) for name, _ in pairs], [str(sequence).upper() for _, sequence in pairs]
-        left, right = (
-            self._training.design_settings.left_primer.upper(),
-            self._training.design_settings.right_primer.upper(),
-        )
+        names, sequences = list(map(str, named.index)), [str(sequence).upper() for sequence in named]
+        settings = self._source.design_settings
+        left, right = settings.left_primer.upper(), settings.right_primer.upper()
         if left or right:
             sequences = [sequence.removeprefix(left).removesuffix(right) for sequence in sequences]
         if bad := [name for name, sequence in zip(names, sequences, strict=True) if not _DESIGN.fullmatch(sequence)]:
@@ -151,27 +154,10 @@ class Scorer:
         return names, sequences
 
 
-def _score(model: RateModel, sites: Sites) -> dict[str, np.ndarray]:
-    classes, features = SiteClasses.of(sites), DesignFeatures.of(sites)
-    strange, rates = model.familiarity.strange(features), model.site_rates(classes)
-    familiar = strange.sum(axis=1) == 0
-    totals = np.add.reduceat(rates, sites.starts[:-1]) * model.design_factors(features, familiar)
-
-    excess = np.append(0, ((rates - model.usual_rates(classes)) @ np.ones(len(GROUPS), np.float32)).cumsum(dtype=float))
-    windows = np.append(excess[STRETCH:] - excess[:-STRETCH], np.zeros(STRETCH - 1)).round(9)
-    windows[(sites.starts[1:, None] - np.arange(1, STRETCH)).ravel()] = -np.inf
-    worst = np.maximum.reduceat(windows, sites.starts[:-1])
-    places = np.flatnonzero(windows == worst[sites.design])
-    starts = sites.position[places[np.searchsorted(places, sites.starts[:-1])]]
-    stretches = [
-        sequence[start : start + STRETCH] for sequence, start in zip(sites.sequences, starts.tolist(), strict=True)
-    ]
-    return {
-        **dict(zip(GROUPS, totals.T, strict=True)),
-        "errors": totals.sum(axis=1),
-        "familiar": familiar,
-        "unfamiliar_in": _REASON_TEXTS[strange @ 2 ** np.arange(len(REASONS))],
-        "worst_start": starts,
-        "worst_stretch": np.array(stretches, object),
-        "worst_excess": worst,
-    }
+def _named(designs: Designs) -> pd.Series:
+    if isinstance(designs, pd.Series):
+        return designs
+    if isinstance(designs, Mapping):
+        return pd.Series(list(designs.values()), list(map(str, designs)), object)
+    sequences = [designs] if isinstance(designs, str) else list(designs)
+    return pd.Series(sequences, range(1, len(sequences) + 1), object)

@@ -1,5 +1,6 @@
 """What the scores know of a design: the classes of each of its sites, and measures of the whole."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,15 +24,21 @@ class SiteClasses:
 
     @classmethod
     def of(cls, sites: Sites) -> "SiteClasses":
-        places = np.arange(len(sites.bases), dtype=np.int32) + FLANK * (sites.design + 1)
-        padded = np.full(len(sites.bases) + FLANK * (len(sites.lengths) + 1), LETTERS - 1, np.int32)
-        padded[places] = sites.bases
-        words = np.zeros(len(padded) - 2 * FLANK, np.int32)
-        for shift in range(2 * FLANK + 1):
-            words *= LETTERS
-            words += padded[shift : shift + len(words)]
         run = (np.minimum(sites.run_length, LONGEST_RUN) - 1) * 4 + sites.bases
-        return cls(words[places - FLANK], site_positions(sites), run)
+        return cls(words_of(sites, 2 * FLANK + 1, [-FLANK])[0], site_positions(sites), run)
+
+
+def words_of(sites: Sites, length: int, offsets: Sequence[int]) -> list[np.ndarray]:
+    """For each offset, the word that starts so many bases after each site."""
+    gap = max(-min(offsets), max(offsets) + length - 1)
+    places = np.arange(len(sites.bases), dtype=np.int32) + gap * (sites.design + 1)
+    padded = np.full(len(sites.bases) + gap * (len(sites.lengths) + 1), LETTERS - 1, np.int32)
+    padded[places] = sites.bases
+    words = np.zeros(len(padded) - length + 1, np.int32)
+    for shift in range(length):
+        words *= LETTERS
+        words += padded[shift : shift + len(words)]
+    return [words[places + offset] for offset in offsets]
 
 
 def inner_word(words: np.ndarray, flank: int) -> np.ndarray:
@@ -61,6 +68,7 @@ class DesignFeatures:
         return DesignFeatures(self.contexts[rows], self.summaries[rows], self.ends[rows], self.lengths[rows])
 
     def columns(self) -> np.ndarray:
+        """For a regression: the contexts first, then GC content, and the bases of the two ends last."""
         gc, _, longest = self.summaries.T
         ends = (self.ends[:, :, None] == np.arange(4)).reshape(len(gc), -1)
         return np.column_stack([self.contexts, self.summaries, (gc - 0.5) ** 2, longest <= 3, ends])

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damagepath.scoring.familiarity import Familiarity
+from damagepath.scoring.familiarity import Familiarity, Judged
 from damagepath.scoring.features import FLANK, LETTERS, LONGEST_RUN, DesignFeatures, SiteClasses, inner_word
+from damagepath.scoring.ridge import Ridge
 from damagepath.sites.counts import GROUPS, SiteCounts
 from damagepath.sites.model import FROM_END, fit_factors
 
-_PENALTIES = np.geomspace(1e-2, 1e3, 16)
 # The whole design may change its sites' errors by this factor at most, on the log scale.
 _LARGEST_CORRECTION = 1.0
 
@@ -22,7 +22,7 @@ class RateModel:
     by_word: np.ndarray
     by_position: np.ndarray
     by_run: np.ndarray
-    # The regression on a design's `columns`, with its intercept last.
+    # The regression on a design's `columns`.
     coefficients: np.ndarray
     familiarity: Familiarity
 
@@ -36,10 +36,8 @@ class RateModel:
         """For any sequence at those positions. Beyond the longest design that is known, they stay level."""
         return self.by_position.take(classes.position, axis=0, mode="clip")
 
-    def design_factors(self, designs: DesignFeatures, familiar: np.ndarray) -> np.ndarray:
-        """What sets whole designs apart, such as their sub-pool, need not carry over to unfamiliar ones."""
-        logs = designs.columns() @ self.coefficients[:-1] + self.coefficients[-1]
-        return np.exp(logs.clip(-_LARGEST_CORRECTION, _LARGEST_CORRECTION) * familiar[:, None])
+    def design_factors(self, designs: Judged) -> np.ndarray:
+        return np.exp((designs.columns @ self.coefficients).clip(-_LARGEST_CORRECTION, _LARGEST_CORRECTION))
 
 
 def learn(counts: SiteCounts, classes: SiteClasses, designs: DesignFeatures, rows: np.ndarray) -> RateModel:
@@ -56,7 +54,7 @@ def learn(counts: SiteCounts, classes: SiteClasses, designs: DesignFeatures, row
     levels = [each.astype(np.intp) for each in levels]
     sizes = [longest + 2, 4 * LONGEST_RUN, *(LETTERS ** (2 * flank + 1) for flank in flanks), len(rows)]
     tables, known = [], designs.where(rows)
-    regression = _Ridge(known.columns(), sites.by_design(counts.read)[rows] / sites.lengths[rows])
+    regression = Ridge(known.columns(), sites.by_design(counts.read)[rows] / sites.lengths[rows])
     for kinds in GROUPS.values():
         errors, at_risk = counts.errors[kinds].sum(axis=0)[kept], counts.at_risk(kinds[0])[kept]
         dispersion = _site_dispersion(errors, at_risk, levels[0], levels[-2])
@@ -70,7 +68,7 @@ def learn(counts: SiteCounts, classes: SiteClasses, designs: DesignFeatures, row
         rate = observed.sum() / max(expected.sum(), 1e-12)
         # Scaled to average 1, so that a site's excess over its position's rate is the sequence's doing.
         typical = np.mean(by_word[words] * by_run[levels[1]])
-        coefficients = regression.fit(observed / np.maximum(rate * expected, 1e-12) - (rate > 0))
+        coefficients = regression.fit((observed / np.maximum(rate * expected, 1e-12) - (rate > 0)).clip(-1, 3))
         tables.append((by_word / typical, rate * typical * by_position, by_run, coefficients))
     by_word, by_position, by_run, coefficients = (np.column_stack(each) for each in zip(*tables, strict=True))
     by_word, by_position, by_run = (table.astype(np.float32) for table in (by_word, by_position, by_run))
@@ -86,26 +84,3 @@ def _site_dispersion(errors: np.ndarray, at_risk: np.ndarray, positions: np.ndar
     pairs = np.bincount(words, expected) ** 2 - np.bincount(words, expected**2)
     explained = max(by_word.sum() / max(pairs.sum(), 1e-12), 0) * (expected @ expected)
     return max(float((residuals @ residuals - explained) / max(errors.sum(), 1e-12)), 1.0)
-
-
-class _Ridge:
-    """Weighted by depth up to the median, with the penalty of best leave-one-out error."""
-
-    def __init__(self, columns: np.ndarray, depth: np.ndarray) -> None:
-        self._weights = np.minimum(depth, np.median(depth))
-        self._weights /= self._weights.sum()
-        self._centre = self._weights @ columns
-        self._scale = np.sqrt(self._weights @ (columns - self._centre) ** 2) + 1e-3
-        scaled = (columns - self._centre) / self._scale * np.sqrt(self._weights)[:, None]
-        sizes, self._directions = np.linalg.eigh(scaled.T @ scaled)
-        self._sizes, self._scores = sizes.clip(0), scaled @ self._directions
-
-    def fit(self, target: np.ndarray) -> np.ndarray:
-        target = target.clip(-1, 3)
-        target = (target - self._weights @ target) * np.sqrt(self._weights)
-        inverses = 1 / (self._sizes[:, None] + _PENALTIES)
-        solutions = (target @ self._scores)[:, None] * inverses
-        leverage = np.minimum(self._scores**2 @ inverses + self._weights[:, None], 0.999)
-        losses = (((target[:, None] - self._scores @ solutions) / (1 - leverage)) ** 2).sum(axis=0)
-        coefficients = self._directions @ solutions[:, losses.argmin()] / self._scale
-        return np.append(coefficients, -coefficients @ self._centre)

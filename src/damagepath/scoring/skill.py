@@ -11,6 +11,8 @@ from damagepath.sites.counts import Sites
 FOLDS = 5
 # A correlation under this explains about 2 % of the variance.
 _USEFUL = 0.15
+# Strict, since the same libraries chose the direction that is tested.
+_LIBRARIES_LEVEL = 0.005
 _WORD = 14
 # Designs are near twins if they share this much of their words; about one edit in ten bases.
 _TWIN_SHARE = 0.25
@@ -34,14 +36,17 @@ def twin_families(sites: Sites) -> np.ndarray:
     return connected_components(edges, directed=False)[1]
 
 
-def folds_of(families: np.ndarray) -> np.ndarray:
-    """Families go whole, the largest first, to the fold with the fewest designs."""
+def held_out_rows(families: np.ndarray) -> list[np.ndarray]:
+    """A mask for each fold. Families go whole, the largest first, to the fold with the fewest designs.
+
+    Where nearly all designs are one family, nothing can be held out and there are no folds.
+    """
     sizes, filled = np.bincount(families), np.zeros(FOLDS, dtype=int)
     shuffled, fold = np.random.default_rng(0).permutation(len(sizes)), np.empty(len(sizes), dtype=int)
     for family in shuffled[np.argsort(-sizes[shuffled], kind="stable")]:
         fold[family] = filled.argmin()
         filled[fold[family]] += sizes[family]
-    return fold[families]
+    return [fold[families] == k for k in np.unique(fold)] if filled.max() < 0.9 * len(families) else []
 
 
 def skill_row(
@@ -75,3 +80,8 @@ def _correlation(one: np.ndarray, other: np.ndarray) -> float:
 def has_skill(skill: pd.DataFrame) -> pd.Series:
     """For each measure, whether the held-out correlation is both clear and large enough to be of use."""
     return ((skill["low"] > 0) & (skill["correlation"] >= _USEFUL)).set_axis(skill["measure"])
+
+
+def beyond_libraries(skill: pd.DataFrame) -> pd.Series:
+    """For rows of loss, whether the predicted change is clear against how libraries differ by chance."""
+    return skill["p_libraries"] < _LIBRARIES_LEVEL

@@ -1,4 +1,4 @@
-"""The errors of a finished run or profile, as the scores learn from them."""
+"""A finished run or profile, as the scores learn from it."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +8,7 @@ import pandas as pd
 
 from damagepath.errors import DamagepathError, UsageError, suggestion
 from damagepath.files.tables import read_metadata, read_table
+from damagepath.scoring.series import FEWEST_IN_SERIES, FEWEST_READS, Series, series_of
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.settings.stages import DesignSettings
 from damagepath.sites.counts import GROUPS, SiteCounts, Sites, load_counts
@@ -15,13 +16,12 @@ from damagepath.sites.counts import GROUPS, SiteCounts, Sites, load_counts
 FEWEST_DESIGNS = 50
 # More bases than this would slow the learning, and hardly improve it.
 _MOST_BASES = 3_000_000
+_AGAIN = "Run `damagepath profile` or `damagepath run` again, with the same options and this folder as --out."
 
 
 @dataclass(frozen=True)
 class Training:
     libraries: list[str]
-    simulated: bool
-    design_settings: DesignSettings
     oligos: pd.Series
     counts: SiteCounts
     # For each design: its reads, and for `GROUPS` and then all errors, the sums of a read's count and its square.
@@ -30,21 +30,69 @@ class Training:
     squares: np.ndarray
 
 
-def read_training(folder: Path, library: str | None) -> Training:
-    """By default from the unaged baseline, or from all libraries where there is none."""
-    again = "Run `damagepath profile` or `damagepath run` again, with the same options and this folder as --out."
+@dataclass(frozen=True)
+class Source:
+    """It has the errors, a series, or both."""
+
+    errors: Training | None
+    series: Series | None
+    simulated: bool
+    design_settings: DesignSettings
+    notes: list[str]
+
+
+def read_source(folder: Path, library: str | None, condition: str | None) -> Source:
     if not (folder / "designs.parquet").is_file():
         raise UsageError(
             f"{folder}: this is not the output of `damagepath profile` or `damagepath run`. Give its --out."
         )
     if not (folder / "accounting.parquet").is_file():
-        raise DamagepathError(f"{folder}: the reads have not all been aligned. {again}")
-    series = read_table(folder / "accounting.parquet")
-    if read_metadata(folder / "accounting.parquet").get("counted"):
-        raise DamagepathError(f"{folder}: made from a count table, which shows no errors to learn from. Use the reads.")
+        raise DamagepathError(f"{folder}: the reads have not all been aligned. {_AGAIN}")
+    accounting = read_table(folder / "accounting.parquet")
+    counted = read_metadata(folder / "accounting.parquet").get("counted")
+    if counted and library:
+        raise UsageError(f"{folder}: made from a count table, so no library shows errors. Leave out the library.")
+    errors = None if counted else _read_errors(folder, accounting, library)
+    depths = folder / ("depths.parquet" if counted else "cohort/coverage.parquet")
+    series, notes = _read_series(folder, depths, accounting, condition, needed=bool(counted or condition))
+    settings = DesignSettings(**read_metadata(folder / "designs.parquet")["settings"])
+    return Source(errors, series, bool(accounting["simulated"].any()), settings, notes)
+
+
+def _read_series(
+    folder: Path, depths: Path, accounting: pd.DataFrame, condition: str | None, needed: bool
+) -> tuple[Series | None, list[str]]:
+    found = (
+        series_of(read_table(folder / "designs.parquet"), accounting, read_table(depths)) if depths.is_file() else {}
+    )
+    if not found:
+        if needed:
+            raise DamagepathError(
+                f"{folder}: there is no baseline with a follow-up to learn the loss of designs from. Give the output "
+                "of `damagepath run`, or learn the errors from a profile of reads."
+            )
+        return None, []
+    if condition and condition not in found:
+        mend = suggestion(condition, found) if any(found) else "The sample sheet has no conditions, so leave it out."
+        raise UsageError(f"{folder}: there is no condition '{condition}' with a baseline and a follow-up. {mend}")
+    series = found[condition or next(iter(found))]
+    if len(series.designs) < FEWEST_IN_SERIES:
+        why = (
+            f"only {len(series.designs)} designs have {FEWEST_READS} reads at baseline, and {FEWEST_IN_SERIES} are "
+            "needed to learn their loss. Use a larger pool, or more reads."
+        )
+        if needed:
+            raise DamagepathError(f"{folder}: {why}")
+        return None, [f"Loss is not scored, since {why}"]
+    first = f"Loss is for {series.condition}, the first of {len(found)} conditions; --condition chooses another."
+    return series, [first] * (len(found) > 1 and not condition)
+
+
+def _read_errors(folder: Path, series: pd.DataFrame, library: str | None) -> Training:
+    """By default from the unaged baseline, or from all libraries where there is none."""
     if "fragments" not in series:
         raise DamagepathError(
-            f"{folder}: made by an earlier version, which counted adapters and unread bases as damage. {again}"
+            f"{folder}: made by an earlier version, which counted adapters and unread bases as damage. {_AGAIN}"
         )
     if library is not None and library not in set(series["library"]):
         raise UsageError(f"{folder}: there is no library '{library}'. {suggestion(library, series['library'])}")
@@ -53,7 +101,7 @@ def read_training(folder: Path, library: str | None) -> Training:
     distances = [folder / "libraries" / name / "distances.parquet" for name in names]
     for path in (*distances, *(path for paths in tables for path in paths)):
         if not path.is_file():
-            raise DamagepathError(f"{path}: this table is missing. {again}")
+            raise DamagepathError(f"{path}: this table is missing. {_AGAIN}")
 
     pool = read_table(folder / "designs.parquet", ["oligo", "sequence", "length"])
     pool = pool[pool["oligo"].isin(pd.concat(read_table(path, ["oligo"]) for path in distances)["oligo"])]
@@ -76,8 +124,6 @@ def read_training(folder: Path, library: str | None) -> Training:
     site_errors, read, called, depth, sums, squares = (np.sum(each, axis=0) for each in zip(*parts, strict=True))
     return Training(
         names,
-        bool(series["simulated"].any()),
-        DesignSettings(**read_metadata(folder / "designs.parquet")["settings"]),
         pool["oligo"].reset_index(drop=True),
         SiteCounts(sites, site_errors, read, called),
         depth,

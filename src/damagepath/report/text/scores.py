@@ -1,0 +1,65 @@
+"""What the report of `score` says in words."""
+
+import numpy as np
+import pandas as pd
+
+from damagepath.errors import listed
+from damagepath.report.text.answers import Answer, FirstScreen
+from damagepath.scoring.api import Scorer
+from damagepath.scoring.skill import has_skill
+from damagepath.scoring.wording import correlation, costly_sequences
+
+_QUESTIONS = {"errors": "Does sequence predict errors?", "loss": "Does sequence predict which designs get lost?"}
+_AT_RISK = 0.1
+
+
+def first_screen(scorer: Scorer, scores: pd.DataFrame, choices: pd.DataFrame | None, by: list[str]) -> FirstScreen:
+    skill, useful = scorer.skill.set_index("measure", drop=False), has_skill(scorer.skill)
+    answers = []
+    for measure, verdict in scorer._verdicts().items():
+        row = skill.loc[measure]
+        ceiling = f", of the {row['ceiling']:.2f} that noise allows" * bool(row["ceiling"] > 0)
+        evidence = f"Held-out designs show {correlation(row)}{ceiling}; GC alone gives {row['gc_rule']:.2f}."
+        answers.append(Answer(_QUESTIONS[measure], f"{verdict} {evidence}"))
+    if useful.get("loss", False):
+        answers.append(Answer("What gets a design lost?", costly_sequences(skill.loc["loss"], scorer.motifs)))
+    answers.append(Answer("How do the candidates fare?", _candidates(scores)))
+    if choices is not None and useful.any():
+        answers.append(Answer("What does choosing gain?", _gain(choices, by)))
+    step = "Change the stretch that scores.tsv names in each of the worst candidates, and score them again."
+    if choices is not None:
+        step = "Order the designs in choices.tsv."
+    if not useful.any():
+        step = "Choose designs on other grounds, or learn from a larger or more deeply sequenced pool."
+    return FirstScreen(answers, " ".join([step, *scorer._source.notes]))
+
+
+def _candidates(scores: pd.DataFrame) -> str:
+    parts = []
+    if "errors" in scores:
+        parts.append(f"{scores['errors'].min():.3g} to {scores['errors'].max():.3g} expected errors per read")
+    if "loss" in scores:
+        low, high = np.expm1([scores["loss"].min(), scores["loss"].max()])
+        parts.append(f"an expected change of {low:+.0%} to {high:+.0%} in their share of the reads")
+    text = f"The {len(scores):,} candidates have {', and '.join(parts)}."
+    if "loss" in scores and (risky := int((scores["loss_risk"] > _AT_RISK).sum())):
+        text += f" For {risky:,}, the chance of being among the worst 2 % is over {_AT_RISK:.0%}."
+    strange = scores[~scores["familiar"]]
+    if strange.empty:
+        return text
+    reasons = strange["unfamiliar_in"].drop_duplicates().str.split(", ").explode().unique()
+    return (
+        f"{text} {len(strange):,} of them are unlike the designs that the model learnt from, in {listed(reasons)}. "
+        "Their scores leave out what is new, and are less sure."
+    )
+
+
+def _gain(choices: pd.DataFrame, by: list[str]) -> str:
+    parts = []
+    for name, what in (("errors", "errors per read"), ("loss_risk", "designs among the worst 2 %")):
+        if name.removesuffix("_risk") in by:
+            gain = choices[f"{name}_gain"].sum() / max((choices[name] + choices[f"{name}_gain"]).sum(), 1e-12)
+            parts.append(f"{abs(gain):.0%} {'fewer' if gain >= 0 else 'more'} {what}")
+    return (
+        f"Against a choice at random, the best of each of the {len(choices):,} slots should have {' and '.join(parts)}."
+    )
