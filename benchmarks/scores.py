@@ -38,9 +38,8 @@ def errors(name, folder):
     print(name, scorer.skill[:1].round(3).to_dict("records")[0])
     for k, measure in ((0, "deletions"), (3, "errors")):
         found, expected = (in_groups_of_four(-predicted[deep, 3], each[deep, k]) for each in (observed, predicted))
-        print(
-            f"  The best of four has {1 - np.divide(*found):.1%} fewer {measure}; {1 - np.divide(*expected):.1%} expected"
-        )
+        gains = 1 - np.divide(*found), 1 - np.divide(*expected)
+        print(f"  The best of four has {gains[0]:.1%} fewer {measure}; {gains[1]:.1%} were expected")
     return scorer
 
 

@@ -8,7 +8,7 @@ read_through: AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTGAA
 coverage_spread: 0.55
 quality_spread: 0.22
 ageing_spread: 0.5
-# Events a base, at baseline.
+# Events per base, at baseline.
 deletion_rate: 0.0094
 substitution_rate: 0.0078
 insertion_rate: 0.00043

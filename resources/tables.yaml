@@ -200,6 +200,15 @@ Profile:
       observed_error_rate: [float, "That sum, not shrunk; missing without reads"]
       shared_error: [text, "Errors that most of its reads have, with positions from 1"]
       shared_share: [float, "Share of the reads with the commonest of them"]
+  design_errors:
+    path: profile/design_errors
+    row: base of a design that has an error in any library
+    columns:
+      oligo: *oligo
+      position: [small, "The base's place in the design"]
+      deletions: [float, "Over all libraries; a run counts at its start, and one that could lie at several places is shared"]
+      substitutions: [float, "Likewise"]
+      insertions: [float, "Likewise"]
   site_spectrum:
     path: profile/site_spectrum
     row: library, error type and context
@@ -209,7 +218,7 @@ Profile:
       context: [text, "The trinucleotide around the site"]
       errors: &site_errors [float, "Errors; an ambiguous indel is shared among its places"]
       sites: &sites [float, "Times that such a site was read"]
-      rate: &rate [float, "Errors a site"]
+      rate: &rate [float, "Errors per site"]
       low: &low [float, "Lower end of the 95 % interval"]
       high: &high [float, "Upper end"]
       adjusted_rate: &adjusted [float, "The rate at an average position, shrunk where errors are few"]
@@ -265,7 +274,7 @@ Profile:
     columns:
       library: *library
       designs: *designs
-      mean_reads: [float, "Assigned reads a design"]
+      mean_reads: [float, "Assigned reads per design"]
       cv: [float, "Their coefficient of variation, less what sampling gives"]
       gini: [float, "Their Gini coefficient"]
       no_reads: *no_reads
@@ -349,7 +358,7 @@ Cohort:
     columns: { read: *read, oligo: *oligo, half: [text, "A or B"], distance: *distance }
   spectrum:
     path: cohort/spectrum
-    row: oligo past QC. Its errors a read in half A follow, from `AAA_Ti` to `TTT_delrun`
+    row: oligo past QC. Its errors per read in half A follow, from `AAA_Ti` to `TTT_delrun`
     columns: { oligo: *oligo }
   outcome:
     path: cohort/outcome*
@@ -479,7 +488,7 @@ Mediation:
     columns:
       check: [text, "`events a term`, `separation` or `proportional hazards`; if they fail, also `event coding` and `repeated subjects`"]
       column: [text, "The column checked"]
-      value: [float, "The events a term, or the z-score of a trend in time"]
+      value: [float, "The events per term, or the z-score of a trend in time"]
       p: [float, "P-value of that trend"]
       passed: [bool, "Whether the check is passed"]
       note: [text, "The warning, if not"]
@@ -519,7 +528,7 @@ Storage:
       condition: *condition
       motif: [text, "Its telling bases, with N for any"]
       place: [text, "Where four fifths of its harmful copies lie"]
-      designs: [int, "The designs to which it gives odds of loss of over 1 in 10"]
+      designs: [int, "The designs to which it gives a chance of loss of over a fifth"]
       loss: [float, "The change in their log share of reads by the last time, less the other designs'"]
       worst_share: [float, "The share of them that is among the worst 2 %"]
   shares:
@@ -600,7 +609,7 @@ Storage:
       library: *library
       time: *time
       role: *role
-      rate: [float, "Errors a site, or fragments a read"]
+      rate: [float, "Errors per site, or fragments per read"]
       low: *low
       high: *high
       ratio: [float, "The rate over the baseline's"]
@@ -648,7 +657,7 @@ Checks:
     row: measure of an oligo's damage
     columns:
       measure: [text, "`all errors`, an error type, `low-quality reads`, or the median `one context`"]
-      reads: [float, "Median baseline reads an oligo"]
+      reads: [float, "Median baseline reads per oligo"]
       reliability: [float, "Share of its variance in half A that is real"]
       reliability_all_reads: [float, "The same in all baseline reads"]
       reads_needed: [float, "Baseline reads that would bring half A to 0.8; missing if no real difference is shown, or the molecules are too few"]
@@ -670,7 +679,7 @@ Checks:
     columns:
       mediator: *mediator
       errors: *site_errors
-      rate: [float, "Errors a site, given position and oligo"]
+      rate: [float, "Errors per site, given position and oligo"]
       slope: [float, "The exposure's effect on the log rate, beyond its type's; missing with under 50 errors"]
       se: *se
       low: *low

@@ -13,6 +13,7 @@ from typing import Any
 from damagepath import __version__
 from damagepath.mediation.settings import CHOICES
 from damagepath.pipeline.job import PREFIX, explain, message
+from damagepath.progress import TERMINAL
 
 _COUNTS = "the reads of each design (rows) in each library (columns), in place of read files"
 _PASS_ON = "Anything after -- goes to Snakemake, such as: -- --dry-run"
@@ -29,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"{options.command} does not run Snakemake, so nothing can follow --")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names need not fit the terminal's encoding
-    logging.basicConfig(format=f"{PREFIX}%(message)s")
+    logging.basicConfig(format=f"{PREFIX}%(message)s", handlers=[TERMINAL])
     logging.getLogger("damagepath").setLevel(logging.INFO)
     module, function = options.handler.split(":")
     try:
@@ -39,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if (known := explain(error, str(getattr(options, "out", "damagepath")))) is None:
             raise
-        print(message(known), file=sys.stderr)
+        TERMINAL.show(message(known))
         return known.exit_code
 
 

@@ -1,10 +1,17 @@
-"""A line now and then from a long step. Short steps stay silent."""
+"""Word from a long step, now and then. Short steps stay silent."""
 
 import logging
+import shutil
+import sys
 import time
 
 logger = logging.getLogger(__name__)
 _SECONDS_BETWEEN_LINES = 5.0
+# Ends a message that the next one may replace.
+UNFINISHED = " ..."
+# Where a line cannot be replaced, as in a log file, progress gets one so often.
+_SECONDS_IN_LOGS = 30.0
+_CLEAR_LINE = "\r\x1b[K"
 
 
 class Progress:
@@ -17,4 +24,34 @@ class Progress:
         if time.monotonic() - self._last >= _SECONDS_BETWEEN_LINES:
             self._last = time.monotonic()
             of_total = f" of {self._total:,}" if self._total else ""
-            logger.info("%s: %s%s %s", self._what, f"{self._done:,}", of_total, self._unit)
+            logger.info("%s: %s%s %s%s", self._what, f"{self._done:,}", of_total, self._unit, UNFINISHED)
+
+
+class Terminal(logging.Handler):
+    """Lines for standard error. Progress takes one line, which updates."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._last, self._unfinished = time.monotonic(), False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.show(self.format(record))
+
+    def show(self, line: str) -> None:
+        self.clear()
+        if not line.endswith(UNFINISHED):
+            print(line, file=sys.stderr)
+        elif sys.stderr.isatty():
+            print(line[: shutil.get_terminal_size().columns - 1], end="", file=sys.stderr, flush=True)
+            self._unfinished = True
+        elif time.monotonic() - self._last >= _SECONDS_IN_LOGS:
+            self._last = time.monotonic()
+            print(line, file=sys.stderr)
+
+    def clear(self) -> None:
+        if self._unfinished:
+            print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
+            self._unfinished = False
+
+
+TERMINAL = Terminal()

@@ -14,7 +14,7 @@ from damagepath.reads.alignment.aligner import DesignIndex
 from damagepath.reads.alignment.hits import STATUSES
 from damagepath.reads.formats.export import export_bam
 from damagepath.reads.layout.wording import differences
-from damagepath.report.text.finding import profile_finding
+from damagepath.report.text.finding import library_finding
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.simulate.world import random_pool
 from damagepath.sites.counts import Sites, load_counts
@@ -127,7 +127,7 @@ def test_a_library_of_all_single_substitutions_gets_no_substitution_rate_and_the
     paths = stage_of(tmp_path, designs, [noisy(rng.choice(designs), rng) for _ in range(8000)])
     assert np.isnan(rates(paths)[1]) and rates(paths)[0] == pytest.approx(0.3, abs=0.08)
     libraries = read_table(paths["counts"]).assign(molecules=np.nan, molecules_low=1)
-    said = profile_finding({"accounting": libraries})[0]
+    said = library_finding(next(libraries.itertuples()))
     assert "No substitution rate can be given, since the designs are too alike" in said and "nan" not in said
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.designs.table import load_designs
+from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_table, write_table
 from damagepath.scoring.series import series_of
 from damagepath.settings.stages import DesignSettings
@@ -28,7 +29,8 @@ def published_worst(folder, oligos):
 def model_folder(folder, designs, reads):
     """As much of a profile as `Scorer` reads."""
     paths = read_stage(folder, designs, reads)
-    accounting = read_table(paths["counts"]).assign(time=0, role="baseline")
+    known = read_table(paths["counts"]).assign(time=0, role="baseline", condition="", shallow=False)
+    accounting = known.reindex(columns=SCHEMAS["accounting"].names)
     write_table(accounting, folder / "accounting.parquet", "accounting", {})
     for kind in ("alignments", "errors", "unknown", "distances"):
         place = folder / ("libraries/library/distances.parquet" if kind == "distances" else f"{kind}/library.parquet")

@@ -117,8 +117,10 @@ def is_fitted():
 def report_inputs(wildcards):
     groups = ["counts"] if plan.counted else ["reads", "profile"]
     found = {"designs": SERIES["designs"], "accounting": ACCOUNTING} | tables("profile", "evenness", "coverage_gc")
-    if not plan.counted:
-        found |= tables(".", "layout", "oligos") | tables("profile", "site_spectrum", "homopolymers")
+    if plan.counted:
+        found["depths"] = DEPTHS
+    else:
+        found |= tables(".", "layout", "oligos") | tables("profile", "site_spectrum", "homopolymers", "design_errors")
     if plan.series:
         groups += ["storage"]
         found |= tables("cohort", "predictors") | tables("checks", "storage", "storage_rates", "loss")

@@ -28,7 +28,7 @@ rule import_counts:
 rule count_figures:
     """The figures of coverage."""
     input:
-        **tables("profile", "coverage_gc"),
+        **tables("profile", "coverage_gc", "evenness"),
         accounting=ACCOUNTING,
         depths=DEPTHS,
     output:

@@ -6,7 +6,7 @@ rule profile_tables:
         accounting=ACCOUNTING,
     output:
         **tables("profile", "site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers"),
-        **tables("profile", "coverage_gc", "evenness"),
+        **tables("profile", "coverage_gc", "evenness", "design_errors"),
         oligos=out("oligos.parquet"),
         exports=[out("oligos.tsv"), out("profile/evenness.tsv")],
         multiqc=out("damagepath_mqc.json"),
@@ -30,8 +30,9 @@ rule profile_figures:
     """The figures of those tables."""
     input:
         **tables("profile", "site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers"),
-        **tables("profile", "coverage_gc"),
+        **tables("profile", "coverage_gc", "evenness"),
         accounting=ACCOUNTING,
+        positions=plan.per_library("libraries/{library}/positions.parquet")[0],
         lengths=plan.per_library("libraries/{library}/lengths.parquet"),
     output:
         **figure_files("profile"),

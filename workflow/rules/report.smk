@@ -12,7 +12,7 @@ rule write_report:
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(500, 30),
+        mem_mb=scaled(900, 30),
         runtime=scaled(5),
     params:
         config=plan.config,

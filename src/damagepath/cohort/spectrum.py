@@ -1,4 +1,4 @@
-"""The damage spectrum: errors a read in half A, by trinucleotide context and error type."""
+"""The damage spectrum: errors per read in half A, by trinucleotide context and error type."""
 
 from collections.abc import Iterable
 

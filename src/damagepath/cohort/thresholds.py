@@ -44,7 +44,7 @@ def _shortage(series: Series, table: pd.DataFrame) -> str:
             f"{row.library} {row.assigned / row.designs_seen:.0f}" for row in series.libraries.itertuples()
         )
         return (
-            f"Too few events: no oligo passes coverage QC (mean reads a design: {depths}). Sequence deeper, raise "
+            f"Too few events: no oligo passes coverage QC (mean reads per design: {depths}). Sequence deeper, raise "
             "`reads.subsample`, or lower `cohort.min_baseline_reads` and `cohort.min_followup_reads`."
         )
     row = next(table[table["chosen"]].itertuples())

@@ -15,6 +15,7 @@ from damagepath.files.tables import write_result
 from damagepath.mediation.api import mediate
 from damagepath.mediation.intake.coding import comparable, shown
 from damagepath.mediation.intake.roles import match_names
+from damagepath.progress import TERMINAL
 from damagepath.report.pages.mediation import write_mediation_report
 
 _ARGUMENTS = (
@@ -49,6 +50,7 @@ def run(options: Namespace) -> int:
         write_result(getattr(result, name), options.out / f"{name}.parquet", name, settings, inputs=inputs)
     write_text(options.out / "summary.txt", f"{result}\n")
     write_mediation_report(result, options.out, pd.DataFrame(inputs), settings)
+    TERMINAL.clear()
     print(f"{result}\nThe report is {options.out / 'report.html'}")
     return 0
 

@@ -11,6 +11,7 @@ from damagepath.errors import UsageError, suggestion
 from damagepath.files.atomic import write_text
 from damagepath.files.checksums import describe_input
 from damagepath.files.tables import write_result
+from damagepath.progress import TERMINAL
 from damagepath.report.pages.score import write_score_report
 from damagepath.report.text.scores import first_screen
 from damagepath.scoring.api import Scorer
@@ -46,6 +47,7 @@ def run(options: Namespace) -> int:
     write_text(out / "scores.txt", f"{scorer}\n\n{screen}\n")
     # Named apart from report.html, so that the scores may go into the model's own folder.
     write_score_report(scorer, candidates, scores, choices, screen, out / "scores.html", pd.DataFrame(inputs))
+    TERMINAL.clear()
     print(f"{screen}\nThe scores are in {out / 'scores.tsv'}, and the report is {out / 'scores.html'}")
     return 0
 

@@ -18,6 +18,7 @@ from damagepath.pipeline.config import merged, read_config
 from damagepath.pipeline.folder import STATE
 from damagepath.pipeline.job import ERROR_PREFIXES, PREFIX
 from damagepath.pipeline.plan import Plan
+from damagepath.progress import TERMINAL, UNFINISHED
 from damagepath.settings.schema import Config
 
 _STEPS_DONE = re.compile(r"\d+ of \d+ steps")
@@ -97,7 +98,8 @@ def _relay(process: "subprocess.Popen[str]", verbatim: bool) -> tuple[int, list[
         if finished := _FINISHED_RULE.match(line):
             rule = finished[1]
         if verbatim or in_error or (line.startswith(PREFIX) and not begins):
-            print(line, end="", file=sys.stderr)
+            TERMINAL.show(line.rstrip("\n"))
         elif steps := _STEPS_DONE.match(line):
-            print(f"{steps[0]} done: {rule}", file=sys.stderr)
+            TERMINAL.show(f"{steps[0]} done: {rule}{UNFINISHED}")
+    TERMINAL.clear()
     return code, lines

@@ -41,7 +41,7 @@ class Baseline:
 
     reads: np.ndarray
     low_quality: np.ndarray
-    # Errors a read, with a column for each type.
+    # Errors per read, with a column for each type.
     rates: np.ndarray
     # Each type's weight at baseline, and once the pool has aged, on the same scale.
     weights: np.ndarray

@@ -23,7 +23,7 @@ class SiteRates:
     # The slope that the contexts of each type share, and each context's slope beyond it.
     shared: pd.DataFrame
     contexts: pd.DataFrame
-    # For each oligo and mediator, the errors a read that its sites' contexts and positions predict.
+    # For each oligo and mediator, the errors per read that its sites' contexts and positions predict.
     expected: np.ndarray
 
 

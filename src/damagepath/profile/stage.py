@@ -13,7 +13,7 @@ from damagepath.profile.errors import deletion_runs, error_bases, errors_a_read,
 from damagepath.profile.multiqc import write_multiqc
 from damagepath.profile.oligos import design_rates
 from damagepath.settings.inputs import LibraryPaths
-from damagepath.sites.counts import Sites, count_sites, load_errors, load_reads
+from damagepath.sites.counts import GROUPS, SiteCounts, Sites, count_sites, load_errors, load_reads
 
 
 def write_profile(
@@ -27,16 +27,24 @@ def write_profile(
     pool, series = read_table(designs), read_table(accounting)
     pool = pool[pool["duplicate_of"].isna()].reset_index(drop=True)
     sites, tables = Sites(pool["sequence"]), defaultdict(list)
+    by_site = np.zeros((len(GROUPS), len(sites.bases)), np.float32)
     for library, paths in zip(series.itertuples(), libraries, strict=True):
-        for kind, table in profile_library(pool, sites, paths, library.sampled).items():
+        found, counts = profile_library(pool, sites, paths, library.sampled)
+        by_site += [counts.errors[kinds].sum(axis=0) for kinds in GROUPS.values()]
+        for kind, table in found.items():
             tables[kind].append(table.assign(library=library.library))
+    hit = np.flatnonzero(by_site.any(axis=0))
+    places = {"oligo": pd.Categorical.from_codes(sites.design[hit], pool["oligo"]), "position": sites.position[hit]}
+    tables["design_errors"] = [pd.DataFrame(places | dict(zip(GROUPS, by_site[:, hit], strict=True)))]
     for kind, parts in tables.items():
         write = write_result if kind in ("oligos", "evenness") else write_table
         write(pd.concat(parts), outputs[kind], kind, {})
     write_multiqc(series.merge(pd.concat(tables["evenness"]), on="library").set_axis(sample_names), outputs["multiqc"])
 
 
-def profile_library(pool: pd.DataFrame, sites: Sites, paths: LibraryPaths, sampled: int) -> dict[str, pd.DataFrame]:
+def profile_library(
+    pool: pd.DataFrame, sites: Sites, paths: LibraryPaths, sampled: int
+) -> tuple[dict[str, pd.DataFrame], SiteCounts]:
     reads = load_reads(paths.alignments, pool["oligo"])
     errors = load_errors(paths.errors, reads, sites, spelt=True)
     counts, depth = count_sites(sites, reads, errors, paths.unknown), np.bincount(reads.design, minlength=len(pool))
@@ -49,4 +57,4 @@ def profile_library(pool: pd.DataFrame, sites: Sites, paths: LibraryPaths, sampl
         "coverage_gc": coverage_by_gc(depth, pool["gc"]),
         "evenness": evenness(depth, sampled),
         "oligos": pool[["oligo", *FEATURES]].join(design_rates(counts, reads, errors)),
-    }
+    }, counts

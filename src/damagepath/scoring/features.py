@@ -41,13 +41,24 @@ def words_of(sites: Sites, length: int, offsets: Sequence[int]) -> list[np.ndarr
     return [words[places + offset] for offset in offsets]
 
 
+def margins(lengths: np.ndarray) -> np.ndarray:
+    return np.minimum(END_BASES + 1, lengths // 4)
+
+
+def inner_sites(sites: Sites) -> np.ndarray:
+    """Those whose context is clear of both ends, so that a new header or index does not change it."""
+    margin = margins(sites.lengths)
+    spans = np.column_stack([margin, sites.lengths - 2 * margin, margin])
+    return np.repeat(np.tile([0.0, 1.0, 0.0], len(spans)), spans.ravel())
+
+
 def inner_word(words: np.ndarray, flank: int) -> np.ndarray:
     return words // LETTERS ** (FLANK - flank) % LETTERS ** (2 * flank + 1)
 
 
 @dataclass(frozen=True)
 class DesignFeatures:
-    # The share of the sites in each context.
+    # The share of the inner sites in each context.
     contexts: np.ndarray
     # GC content, the share of bases that repeat the one before, and the longest homopolymer.
     summaries: np.ndarray
@@ -56,7 +67,7 @@ class DesignFeatures:
 
     @classmethod
     def of(cls, sites: Sites) -> "DesignFeatures":
-        contexts = sites.by_context(None) / (sites.lengths - 2)[:, None]
+        contexts = sites.by_context(inner_sites(sites)) / (sites.lengths - 2 * margins(sites.lengths))[:, None]
         gc = sites.by_design((sites.bases == 1) | (sites.bases == 2)) / sites.lengths
         repeats = np.einsum("iaab->i", contexts.reshape(-1, 4, 4, 4))
         summaries = np.column_stack([gc, repeats, np.maximum.reduceat(sites.run_length, sites.starts[:-1])])

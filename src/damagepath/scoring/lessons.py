@@ -16,7 +16,7 @@ MOTIF_COLUMNS = ["condition", "motif", "place", "designs", "loss", "worst_share"
 # A base is part of a motif's name if it raises the odds by this logarithm against the mean base.
 _TELLING = 0.6
 # A design holds a motif if that gives it these odds of being lost.
-_HELD = 0.1
+_HELD = 0.25
 _PLACE_SHARE = 0.8
 
 

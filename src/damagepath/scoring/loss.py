@@ -12,7 +12,7 @@ from scipy.stats import rankdata
 from threadpoolctl import threadpool_limits
 
 from damagepath.scoring.familiarity import Familiarity, Judged
-from damagepath.scoring.features import DesignFeatures
+from damagepath.scoring.features import DesignFeatures, inner_sites, margins
 from damagepath.scoring.motifs import LEAD, WIDTH, Motifs, MotifSearch
 from damagepath.scoring.ridge import Ridge
 from damagepath.scoring.series import Series
@@ -25,7 +25,8 @@ WORST = 0.02
 _GRADES = np.array([0.01, 0.02, 0.05])
 # Motifs are kept only if held-out designs that hold them lose reads, by so many standard errors.
 _CLEAR = 3.0
-_POWERS = np.array([0.5, 1, 3])
+# The cost of motifs rises in straight lines between these chances of loss.
+_CHANCES = np.array([0, 0.02, 0.06, 0.15, 0.3, 0.5, 1])
 _LEAST_ODDS = 0.005
 
 
@@ -40,7 +41,7 @@ class Predicted:
 @dataclass(frozen=True)
 class LossModel:
     motifs: Motifs
-    # What each of `_POWERS` of the motifs' chance costs.
+    # What each step between the `_CHANCES` costs.
     costs: np.ndarray
     coefficients: np.ndarray
     mean: float
@@ -53,7 +54,7 @@ class LossModel:
 
     def predict(self, odds: np.ndarray, designs: Judged) -> Predicted:
         """`odds` is each design's sum over its sites and the motifs."""
-        by_motifs, smooth = -_powers(odds) @ self.costs, designs.columns @ self.coefficients
+        by_motifs, smooth = -_steps(odds) @ self.costs, designs.columns @ self.coefficients
         loss = self.shift + self.scale * (self.mean + by_motifs + smooth)
         return Predicted(loss, expit(_risk_columns(odds, smooth, designs.columns) @ self.risk), self.scale * by_motifs)
 
@@ -63,7 +64,9 @@ class LossModel:
         odds = sites.by_design(site_odds @ np.ones(self.motifs.count))
         predicted, by_context, by_gc = self.predict(odds, designs), *np.split(self.coefficients[: END + 1], [END])
         by_context = np.append(by_context - by_context @ self.familiarity.centre, 0)
-        by_site = by_context[sites.context] + (by_gc * np.array([-0.5, 0.5, 0.5, -0.5]))[sites.bases]
+        inner = sites.lengths - 2 * margins(sites.lengths)
+        by_site = by_context[sites.context] * inner_sites(sites) * (sites.lengths / inner)[sites.design]
+        by_site += (by_gc * np.array([-0.5, 0.5, 0.5, -0.5]))[sites.bases]
         by_site *= (self.scale / sites.lengths)[sites.design]
         for k, first in enumerate(self._cores()):
             shares = site_odds[:, k] * (predicted.by_motifs / np.maximum(odds, 1e-30))[sites.design]
@@ -108,16 +111,16 @@ def learn_loss(series: Series) -> Learnt:
     depth = series.reads[series.libraries["role"] == "baseline"].sum(axis=0).astype(float)
 
     def fitted(rows: np.ndarray) -> LossModel:
-        powers = _powers(odds[rows])
-        costs = nnls(powers - powers.mean(axis=0), observed[rows].mean() - observed[rows])[0]
-        rest = observed[rows] + powers @ costs
+        steps = _steps(odds[rows])
+        costs = nnls(steps - steps.mean(axis=0), observed[rows].mean() - observed[rows])[0]
+        rest = observed[rows] + steps @ costs
         coefficients = Ridge(columns[rows], depth[rows]).fit(rest.clip(*np.quantile(rest, [0.005, 0.995])))
         return LossModel(motifs, costs, coefficients * bool(folds), float(rest.mean()), np.empty(0), familiarity)
 
     by_motifs, smooth = np.zeros((2, len(observed)))
     for rows in folds:
         model = fitted(~rows)
-        by_motifs[rows], smooth[rows] = -_powers(odds[rows]) @ model.costs, columns[rows] @ model.coefficients
+        by_motifs[rows], smooth[rows] = -_steps(odds[rows]) @ model.costs, columns[rows] @ model.coefficients
     # One calibration serves all folds: with one for each, a fold with few of the worst would get the highest risks.
     worst, terms = rankdata(observed, "ordinal") <= WORST * len(observed), _risk_columns(odds, smooth, columns)
     model = replace(fitted(everything), risk=_logistic(terms, worst))
@@ -143,15 +146,15 @@ def _motifs(
     motifs, odds = learnt(np.ones(len(observed), bool)), np.zeros(len(observed))
     for rows in folds if motifs.count else ():
         odds[rows] = sites.by_design(learnt(~rows).site_odds(sites).sum(axis=1))[rows]
-    chance = _powers(odds)[:, 1]
+    chance = odds / (1 + odds)
     evidence = (chance - chance.mean()) * (observed.mean() - observed)
     if evidence.sum() <= _CLEAR * np.linalg.norm(np.bincount(families, evidence)):
         return Motifs(motifs.terms[:, :0]), np.zeros_like(odds)
     return motifs, odds
 
 
-def _powers(odds: np.ndarray) -> np.ndarray:
-    return (odds / (1 + odds))[:, None] ** _POWERS
+def _steps(odds: np.ndarray) -> np.ndarray:
+    return (((odds / (1 + odds))[:, None] - _CHANCES[:-1]) / np.diff(_CHANCES)).clip(0, 1)
 
 
 def _risk_columns(odds: np.ndarray, smooth: np.ndarray, columns: np.ndarray) -> np.ndarray:

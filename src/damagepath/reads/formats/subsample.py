@@ -96,10 +96,10 @@ def subsample(
         for columns in kept.sample():
             write(columns)
         facts.inputs += [describe_input(Path(path)) for lane in lanes for path in (lane.reads, lane.reads2) if path]
-        if facts.input_reads < size:
-            facts.notes.append(f"Library {library} has {facts.input_reads:,} reads, under {size:,}, and is kept whole.")
         for note in facts.notes:
             logger.info(note)
+        if facts.input_reads < size:
+            facts.notes.append(f"Library {library} has under {size:,} reads, and is kept whole.")
         with table_writer(survey, "reads", settings) as write_survey:
             write_survey(pa.concat_batches(surveyed.sample()))
 

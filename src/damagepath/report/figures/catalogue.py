@@ -24,12 +24,12 @@ FIGURES = {
     "checks": {
         "effects": (
             "Total, direct and mediated effect",
-            "With 95 % intervals. The paper's way takes an oligo's counted errors for its true damage, and books what "
-            "their noise hides as direct. The corrected parts add up; the paper's need not, on the Cox scale.",
+            "With 95 % intervals. The corrected parts add up. The paper's way books as direct what the noise of "
+            "the reads hides.",
         ),
         "site_slopes": (
             "How the exposure changes the rate at a site",
-            "From half A, given context, position and each oligo's quality. Only a context that changes beyond the "
+            "At baseline, given context, position and each oligo's quality. Only a context that changes beyond the "
             "rest of its type is a reason to avoid that context.",
         ),
         "storage": (
@@ -77,14 +77,20 @@ FIGURES = {
         "covariates": ("Exposure and covariates", "Over the oligos that passed coverage QC."),
     },
     "profile": {
+        "overview": (
+            "At a glance",
+            "One library is shown by its errors along the design. Of several, each dot is a library, and a ring marks "
+            "one that stands out.",
+        ),
         "spectrum": (
             "The damage spectrum",
-            "Errors a site in each trinucleotide, by the base that is hit, with 95 % intervals. An insertion counts at "
-            "the base before it, and an indel that could lie at several places is shared among them.",
+            "Errors per site in each trinucleotide, by the base that is hit, with 95 % intervals. An insertion counts "
+            "at the base before it, and an indel that could lie at several places is shared among them.",
         ),
         "error_bases": (
             "Errors by base",
-            "What became of each base of the designs. Inserted bases are counted over all bases read.",
+            "What became of each base of the designs, in %. The last column has the deletions. The last row has the "
+            "insertions, over all bases read.",
         ),
         "homopolymers": ("Errors by homopolymer length", "For each base of a run of that length, with 95 % intervals."),
         "distributions": (
@@ -109,7 +115,7 @@ FIGURES = {
         ),
         "base_quality": (
             "Substitutions by base quality",
-            "The substitution rate of the bases of each quality, and how many bases have it. The dashed line is the "
+            "The substitution rate of the bases of each quality, and how many bases have it. The grey line is the "
             "rate of wrong calls that the sequencer itself expects; what stays at high quality is in the molecules.",
         ),
         "breaks": (
@@ -124,5 +130,8 @@ FIGURES = {
 def figures_of(group: str) -> dict[str, tuple[str, str]]:
     """The group `counts` has those of the others that need no reads."""
     if group == "counts":
-        return {"coverage": FIGURES["reads"]["coverage"], "coverage_gc": FIGURES["profile"]["coverage_gc"]}
+        return {
+            "coverage": FIGURES["reads"]["coverage"],
+            **{name: FIGURES["profile"][name] for name in ("coverage_gc", "overview")},
+        }
     return FIGURES[group]

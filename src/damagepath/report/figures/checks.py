@@ -21,6 +21,7 @@ from damagepath.report.figures.style import (
     name_rows,
     new_figure,
     save_figures,
+    short,
 )
 
 
@@ -71,7 +72,7 @@ def noise(table: pd.DataFrame) -> Drawn:
     name_rows(
         axes,
         [
-            f"{row.library} ({'control' if row.role == 'control' else f'time {row.time:g}'})"
+            f"{short(row.library)} ({'control' if row.role == 'control' else f'time {row.time:g}'})"
             for row in table.itertuples()
         ],
     )

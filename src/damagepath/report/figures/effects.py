@@ -5,7 +5,18 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from damagepath.mediation.linear import Z_95
-from damagepath.report.figures.style import BLUE, GREY, LIGHT, ORANGE, RED, TYPE_NAMES, Drawn, name_rows, new_figure
+from damagepath.report.figures.style import (
+    BLUE,
+    GREY,
+    HALF_PAGE,
+    LIGHT,
+    ORANGE,
+    RED,
+    TYPE_NAMES,
+    Drawn,
+    name_rows,
+    new_figure,
+)
 
 _PARTS = {
     "total": ("Total", "total"),
@@ -26,7 +37,7 @@ def effects(corrected: pd.DataFrame, fit: pd.Series) -> Drawn:
     names = {part: title for part, (title, _) in _PARTS.items()} | {
         k: f"of which {v.lower()}" for k, v in TYPE_NAMES.items()
     }
-    figure = new_figure(3.3)
+    figure = new_figure(3.5, HALF_PAGE)
     axes = figure.subplots()
     for way, colour, marker, shift, title in (
         ("paper's", ORANGE, "s", -0.17, "The paper's way, from the selected contexts"),
@@ -38,9 +49,9 @@ def effects(corrected: pd.DataFrame, fit: pd.Series) -> Drawn:
         axes.plot(rows["estimate"], y, marker, color=colour, ms=4.5, label=title)
     axes.axhspan(-0.6, len(_PARTS) - 0.5, color=LIGHT, zorder=0, linewidth=0)
     axes.axvline(0, color=GREY, linewidth=0.6, linestyle="--")
-    axes.set_xlabel("Log hazard ratio for one unit of the exposure")
+    axes.set_xlabel("Log hazard ratio per unit of exposure")
     name_rows(axes, list(names.values()))
-    figure.legend(loc="outside lower center", ncols=2)
+    figure.legend(loc="outside lower center")
     return figure, table
 
 
@@ -72,7 +83,7 @@ def site_slopes(shared: pd.DataFrame, contexts: pd.DataFrame) -> Drawn:
         axes.set(title=title)
         axes.xaxis.set_major_locator(MaxNLocator(4))
         name_rows(axes, list(TYPE_NAMES.values()))
-    figure.supxlabel("Change in the log of the errors a site, for one unit of the exposure", fontsize="medium")
+    figure.supxlabel("Change in the log of the errors per site, for one unit of the exposure", fontsize="medium")
     return figure, pd.concat([shared, contexts])[["type", "mediator", "rate", "slope", "low", "high", "p_adjusted"]]
 
 

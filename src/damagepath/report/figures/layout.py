@@ -1,5 +1,6 @@
 """Figures of what is in a read beside its errors: its layout, its base qualities, and where molecules broke."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +10,16 @@ from matplotlib.ticker import FuncFormatter
 
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.reads.layout.wording import STRANDS
-from damagepath.report.figures.style import GREY, Drawn, empty_figure, line_style, name_rows, new_figure
+from damagepath.report.figures.style import (
+    GREY,
+    Drawn,
+    empty_figure,
+    library_lines,
+    name_lines,
+    name_rows,
+    new_figure,
+    short,
+)
 
 _PARTS = {
     "design": ("#9CCBE8", "Design"),
@@ -20,13 +30,16 @@ _PARTS = {
 }
 # A part is drawn at least this share of its read wide, so that its length can be written on it.
 _NARROWEST = 0.06
+# At most so many layouts are drawn. They are alike if their lengths round to the same multiple of so many bases.
+_MOST_READS, _ALIKE_WITHIN = 8, 5
 # A quality with fewer bases than this has too rough a rate to draw.
 _FEWEST_BASES = 200
 _BREAKS = {"start": "First base kept", "end": "Last base kept", "inner_loss": "Edges of an inner loss"}
 
 
 def layout(parts: pd.DataFrame) -> Drawn:
-    reads = list(parts.groupby(["library", "strand"], sort=False))
+    kinds = _kinds_of_read(parts)
+    reads = [alike[0] for alike in kinds[:_MOST_READS]]
     if not reads:
         return empty_figure("Too few reads were placed on a design to show their layout."), parts
     figure = new_figure(0.8 + 0.42 * len(reads))
@@ -46,8 +59,12 @@ def layout(parts: pd.DataFrame) -> Drawn:
                 text = f"{name if len(name) <= room else name[: room - 1] + '…'}\n{text}"
             axes.text(end - size / 2, row, text, ha="center", va="center", fontsize=6.5)
     names = [
-        f"{library}\n{STRANDS[strand].lower()}, {read['strand_share'].iloc[0]:.0%}" for (library, strand), read in reads
+        f"{short(library)}{f' and {len(alike) - 1} alike' * (len(alike) > 1)}\n"
+        f"{STRANDS[strand].lower()}, {read['strand_share'].iloc[0]:.0%}"
+        for ((library, strand), read), alike in zip(reads, kinds, strict=False)
     ]
+    if len(kinds) > len(reads):
+        axes.set_title(f"The commonest {len(reads)} of {len(kinds)} layouts")
     name_rows(axes, names)
     axes.set(xticks=[], xlim=(-max(leads) - 0.01 * span, 1.01 * span - max(leads)))
     axes.spines[:].set_visible(False)
@@ -58,23 +75,35 @@ def layout(parts: pd.DataFrame) -> Drawn:
     return figure, parts
 
 
+def _kinds_of_read(parts: pd.DataFrame) -> list[list[tuple[tuple[str, str], pd.DataFrame]]]:
+    """Each library and strand with its parts, grouped by their layout. The commonest layout comes first."""
+    kinds = defaultdict(list)
+    for (library, strand), read in parts.groupby(["library", "strand"], sort=False):
+        lengths = ((read["shortest"] + read["longest"]) / (2 * _ALIKE_WITHIN)).round()
+        kinds[strand, *read["kind"], *read["name"], *lengths].append(((library, strand), read))
+    return sorted(kinds.values(), key=len, reverse=True)
+
+
 def base_quality(table: pd.DataFrame) -> Drawn:
     if table["quality"].nunique() < 2:
         why = "The reads have no base qualities." if table.empty else "All bases have the same quality."
         return empty_figure(why), table
     figure = new_figure(2.8)
     rates, shares = figure.subplots(1, 2, sharex=True)
-    for index, (name, rows) in enumerate(table.groupby("library", sort=False)):
-        style = {"color": line_style(index)["color"], "marker": "o", "markersize": 2.5, "linewidth": 0.8}
-        common = rows[(rows["bases"] >= _FEWEST_BASES) & (rows["substitutions"] > 0)]
-        rates.plot(common["quality"], common["substitutions"] / common["bases"], label=name, **style)
-        shares.plot(rows["quality"], rows["bases"] / rows["bases"].sum(), **style)
+    known = (table["bases"] >= _FEWEST_BASES) & (table["substitutions"] > 0)
+    share = table["bases"] / table.groupby("library")["bases"].transform("sum")
+    curves = table.assign(rate=table["substitutions"] / table["bases"], share=share)
+    for axes, rows, column in ((rates, curves[known], "rate"), (shares, curves, "share")):
+        lines = library_lines(rows, table["library"])
+        for line in lines:
+            look = {"marker": "o", "markersize": 2.5, "linewidth": 0.8} | line.style
+            axes.plot(line.rows["quality"], line.rows[column], **look)
     ends = table["quality"].agg(["min", "max"]).to_numpy()
-    rates.plot(ends, 10 ** (-ends / 10), color=GREY, linestyle="--", linewidth=0.8, label="Expected by the sequencer")
+    rates.plot(ends, 10 ** (-ends / 10), color=GREY, linewidth=0.8)
     for axes, title in ((rates, "Bases substituted"), (shares, "Share of all bases")):
         axes.set(title=title, xlabel="Base quality", yscale="log")
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:g}%"))
-    figure.legend(loc="outside lower center", ncols=4)
+    name_lines(figure, lines)
     return figure, table
 
 
@@ -104,10 +133,11 @@ def breaks(table: pd.DataFrame, libraries: pd.DataFrame) -> Drawn:
     figure = new_figure(3.8)
     panels = figure.subplots(len(_BREAKS), sharex=True, sharey=True)
     for axes, (edge, title) in zip(panels, _BREAKS.items(), strict=True):
-        for index, (name, rows) in enumerate(table[table["edge"] == edge].groupby("library", sort=False)):
-            axes.plot(rows["position"] + 1, rows["percent"], linewidth=0.9, label=name, **line_style(index))
+        lines = library_lines(table[table["edge"] == edge], table["library"])
+        for line in lines:
+            axes.plot(line.rows["position"] + 1, line.rows["percent"], **{"linewidth": 0.9} | line.style)
         axes.set(title=title, ylim=(0, 1.05 * table["percent"].max()), xmargin=0.005)
     panels[-1].set_xlabel("Base of the design")
     figure.supylabel("Breaks per 100 reads", fontsize="medium")
-    figure.legend(panels[0].lines, list(table["library"].unique()), loc="outside right center")
+    name_lines(figure, lines)
     return figure, table

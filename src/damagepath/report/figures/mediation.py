@@ -4,9 +4,20 @@ import numpy as np
 import pandas as pd
 
 from damagepath.mediation.linear import Z_95
-from damagepath.report.figures.style import BLUE, GREY, HALF_PAGE, LIGHT, ORANGE, RED, Drawn, name_rows, new_figure
+from damagepath.report.figures.style import (
+    BLUE,
+    GREY,
+    HALF_PAGE,
+    LIGHT,
+    ORANGE,
+    RED,
+    Drawn,
+    name_rows,
+    new_figure,
+    short,
+)
 
-_MOST_ROWS, _MOST_LABELS, _LONGEST_NAME = 30, 8, 32
+_MOST_ROWS, _MOST_LABELS = 30, 8
 _WORLDS = {
     "unexposed": ("Reference", BLUE, "-"),
     "direct": ("Exposed, direct path only", GREY, "--"),
@@ -27,7 +38,7 @@ def risk_curves(curves: pd.DataFrame, risks: pd.DataFrame, time: str) -> Drawn:
         upper.step(curves["time"], 100 * curves[name], where="post", color=colour, linestyle=dashes, label=title)
     horizon = risks["horizon"].iloc[0]
     upper.axvline(horizon, color=GREY, linewidth=0.6)
-    upper.set(xlabel=_short(time), ylabel="Risk of an event, %", ylim=(0, None), xmargin=0)
+    upper.set(xlabel=short(time), ylabel="Risk of an event, %", ylim=(0, None), xmargin=0)
     figure.legend(loc="outside upper center", ncols=3, columnspacing=1, handlelength=1.6)
     parts = 100 * risks.set_index("part").loc[["total", "direct", "mediated"], ["estimate", "low", "high"]]
     lower.hlines(range(3), parts["low"], parts["high"], color="black", linewidth=1.2)
@@ -81,7 +92,7 @@ def forest(pathways: pd.DataFrame, fit: pd.Series) -> Drawn:
     axes.axvline(0, color=GREY, linewidth=0.6, linestyle="--")
     axes.axhspan(-0.6, len(sums) - 0.5, color=LIGHT, zorder=0, linewidth=0)
     axes.set_xlabel("Log hazard ratio for one unit of the exposure")
-    name_rows(axes, list(map(_short, table["effect_of"])))
+    name_rows(axes, list(map(short, table["effect_of"])))
     if len(chosen):
         figure.legend(loc="outside lower center", ncols=2)
     return figure, table
@@ -111,12 +122,8 @@ def alpha_against_beta(pathways: pd.DataFrame) -> Drawn:
     for row in table[table["significant"]][:_MOST_LABELS].itertuples():
         place = np.array([row.z_alpha, row.z_beta]) / spans
         if all((np.abs(place - other) > (0.12, 0.035)).any() for other in placed):
-            axes.annotate(_short(row.mediator), (row.z_alpha, row.z_beta), (4, 2), textcoords="offset points", size=7)
+            axes.annotate(short(row.mediator), (row.z_alpha, row.z_beta), (4, 2), textcoords="offset points", size=7)
             placed.append(place)
     axes.set(xlabel="Exposure to mediator: alpha over its error", ylabel="Mediator to hazard: beta over its error")
     figure.legend(loc="outside lower center", ncols=3)
     return figure, table
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

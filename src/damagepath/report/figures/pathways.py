@@ -127,7 +127,7 @@ def coefficients(pathways: pd.DataFrame) -> Drawn:
         return empty_figure(NO_PATHWAY), found
     figure = new_figure(1.2 + 0.2 * len(found))
     panels = {
-        "alpha": ("a  Exposure to damage", "alpha (errors a read)"),
+        "alpha": ("a  Exposure to damage", "alpha (errors per read)"),
         "beta": ("b  Damage to failure", "beta (log hazard ratio)"),
         "effect": ("c  Mediated effect", "alpha times beta"),
     }

@@ -10,6 +10,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from damagepath.designs.contexts import BASES, CONTEXTS, LONGEST_RUN
 from damagepath.files.tables import read_table
+from damagepath.report.figures import overview
 from damagepath.report.figures.style import (
     BLUE,
     GREEN,
@@ -20,9 +21,12 @@ from damagepath.report.figures.style import (
     RED,
     TYPE_NAMES,
     Drawn,
-    line_style,
+    Line,
+    library_lines,
+    name_lines,
     new_figure,
     save_figures,
+    short,
 )
 
 _BASE_COLOURS = dict(zip(BASES, (GREEN, BLUE, ORANGE, RED), strict=True))
@@ -32,7 +36,13 @@ _MARKERS = "os^vD<>"
 
 
 def write_figures(paths: Mapping[str, str], lengths: Sequence[str], folder: Path, simulated: bool) -> None:
+    accounting = read_table(paths["accounting"])
     drawings = {
+        "overview": lambda: (
+            overview.libraries(accounting, read_table(paths["evenness"]))
+            if len(accounting) > 1
+            else overview.one_library(read_table(paths["positions"]))
+        ),
         "spectrum": lambda: spectrum(read_table(paths["site_spectrum"])),
         "error_bases": lambda: error_bases(read_table(paths["error_bases"])),
         "homopolymers": lambda: homopolymers(read_table(paths["homopolymers"])),
@@ -41,37 +51,25 @@ def write_figures(paths: Mapping[str, str], lengths: Sequence[str], folder: Path
         ),
         "coverage_gc": lambda: coverage_gc(read_table(paths["coverage_gc"])),
     }
-    save_figures(drawings, folder, simulated or read_table(paths["accounting"])["simulated"].any())
-
-
-def _by_library(table: pd.DataFrame) -> list[tuple[int, str, pd.DataFrame]]:
-    return [(k, name, rows) for k, (name, rows) in enumerate(table.groupby("library", sort=False))]
-
-
-def _legend(axes: Axes, libraries: pd.Series) -> None:
-    if 1 < libraries.nunique() <= MOST_NAMED:
-        axes.figure.legend(
-            axes.lines[: libraries.nunique()], list(libraries.unique()), loc="outside lower center", ncols=5
-        )
+    save_figures(drawings, folder, simulated or accounting["simulated"].any())
 
 
 def spectrum(table: pd.DataFrame) -> Drawn:
-    """Bars for the first library, and marks for the others."""
-    figure = new_figure(6.6)
-    panels, x = figure.subplots(len(TYPE_NAMES)), np.arange(len(_ORDER))
+    """Bars for the first library, and marks for the others. Of many, the bars are the median."""
+    figure, names = new_figure(6.6), list(table["library"].unique())
+    panels, x, many = figure.subplots(len(TYPE_NAMES)), np.arange(len(_ORDER)), len(names) > MOST_NAMED
     for axes, (kind, title) in zip(panels, TYPE_NAMES.items(), strict=True):
-        for k, name, rows in _by_library(table[table["type"] == kind]):
-            rate, low, high = 100 * rows.set_index("context").loc[_ORDER, ["rate", "low", "high"]].to_numpy().T
-            if k == 0:
-                axes.vlines(x, 0, rate, colors=[_BASE_COLOURS[context[1]] for context in _ORDER], linewidth=5)
-                axes.vlines(x, low, high, color="black", linewidth=0.6)
-                # A context with hardly any site must not set the scale.
-                top = np.nanmax(np.minimum(high, 1.5 * np.nanmax(rate, initial=0)), initial=0)
-            else:
-                axes.plot(
-                    x, rate, _MARKERS[(k - 1) % len(_MARKERS)], ms=2.5, color="black", mfc="white", mew=0.5, label=name
-                )
-                top = np.nanmax(rate, initial=top)
+        own = table[table["type"] == kind]
+        rates = 100 * own.pivot(index="library", columns="context", values="rate").loc[names, _ORDER]
+        first = 100 * own[own["library"] == names[0]].set_index("context").loc[_ORDER, ["rate", "low", "high"]].T
+        rate, low, high = (rates.quantile([0.5, 0.1, 0.9]) if many else first).to_numpy()
+        axes.vlines(x, 0, rate, colors=[_BASE_COLOURS[context[1]] for context in _ORDER], linewidth=5)
+        axes.vlines(x, low, high, color="black", linewidth=0.6)
+        # A context with hardly any site must not set the scale.
+        top = np.nanmax(np.minimum(high, 1.5 * np.nanmax(rate, initial=0)), initial=0)
+        for marker, name in zip(_MARKERS, [] if many else names[1:], strict=False):
+            axes.plot(x, rates.loc[name], marker, ms=2.5, color="black", mfc="white", mew=0.5)
+            top = np.nanmax(rates.loc[name], initial=top)
         axes.set(xlim=(-0.7, len(x) - 0.3), ylim=(0, 1.05 * top or 1), xticks=[])
         if table["rate"][table["type"] == kind].isna().all():
             title += ": no site can show them"
@@ -87,26 +85,24 @@ def spectrum(table: pd.DataFrame) -> Drawn:
         look = {"rotation": 90, "ha": "center", "va": "top", "size": 6.5, "family": "monospace"}
         panels[-1].text(place_x, -0.04, context, look, transform=panels[-1].get_xaxis_transform())
     figure.supylabel("Errors per 100 sites", fontsize="medium")
-    if table["library"].nunique() > 1:
-        title = f"Bars: {table['library'].iloc[0]}"
-        figure.legend(
-            panels[-1].lines, list(table["library"].unique()[1:]), loc="outside lower center", ncols=5, title=title
-        )
+    if many:
+        figure.supxlabel(f"\nThe median of {len(names)} libraries; lines span the middle 80 % of them", size="medium")
+    elif len(names) > 1:
+        others, title = list(map(short, names[1:])), f"Bars: {short(names[0])}"
+        figure.legend(panels[-1].lines, others, loc="outside lower center", ncols=3, title=title)
     return figure, table
 
 
 def error_bases(table: pd.DataFrame) -> Drawn:
     """The substitution matrix, with deletions as its last column and insertions as its last row."""
-    libraries, letters = _by_library(table), [*BASES, "-"]
-    across = min(len(libraries), 3)
-    down = -(-len(libraries) // across)
-    figure = new_figure(0.3 + 2.4 * down)
-    panels = figure.subplots(down, max(across, 2), squeeze=False).ravel()
-    for axes in panels[len(libraries) :]:
-        axes.remove()
-    for (_, name, rows), axes in zip(libraries, panels, strict=False):
+    libraries, letters = list(table.groupby("library", sort=False)), [*BASES, "-"]
+    if len(libraries) > 3:
+        median = table.groupby(["ref", "alt"], as_index=False)["rate"].median()
+        libraries = [(f"Median of {len(libraries)}", median)]
+    figure = new_figure(2.7, max(2.4 * len(libraries), 3.6))
+    top = 100 * np.nanmax([rows["rate"].fillna(0).max() for _, rows in libraries]) or 1
+    for (name, rows), axes in zip(libraries, figure.subplots(1, len(libraries), squeeze=False)[0], strict=True):
         values = 100 * rows.pivot(index="ref", columns="alt", values="rate").loc[letters, letters].to_numpy()
-        top = 100 * np.nanmax(table["rate"], initial=0) or 1
         axes.set_facecolor(LIGHT)
         axes.pcolormesh(np.arange(6) - 0.5, np.arange(6) - 0.5, values, cmap="Blues", vmin=0, vmax=top)
         for (y, x), value in np.ndenumerate(values):
@@ -120,9 +116,9 @@ def error_bases(table: pd.DataFrame) -> Drawn:
                     size=7,
                     color="white" if value > 0.6 * top else "black",
                 )
-        axes.set_xticks(range(5), [*BASES, "deleted"])
-        axes.set_yticks(range(5), [*BASES, "inserted"])
-        axes.set(ylim=(4.5, -0.5), title=f"{name}, % of bases", xlabel="Base in the read", ylabel="Base in the design")
+        axes.set_xticks(range(5), [*BASES, "none"])
+        axes.set_yticks(range(5), [*BASES, "none"])
+        axes.set(ylim=(4.5, -0.5), title=short(name, 18), xlabel="Base in the read", ylabel="Base in the design")
         axes.spines[:].set_visible(False)
         axes.tick_params(length=0)
     return figure, table
@@ -134,15 +130,22 @@ def homopolymers(table: pd.DataFrame) -> Drawn:
     groups = table.dropna(subset="rate").groupby("group", sort=False)
     panels = figure.subplots(1, max(len(groups), 1), squeeze=False)[0]
     for axes, (group, own) in zip(panels, groups, strict=False):
-        for k, _, rows in _by_library(own):
-            axes.plot(rows["length"], 100 * rows["rate"], marker="o", ms=3, lw=1, **line_style(k))
-            axes.vlines(rows["length"], 100 * rows["low"], 100 * rows["high"], color=line_style(k)["color"], lw=0.7)
+        for line in library_lines(own, table["library"]):
+            _with_intervals(axes, line, line.rows["length"], 100 * line.rows[["rate", "low", "high"]])
         axes.set(title=group.capitalize(), xlabel="Homopolymer length", ylim=(0, 130 * own["rate"].max() or 1))
         lengths = sorted(set(own["length"]))
         axes.set_xticks(lengths, [f"{length}{'+' * (length == LONGEST_RUN)}" for length in lengths])
     panels[0].set_ylabel("Errors per 100 bases")
-    _legend(panels[0], table["library"])
+    name_lines(figure, library_lines(table, table["library"]))
     return figure, table
+
+
+def _with_intervals(axes: Axes, line: Line, x: pd.Series, values: pd.DataFrame) -> None:
+    """The columns of `values` are the estimate and its bounds. Many libraries have no room for those."""
+    y, low, high = values.to_numpy().T
+    axes.plot(x, y, **{"marker": "o", "markersize": 3, "linewidth": 1} | line.style)
+    if "alpha" not in line.style:
+        axes.vlines(x, low, high, color=line.style["color"], lw=0.7)
 
 
 def distributions(runs: pd.DataFrame, errors: pd.DataFrame, lengths: pd.DataFrame) -> Drawn:
@@ -160,36 +163,35 @@ def distributions(runs: pd.DataFrame, errors: pd.DataFrame, lengths: pd.DataFram
     panels = figure.subplots(2, 2).ravel()
     for axes, name in zip(panels, parts, strict=True):
         own = table[table["of"] == name]
-        for k, _, rows in _by_library(own):
-            axes.plot(
-                rows["value"], np.log10(rows["count"] / rows["count"].sum()), "o", ms=2.2, color=line_style(k)["color"]
-            )
-        for k, _, rows in _by_library(own[own["expected"] > 0.1]):
-            axes.plot(
-                rows["value"], np.log10(rows["expected"] / rows["expected"].sum()), lw=0.7, color=line_style(k)["color"]
-            )
+        for column, rows, look in (
+            ("count", own, {"marker": "o", "linestyle": ""}),
+            ("expected", own[own["expected"] > 0.1], {"linestyle": "-"}),
+        ):
+            shares = rows.assign(share=np.log10(rows[column] / rows.groupby("library")[column].transform("sum")))
+            for line in library_lines(shares, table["library"]):
+                axes.plot(
+                    line.rows["value"], line.rows["share"], **{"markersize": 2.2, "linewidth": 0.7} | line.style | look
+                )
         # Logarithms on a plain axis, since a logarithmic one takes several times as long to draw.
-        axes.set(title=name.capitalize() + " (line: Poisson)" * (name == "errors a read"))
+        axes.set(title="Errors per read (line: Poisson)" if name == "errors a read" else name.capitalize())
         axes.set_ylim(min(axes.get_ylim()[0], -1.1), 0.15)
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"{100 * 10**power:g}%"))
-    _legend(panels[2], table["library"])
+    name_lines(figure, library_lines(errors, table["library"]))
     return figure, table
 
 
 def coverage_gc(table: pd.DataFrame) -> Drawn:
     figure = new_figure(2.5)
     depth, lost = figure.subplots(1, 2)
-    for k, _, rows in _by_library(table):
-        style = line_style(k, table["library"].nunique())
-        depth.plot(100 * rows["gc"], rows["depth"], marker="o", ms=3, lw=1, **style)
-        depth.vlines(
-            100 * rows["gc"], rows["low"], rows["high"], color=style["color"], alpha=style.get("alpha"), lw=0.7
-        )
-        lost.plot(100 * rows["gc"], 100 * rows["no_reads"] / rows["designs"], marker="o", ms=3, lw=1, **style)
+    lines = library_lines(table, table["library"])
+    for line in lines:
+        rows, look = line.rows, {"marker": "o", "markersize": 3, "linewidth": 1} | line.style
+        _with_intervals(depth, line, 100 * rows["gc"], rows[["depth", "low", "high"]])
+        lost.plot(100 * rows["gc"], 100 * rows["no_reads"] / rows["designs"], **look)
     depth.axhline(1, color=GREY, lw=0.6, zorder=0)
     depth.set(title="Reads, over the pool's mean", xlabel="GC content (%)", ylim=(0, 1.1 * depth.get_ylim()[1]))
     lost.set(title="Designs without a read (%)", xlabel="GC content (%)", ylim=(0, max(1.1 * lost.get_ylim()[1], 0.1)))
-    _legend(lost, table["library"])
+    name_lines(figure, lines)
     return figure, table

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, ScalarFormatter
 
 from damagepath.files.tables import read_table
@@ -16,13 +17,17 @@ from damagepath.report.figures.style import (
     PALETTE,
     TYPE_NAMES,
     Drawn,
-    line_style,
+    Line,
+    library_lines,
+    name_lines,
     name_rows,
     new_figure,
     save_figures,
+    short,
 )
 from damagepath.settings.inputs import ReadFigurePaths
 
+_MOST_BARS = 12
 _UNASSIGNED = {
     "fragments": "Fragment",
     "chimeras": "Chimera",
@@ -49,12 +54,14 @@ def write_figures(paths: ReadFigurePaths, folder: Path, simulated: bool) -> None
 
 
 def read_accounting(libraries: pd.DataFrame) -> Drawn:
+    table = libraries[["library", "input", "sampled", "assigned", *_UNASSIGNED]]
+    if len(table) > _MOST_BARS:
+        worst = (table["assigned"] / table["sampled"]).nsmallest(_MOST_BARS - 1).index
+        rest = {**table.drop(worst).sum(numeric_only=True), "library": f"The other {len(table) - len(worst)}"}
+        libraries = pd.concat([table.loc[worst], pd.DataFrame([rest])])
     figure = new_figure(1.5 + 0.28 * len(libraries))
     kept, lost = figure.subplots(1, 2, sharey=True)
-    rows, shares = (
-        range(len(libraries)),
-        libraries[["assigned", *_UNASSIGNED]].div(libraries["sampled"], axis="index"),
-    )
+    rows, shares = range(len(libraries)), libraries[["assigned", *_UNASSIGNED]].div(libraries["sampled"], axis="index")
     shares["no_match"] -= shares["fragments"] + shares["chimeras"]
     counts = [f"{row.assigned:,} of {row.sampled:,}" for row in libraries.itertuples()]
     kept.barh(rows, shares["assigned"], color="#BBD9EC")
@@ -70,35 +77,37 @@ def read_accounting(libraries: pd.DataFrame) -> Drawn:
     figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=1)
     for axes in (kept, lost):
         axes.xaxis.set_major_formatter(PercentFormatter(1))
-        name_rows(axes, libraries["library"])
-    return figure, libraries[["library", "input", "sampled", "assigned", *_UNASSIGNED]]
+        name_rows(axes, libraries["library"].map(short))
+    return figure, table
 
 
 def coverage(depths: pd.DataFrame) -> Drawn:
     table = depths.groupby(["library", "reads"], sort=False).size().reset_index(name="designs")
     figure = new_figure(3)
-    axes, lines = figure.subplots(), table["library"].nunique()
-    for index, (name, rows) in enumerate(table.groupby("library", sort=False)):
-        rows = rows.sort_values("reads")
-        at_least = rows["designs"][::-1].cumsum()[::-1] / rows["designs"].sum()
-        without = rows["designs"][rows["reads"] == 0].sum()
-        axes.step(
-            [0, *rows["reads"]], [1, *at_least], label=f"{name} ({without:,} with none)", **line_style(index, lines)
-        )
+    ordered = table.iloc[np.lexsort([table["reads"], pd.factorize(table["library"])[0]])]
+    designs = ordered.groupby("library")["designs"]
+    curves = ordered.assign(share=1 - (designs.cumsum() - ordered["designs"]) / designs.transform("sum"))
+    starts = curves.drop_duplicates("library").assign(reads=0)
+    curves = pd.concat([starts, curves]).sort_values("library", key=lambda names: pd.factorize(names)[0], kind="stable")
+    axes, lines = figure.subplots(), library_lines(curves, table["library"])
+    for line in lines:
+        axes.step(line.rows["reads"], line.rows["share"], **line.style)
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
     axes.set(xlim=(0, None), ylim=(0, 1.02), xlabel="Reads", ylabel="Designs with at least so many")
     axes.xaxis.set_major_formatter(ScalarFormatter())
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    if lines <= MOST_NAMED:
-        figure.legend(loc="outside right center")
+    name_lines(figure, lines)
     return figure, table
 
 
 def error_rates(libraries: pd.DataFrame) -> Drawn:
     rates = {"deletion_rate": "Deleted", "substitution_rate": "Substituted", "insertion_rate": "Inserted"}
+    table, timed = libraries[["library", "time", "role", *rates]], libraries["time"].nunique() > 1
+    if len(libraries) > _MOST_BARS:
+        return _rates_of_many(libraries, rates, timed), table
     figure = new_figure(1.2 + 0.28 * len(libraries))
     names = [
-        f"{row.library} ({'control' if row.role == 'control' else f'time {row.time:g}'})"
+        short(row.library) + (" (control)" if row.role == "control" else f" (time {row.time:g})" * timed)
         for row in libraries.itertuples()
     ]
     colours = [GREY if role == "control" else BLUE if role == "baseline" else ORANGE for role in libraries["role"]]
@@ -106,7 +115,25 @@ def error_rates(libraries: pd.DataFrame) -> Drawn:
         axes.bar_label(axes.barh(range(len(names)), 100 * libraries[column], color=colours), fmt="%.3f", padding=2)
         axes.set(title=title, xlabel="% of bases", xlim=(0, 135 * libraries[column].fillna(0).max() or 1))
         name_rows(axes, names)
-    return figure, libraries[["library", "time", "role", *rates]]
+    return figure, table
+
+
+def _rates_of_many(libraries: pd.DataFrame, rates: dict[str, str], timed: bool) -> Figure:
+    """By condition, and by time or else by their place in the sample sheet."""
+    figure, conditions = new_figure(2.9), libraries["condition"]
+    places = libraries.assign(x=libraries["time"] if timed else 1 + np.arange(len(libraries)))
+    groups = places.groupby(conditions * (conditions.nunique() <= MOST_NAMED), sort=False)
+    lines = [
+        Line(short(name) or "Shared", rows, {"color": colour, "marker": "o", "markersize": 2.5, "linestyle": ""})
+        for (name, rows), colour in zip(groups, PALETTE, strict=False)
+    ]
+    for axes, (column, title) in zip(figure.subplots(1, 3), rates.items(), strict=True):
+        for line in lines:
+            axes.plot(line.rows["x"], 100 * line.rows[column], **line.style)
+        top = 115 * libraries[column].fillna(0).max() or 1
+        axes.set(title=f"{title}, % of bases", xlabel="Time" if timed else "Library", ylim=(0, top))
+    name_lines(figure, lines)
+    return figure
 
 
 def error_positions(positions: pd.DataFrame) -> Drawn:
@@ -115,10 +142,11 @@ def error_positions(positions: pd.DataFrame) -> Drawn:
     figure = new_figure(6)
     panels = figure.subplots(len(TYPE_NAMES), sharex=True)
     for axes, (kind, title) in zip(panels, TYPE_NAMES.items(), strict=True):
-        for index, (name, rows) in enumerate(table[table["type"] == kind].groupby("library", sort=False)):
-            axes.plot(rows["position"] + 1, rows["percent"], linewidth=0.9, label=name, **line_style(index))
+        lines = library_lines(table[table["type"] == kind], table["library"])
+        for line in lines:
+            axes.plot(line.rows["position"] + 1, line.rows["percent"], **{"linewidth": 0.9} | line.style)
         axes.set(title=title, ylim=(0, None), xmargin=0.005)
     panels[-1].set_xlabel("Base of the design")
     figure.supylabel("Events per 100 reads", fontsize="medium")
-    figure.legend(panels[0].lines, list(table["library"].unique()), loc="outside right center")
+    name_lines(figure, lines)
     return figure, table

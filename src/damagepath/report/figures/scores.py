@@ -10,7 +10,18 @@ from matplotlib.patches import PathPatch
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Bbox, BboxTransform
 
-from damagepath.report.figures.style import BLUE, GREEN, GREY, HALF_PAGE, ORANGE, RED, Drawn, name_rows, new_figure
+from damagepath.report.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    HALF_PAGE,
+    ORANGE,
+    RED,
+    Drawn,
+    name_rows,
+    new_figure,
+    short,
+)
 from damagepath.scoring.lessons import motif_table
 from damagepath.scoring.loss import Learnt
 from damagepath.scoring.motifs import WIDTH
@@ -59,7 +70,9 @@ def _logo(axes: Axes, weights: np.ndarray) -> None:
     for column, heights in enumerate(weights):
         bottom = 0.0
         for base in np.argsort(heights)[np.sort(heights) > 0.05]:
-            outline = TextPath((0, 0), "ACGT"[base], size=10, prop=FontProperties(["DejaVu Sans"], weight="bold"))
+            outline = TextPath(
+                (0, 0), "ACGT"[base], size=10, prop=FontProperties(family=["DejaVu Sans"], weight="bold")
+            )
             place = BboxTransform(outline.get_extents(), Bbox.from_bounds(column + 0.05, bottom, 0.9, heights[base]))
             axes.add_patch(PathPatch(place.transform_path(outline), color=_BASE_COLOURS["ACGT"[base]], linewidth=0))
             bottom += heights[base]
@@ -77,5 +90,5 @@ def stretches(costs: Mapping[str, pd.DataFrame], column: str, label: str) -> Dra
     mesh = axes.pcolormesh(*edges, values, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True)
     figure.colorbar(mesh, label=label, pad=0.02)
     axes.set_xlabel("Base of the design")
-    name_rows(axes, [name[:30] for name in costs])
+    name_rows(axes, list(map(short, costs)))
     return figure, table

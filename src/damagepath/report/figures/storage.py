@@ -8,7 +8,19 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from damagepath.files.tables import read_table
-from damagepath.report.figures.style import BLUE, GREY, RED, Drawn, label, name_rows, new_figure, save_figures
+from damagepath.report.figures.style import (
+    BLUE,
+    GREY,
+    HALF_PAGE,
+    RED,
+    WIDTH,
+    Drawn,
+    label,
+    name_rows,
+    new_figure,
+    save_figures,
+    short,
+)
 
 _MOST_PANELS = 16
 
@@ -19,7 +31,7 @@ def write_figures(paths: Mapping[str, str], folder: Path, simulated: bool) -> No
         "dropouts": "Further dropouts\nat equal depth",
         "drift": "Drift of the shares\nbeyond sampling (%)",
         "errors": "Change in the\nerror rate (%)",
-        "exposure": f"Change in share (%)\nwith {exposure}",
+        "exposure": f"Change in share (%)\nwith {short(exposure, 14)}",
     }
     drawings = {
         "conditions": lambda: side_by_side(read_table(paths["conditions"]), titles),
@@ -34,8 +46,12 @@ def _shown(measure: str, values: pd.Series) -> pd.Series:
 
 def side_by_side(table: pd.DataFrame, titles: Mapping[str, str]) -> Drawn:
     order = table[table["measure"] == "drift"].sort_values("estimate", kind="stable")
+    timed = order["time"].nunique() > 1 or len(order) == 1
+    names = [
+        f"{short(row.condition, 20)}{f', time {row.time:g}' * timed}".removeprefix(", ") for row in order.itertuples()
+    ]
     measures = [name for name in titles if name in set(table["measure"])]
-    figure = new_figure(1.3 + 0.22 * len(order))
+    figure = new_figure(1.3 + 0.2 * len(order), 1.3 + 1.4 * len(measures))
     for axes, measure in zip(figure.subplots(1, len(measures), sharey=True), measures, strict=True):
         rows = table[table["measure"] == measure].set_index("condition").loc[order["condition"]]
         colours, y = np.where(rows["worse"], RED, BLUE), np.arange(len(rows))
@@ -43,9 +59,9 @@ def side_by_side(table: pd.DataFrame, titles: Mapping[str, str]) -> Drawn:
         axes.hlines(y, low, high, colours, linewidth=1.2)
         axes.scatter(value, y, 16, colours, zorder=3)
         axes.axvline(0, color=GREY, linewidth=0.6, linestyle="--")
-        axes.set_title(titles[measure], size=8.5)
-        axes.xaxis.set_major_locator(MaxNLocator(4))
-        name_rows(axes, [f"{row.condition}, time {row.time:g}".removeprefix(", ") for row in order.itertuples()])
+        axes.set_title(titles[measure], size=8)
+        axes.xaxis.set_major_locator(MaxNLocator(3))
+        name_rows(axes, names)
     return figure, table
 
 
@@ -54,7 +70,7 @@ def over_time(loss: pd.DataFrame, exposure: str) -> Drawn:
     conditions = list(loss["condition"].unique())[:_MOST_PANELS]
     columns = min(len(conditions), 4)
     rows = -(-len(conditions) // columns)
-    figure = new_figure(1.6 + 1.3 * rows)
+    figure = new_figure(1.6 + 1.3 * rows, WIDTH if columns > 1 else HALF_PAGE)
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for axes, name in zip(panels, conditions, strict=False):
         own = loss[loss["condition"] == name].assign(change=_shown("exposure", loss["slope"]))
@@ -64,7 +80,7 @@ def over_time(loss: pd.DataFrame, exposure: str) -> Drawn:
         axes.plot(series["time"], series["change"], "o", color=BLUE, ms=2.5)
         axes.plot(controls["time"], controls["change"], "s", color=GREY, ms=3)
         axes.plot(odd["time"], odd["change"], "o", color=RED, ms=6, mfc="none")
-        axes.set_title(name, size=8.5)
+        axes.set_title(short(name), size=8.5)
         axes.xaxis.set_major_locator(MaxNLocator(4))
     for axes in panels[len(conditions) :]:
         axes.axis("off")

@@ -1,6 +1,7 @@
 """What all figures share: a palette that colour-blind readers can tell apart, labels, and saving."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 
 from damagepath.files.atomic import atomic_path
 from damagepath.files.tables import write_tsv
@@ -27,7 +29,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
 )
 GREY, LIGHT = "#666666", "#EEEEEE"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, "#000000")
-MOST_NAMED = 14
+MOST_NAMED = 7
 WIDTH = 7.2  # inches; two journal columns
 HALF_PAGE = 4.6  # for a figure that stands beside the answers
 
@@ -69,11 +71,41 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def line_style(index: int, lines: int = 1) -> dict[str, Any]:
-    """More `lines` than a legend can name are drawn alike."""
-    if lines > MOST_NAMED:
-        return {"color": BLUE, "alpha": max(0.1, 3 / lines)}
+def line_style(index: int) -> dict[str, Any]:
     return {"color": PALETTE[index % len(PALETTE)], "linestyle": ("-", "--", "-.", ":")[index % 4]}
+
+
+def short(name: str, longest: int = 24) -> str:
+    """Names of libraries often differ only in their ends."""
+    return name if len(name) <= longest else f"{name[: longest // 2]}…{name[longest // 2 + 1 - longest :]}"
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    rows: pd.DataFrame
+    style: dict[str, Any]
+
+
+def library_lines(table: pd.DataFrame, libraries: Sequence[str] | pd.Series) -> list[Line]:
+    """A line for each library. More than a legend can name make one faint line, with a gap between each two."""
+    names, table = list(dict.fromkeys(libraries)), table.reset_index(drop=True)
+    if len(names) <= MOST_NAMED:
+        groups = table.groupby("library", sort=False)
+        return [Line(short(name), rows, line_style(names.index(name))) for name, rows in groups]
+    # Each library's rows lie together.
+    last = table.index[table["library"] != table["library"].shift(-1)]
+    gapped = table.reindex(table.index.union(last + 0.5))
+    style = {"color": BLUE, "alpha": 0.5, "linewidth": 0.5, "markersize": 1.2, "rasterized": True}
+    return [Line(f"Each of the {len(names)} libraries", gapped, style)]
+
+
+def name_lines(figure: Figure, lines: Sequence[Line]) -> None:
+    """Below the figure, unless it shows one library."""
+    if len(lines) > 1 or (lines and "alpha" in lines[0].style):
+        handles = [Line2D([], [], **line.style) for line in lines]
+        across = max(1, min(4, 80 // (8 + max(len(line.label) for line in lines))))
+        figure.legend(handles, [line.label for line in lines], loc="outside lower center", ncols=across)
 
 
 def sign_colours(values: pd.Series) -> list[str]:
@@ -92,7 +124,9 @@ def name_rows(axes: Axes, names: Sequence[str] | pd.Series) -> None:
 
 
 def empty_figure(text: str) -> Figure:
+    """A page shows only the text, which the PNG file carries as its comment."""
     figure = new_figure(1.0)
+    figure.set_label(text)
     figure.text(0.5, 0.5, text, ha="center", va="center", color=GREY, fontsize=10)
     return figure
 
@@ -129,7 +163,9 @@ def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simu
                 figure.suptitle("Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic")
             _lay_out(figure)
             with atomic_path(folder / f"{name}.png") as temporary:
-                figure.savefig(temporary, dpi=200, pil_kwargs={"compress_level": 3})
+                figure.savefig(
+                    temporary, dpi=200, metadata={"Comment": figure.get_label()}, pil_kwargs={"compress_level": 3}
+                )
             with atomic_path(folder / f"{name}.pdf") as temporary:
                 figure.savefig(temporary, dpi=200, metadata={"CreationDate": None})
         write_tsv(table, folder / f"{name}.tsv")

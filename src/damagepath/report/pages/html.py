@@ -3,22 +3,27 @@
 import base64
 import csv
 import platform
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import PackageNotFoundError, version
 from itertools import islice
 from pathlib import Path
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+from PIL import Image
 
 from damagepath.files.atomic import write_text
 from damagepath.files.textnumbers import is_number
 
 # Named here, so that they count in the digest of every rule that writes a page.
-_SHARED = ("base.html", "parts.html")
+_SHARED = ("base.html", "parts.html", "paper.html", "assumptions.html", "lookup.html")
 _PACKAGES = ("damagepath", "snakemake", "numpy", "scipy", "pandas", "pyarrow", "numba", "torch", "mappy", "dnaio")
 _MOST_FIGURE_ROWS = 330
+# From the pixels of a PNG file to those of the page.
+_SCALE = 0.6
 
 
 @dataclass(frozen=True)
@@ -26,13 +31,32 @@ class Rows:
     columns: list[str]
     data: list[list[object]]
     cut: bool = False
+    # The row and column of each value that stands out.
+    marked: set[tuple[int, int]] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class _Figure:
+    title: str
+    caption: str
+    image: str
+    width: int
+    numbers: Rows
+    why_empty: str
+
+    @classmethod
+    def of(cls, path: Path, title: str, caption: str) -> "_Figure":
+        with Image.open(path) as image:
+            width, why_empty = round(_SCALE * image.width), image.info.get("Comment", "")
+        encoded = base64.b64encode(path.read_bytes()).decode()
+        return cls(title, caption, encoded, width, _first_rows(path.with_suffix(".tsv")), why_empty)
 
 
 def write_page(
     path: Path | str,
     template: str,
     figures: Mapping[Path, tuple[str, str]],
-    tables: Mapping[str, pd.DataFrame],
+    tables: Mapping[str, pd.DataFrame | Rows],
     **values: object,
 ) -> None:
     """`figures` has the title and caption of each PNG file, whose table lies beside it."""
@@ -43,12 +67,12 @@ def write_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["cell"] = _cell
-    shown = {
-        image.stem: (*texts, base64.b64encode(image.read_bytes()).decode(), _first_rows(image.with_suffix(".tsv")))
-        for image, texts in figures.items()
+    environment.filters.update(cell=_cell, prose=_prose)
+    shown = {image.stem: _Figure.of(image, *texts) for image, texts in figures.items()}
+    rows = {
+        name: table if isinstance(table, Rows) else Rows(list(table.columns), table.to_dict("split")["data"])
+        for name, table in tables.items()
     }
-    rows = {name: Rows(list(table.columns), table.to_dict("split")["data"]) for name, table in tables.items()}
     write_text(path, environment.get_template(template).render(figures=shown, tables=rows, **values))
 
 
@@ -76,6 +100,11 @@ def _first_rows(path: Path) -> Rows:
         for row in rows[:_MOST_FIGURE_ROWS]
     ]
     return Rows(columns, data, len(rows) > _MOST_FIGURE_ROWS)
+
+
+def _prose(text: str) -> Markup:
+    """Messages mark a command or a setting with backticks."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _cell(value: object) -> str:

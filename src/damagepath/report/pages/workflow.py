@@ -12,15 +12,24 @@ import yaml
 from damagepath.files.atomic import write_text
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.report.figures.catalogue import FIGURES
-from damagepath.report.pages.html import versions, write_page
-from damagepath.report.text.finding import Tables, finding, gaps, is_counted, profile_finding, short_ends, warnings
+from damagepath.report.pages.html import Rows, versions, write_page
+from damagepath.report.pages.libraries import library_rows
+from damagepath.report.pages.lookup import Lookup, pack_designs
+from damagepath.report.text.answers import FirstScreen
+from damagepath.report.text.details import details
+from damagepath.report.text.library_answers import profile_screen
 from damagepath.report.text.profile import worst_designs
+from damagepath.report.text.remarks import Remarks, remarks
+from damagepath.report.text.series_answers import series_screen
+from damagepath.report.text.words import Tables, is_counted
 from damagepath.settings.schema import Config
 
 logger = logging.getLogger(__name__)
 _WHOLE = ("noise", "stability", "comparison", "planted", "layout", "evenness", "reliability", "diagnostics")
 _NOT_SHOWN = ["simulated", "short_ends_reason", "molecules_depth", "molecules_slope"]
 _MOST_FLAGGED = 200
+_MOST_PRINTED = 4
+_LOSS_SKILL = "condition designs correlation low high ceiling gc_rule auroc auroc_low auroc_high auroc_gc p_libraries"
 
 
 def write_report(
@@ -28,34 +37,53 @@ def write_report(
 ) -> None:
     """`paths` has each table by its name."""
     tables = {name: read_table(path) for name, path in paths.items()}
-    stored = [read_metadata(path) for path in paths.values()]
+    stored = {name: read_metadata(path) for name, path in paths.items()}
     simulated = bool(config["simulated"] or tables["accounting"]["simulated"].any())
     settings = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
     captions = {name: texts for group in FIGURES.values() for name, texts in group.items()}
-    opening = finding(tables)
-    cautions = gaps(tables)
-    if is_counted(tables):
-        cautions += read_metadata(paths["accounting"])["notes"]
-    elif "thresholds" in tables and "summary" not in tables:
-        cautions += read_metadata(paths["thresholds"])["notes"]
+    screen = series_screen(tables) if "predictors" in tables else profile_screen(tables)
+    said = remarks(tables, {name: metadata.get("notes", []) for name, metadata in stored.items()})
+    shown: dict[str, pd.DataFrame | Rows] = {**_shown(tables, list(stored.values()))}
+    if len(tables["accounting"]) > 1:
+        shown["libraries"] = library_rows(tables["accounting"], tables["evenness"])
     write_text(settings_file, settings)
     write_page(
         page,
         "workflow.html",
         {Path(image): captions[Path(image).stem] for image in images},
-        _shown(tables, stored),
+        shown,
         simulated=simulated,
-        finding=opening,
-        profile=profile_finding(tables) if "predictors" in tables and "oligos" in tables else [],
         counted=is_counted(tables),
-        cautions=cautions + (read_metadata(paths["layout"])["notes"] if "layout" in paths else []),
-        short_ends=short_ends(tables["accounting"]),
-        warnings=warnings(tables)
-        + [note for metadata in stored for note in metadata.get("notes", []) if note not in cautions],
+        screen=screen,
+        lead=_lead(tables),
+        said=said,
+        details=details(tables),
+        lookup=_lookup(tables),
         settings=settings,
     )
-    for paragraph in opening + cautions:
-        logger.info("%s%s", "[simulated] " if simulated else "", paragraph)
+    for line in _printed(screen, said):
+        logger.info("%s%s", "[simulated] " if simulated else "", line)
+
+
+def _lead(tables: Tables) -> str:
+    """The figure of the first screen."""
+    if "shares" in tables and tables["shares"]["estimate"].count() > 1:
+        return "conditions"
+    return next((name for name in ("effects", "shares") if name in tables), "overview")
+
+
+def _lookup(tables: Tables) -> Lookup | None:
+    if "designs" not in tables:
+        return None
+    depths = tables["depths" if is_counted(tables) else "oligos"]
+    return pack_designs(tables["designs"], tables["accounting"]["library"], depths, tables.get("design_errors"))
+
+
+def _printed(screen: FirstScreen, said: Remarks) -> list[str]:
+    lines = [*(f"Warning: {warning}" for warning in said.warnings), *said.omissions]
+    if len(lines) > _MOST_PRINTED + 1:
+        lines[_MOST_PRINTED:] = [f"The report has {len(lines) - _MOST_PRINTED} more such remarks."]
+    return [*str(screen).splitlines(), *lines]
 
 
 def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFrame]:
@@ -67,6 +95,7 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
     shown["accounting"] = tables["accounting"].drop(columns=_NOT_SHOWN).dropna(axis="columns", how="all")
     if "shares" in tables:
         shown |= {name: tables[name] for name in ("shares", "loss", "condition_effects") if name in tables}
+        shown |= {"motifs": tables["motifs"], "loss_skill": tables["loss_skill"][_LOSS_SKILL.split()]}
         shown["storage"] = tables["storage"][~tables["storage"]["measure"].str.contains("_")]
     for name, table in shown.items():
         if "condition" in table and not table["condition"].any():

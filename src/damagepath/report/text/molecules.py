@@ -52,8 +52,8 @@ def by_chance(noise: pd.DataFrame) -> str:
     return text + found.absent()
 
 
-def few_molecules(noise: pd.DataFrame, libraries: pd.DataFrame) -> str:
-    """The opening's first words, where they explain the failures. `libraries` are rows of the accounting table."""
+def few_molecules(noise: pd.DataFrame, libraries: pd.DataFrame, in_full: bool = True) -> str:
+    """Where they explain the failures. `libraries` are rows of the accounting table."""
     if not few_molecules_explain(noise):
         return ""
     found, counted = Failures.of(noise), libraries.dropna(subset="molecules")
@@ -61,10 +61,15 @@ def few_molecules(noise: pd.DataFrame, libraries: pd.DataFrame) -> str:
     explained = noise["new_expected_molecules"].sum()
     rest = found.observed - explained
     all_of_them = rest < CLAIM_ERRORS * np.sqrt(2 * explained)
-    return (
+    text = (
         f"Few molecules explain {'the' if all_of_them else 'most of the'} failures. In {fewest['library']}, a "
         f"design's reads were copied from only about {rounded(fewest['molecules'])} molecules, so a few faulty ones "
-        f"can make it fail. With no new damage, chance would give about {explained:,.0f} failures, and "
-        f"{found.observed:,.0f} were seen.{found.absent()} The reads cannot tell whether the molecules were lost in "
-        "storage, in dilution or in sampling."
+        "can make it fail."
+    )
+    if not in_full:
+        return text
+    return (
+        f"{text} With no new damage, chance would give about {explained:,.0f} failures, and {found.observed:,.0f} "
+        f"were seen.{found.absent()} The reads cannot tell whether the molecules were lost in storage, in dilution or "
+        "in sampling."
     )

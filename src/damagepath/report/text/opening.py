@@ -1,4 +1,4 @@
-"""The opening of a study's report: does the exposure go with failure, and what does that go through?"""
+"""Does the exposure go with failure, and what does that go through?"""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from damagepath.effects.claims import (
 )
 from damagepath.errors import listed
 from damagepath.report.text.molecules import by_chance
-from damagepath.report.text.words import DAMAGE, Wording, changes
+from damagepath.report.text.words import DAMAGE, Wording, changes, in_context, percent_change
 
 
 def opening(evidence: Evidence, noise: pd.DataFrame, reliability: pd.DataFrame, wording: Wording) -> list[str]:
@@ -20,15 +20,15 @@ def opening(evidence: Evidence, noise: pd.DataFrame, reliability: pd.DataFrame, 
     # Where few molecules explain the failures, the report has begun with that.
     chance = "" if few_molecules_explain(noise) else f" {by_chance(noise)}"
     return [
-        _headline(claimed, wording.name, wording.more),
-        _size(evidence, claimed, wording.step) + chance,
+        headline(claimed, wording),
+        size(evidence, claimed, wording.step) + chance,
         _through(evidence, claimed, wording.name) + " " + _reliability(reliability),
         _contexts(evidence, claimed, wording),
     ]
 
 
-def _headline(claimed: Claims, exposure: str, more: str) -> str:
-    effects = claimed.effects
+def headline(claimed: Claims, wording: Wording) -> str:
+    effects, exposure, more = claimed.effects, wording.name, wording.more
     if not effects:
         return f"No clear link was found between {exposure} and failure."
     if "total" not in effects:
@@ -49,12 +49,31 @@ def _ratio(evidence: Evidence, part: str) -> str:
     return f"{ratio:.2f} (95 % interval {low:.2f} to {high:.2f})"
 
 
-def _size(evidence: Evidence, claimed: Claims, step: str) -> str:
+def size(evidence: Evidence, claimed: Claims, step: str) -> str:
     total = evidence.effects.set_index("part").loc["total"]
     if pd.isna(total["estimate"]):
         return "All analysed oligos failed at the same visit, so there is nothing to compare."
     weak = "total" not in claimed.effects and bool(total["low"] * total["high"] > 0)
     return f"For {step}, the hazard ratio is {_ratio(evidence, 'total')}{', which is too weak to claim' * weak}."
+
+
+def mediated(evidence: Evidence, claimed: Claims) -> str:
+    slopes = evidence.effects.set_index("part")["estimate"][list(claimed.types)].abs()
+    most = f", most of all through {DAMAGE[slopes.idxmax()]}" if len(slopes) else ""
+    return f"Through that damage the hazard ratio is {_ratio(evidence, 'mediated')}{most}."
+
+
+def to_avoid(evidence: Evidence, claimed: Claims, wording: Wording) -> str:
+    rising = [name for name, sign in claimed.contexts.items() if sign > 0]
+    if not rising:
+        return f"No context, which is a base with its two neighbours, is more fragile with {wording.more}."
+    kinds = pd.Series([name[:3] for name in rising]).groupby([name[4:] for name in rising], sort=False)
+    named = "; ".join(f"{listed(contexts, 6)}, for {DAMAGE[kind]}" for kind, contexts in kinds)
+    worst = evidence.context_rates.set_index("mediator").loc[rising[0]]
+    return (
+        f"Contexts worth avoiding with {wording.more} are {named}. In {rising[0][:3]} the rate changes by "
+        f"{percent_change(worst['slope'], worst['low'], worst['high'])} more than elsewhere."
+    )
 
 
 def _through(evidence: Evidence, claimed: Claims, exposure: str) -> str:
@@ -87,8 +106,8 @@ def _reliability(reliability: pd.DataFrame) -> str:
         else "more molecules, or more reads than the data can tell"
     )
     return (
-        f"Both allow for the noise of the reads and molecules. At {errors['reads']:,.0f} baseline reads an oligo, "
-        f"half A measures its errors with a reliability of {errors['reliability']:.2f}, and a typical context "
+        f"Both allow for the noise of the reads and molecules. At {errors['reads']:,.0f} baseline reads per oligo, "
+        f"half of them measure its errors with a reliability of {errors['reliability']:.2f}, and a typical context "
         f"with {context['reliability']:.2f}; 0.8 for its errors would take {needed}."
     )
 
@@ -97,15 +116,16 @@ def _contexts(evidence: Evidence, claimed: Claims, wording: Wording) -> str:
     exposure, step = wording.name, wording.step
     shared = evidence.shared_rates.set_index("type")["slope"][list(claimed.shared)]
     own = evidence.context_rates.set_index("mediator")["slope"][list(claimed.contexts)]
+    names = {name: in_context(name) for name in own.index}
     rising, falling = own[own > 0], own[own < 0]
     text = f"No context was found to be worth avoiding for its link to {exposure}."
     if len(rising):
         text = (
-            f"Contexts worth avoiding with {wording.more}, since their errors a site rise beyond the rest of their "
-            f"type: {changes(rising, {})}, for {step}."
+            f"Contexts worth avoiding with {wording.more}, since their errors per site rise beyond the rest of their "
+            f"type: {changes(rising, names)}, for {step}."
         )
     if len(falling):
-        text += f" Errors fall against the rest in {changes(falling, {})}."
+        text += f" Errors fall against the rest for {changes(falling, names)}."
     if len(shared):
         text += f" For {step}, the rate in all contexts alike changes: {changes(shared, DAMAGE)}."
     return text

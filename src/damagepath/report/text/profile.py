@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
-from damagepath.report.text.words import DAMAGE
+from damagepath.report.text.words import DAMAGE, rounded
 
 # A rate stands out if its whole interval is this many times the usual one.
 _NOTABLE = 1.5
@@ -15,11 +15,7 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
     by_type = spectrum.groupby("type")["errors"].sum()
     if by_type.sum() == 0:
         return "No read has an error."
-    spectrum, homopolymers = _adjusted(spectrum), _adjusted(homopolymers)
-    spectrum = spectrum.assign(usual=spectrum.groupby("type")["rate"].transform("median"))
-    # Ranked by the errors that a context has too many, so that a rare type's contexts do not lead.
-    high = spectrum[(spectrum["low"] > _NOTABLE * spectrum["usual"]) & (spectrum["usual"] > 0)]
-    high = high.assign(excess=high["rate"] - high["usual"]).nlargest(4, "excess")
+    high, homopolymers = _fragile(spectrum), _adjusted(homopolymers)
     text = f"The commonest errors are {DAMAGE[by_type.idxmax()]} ({by_type.max() / by_type.sum():.0%}). "
     contexts = (f"{DAMAGE[row.type]} in {row.context} ({row.rate / row.usual:.1f} times)" for row in high.itertuples())
     text += (
@@ -36,17 +32,37 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
     return text + (f" Against a lone base, a base has {listed(rises)}." if rises else "")
 
 
+def most_fragile(spectrum: pd.DataFrame) -> str:
+    if (high := _fragile(spectrum)).empty:
+        return "No context, which is a base with its two neighbours, stands out."
+    worst = high.iloc[0]
+    ratio, low, top = worst[["rate", "low", "high"]] / worst["usual"]
+    return (
+        f"The middle base of {worst['context']} has {ratio:.1f} times the usual rate of {DAMAGE[worst['type']]} "
+        f"(95 % interval {low:.1f} to {top:.1f})."
+    )
+
+
+def _fragile(spectrum: pd.DataFrame) -> pd.DataFrame:
+    """Ranked by the errors that a context has too many, so that a rare type's contexts do not lead."""
+    spectrum = _adjusted(spectrum)
+    spectrum = spectrum.assign(usual=spectrum.groupby("type")["rate"].transform("median"))
+    high = spectrum[(spectrum["low"] > _NOTABLE * spectrum["usual"]) & (spectrum["usual"] > 0)]
+    return high.assign(excess=high["rate"] - high["usual"]).nlargest(4, "excess")
+
+
 def _adjusted(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(rate=table["adjusted_rate"], low=table["low"] * table["adjusted_rate"] / table["rate"])
+    factor = table["adjusted_rate"] / table["rate"]
+    return table.assign(rate=table["adjusted_rate"], low=table["low"] * factor, high=table["high"] * factor)
 
 
 def coverage(evenness: pd.Series, by_gc: pd.DataFrame) -> str:
     text = (
-        f"Designs have {evenness['mean_reads']:,.0f} reads on average, with a Gini coefficient of "
-        f"{evenness['gini']:.2f}, and {evenness['no_reads']:,} of {evenness['designs']:,} have none."
+        f"The mean depth is {rounded(evenness['mean_reads'])}, with a Gini coefficient of {evenness['gini']:.2f}. "
+        f"Designs without a read: {evenness['no_reads']:,} of {evenness['designs']:,}."
     )
     if np.isfinite(evenness["reads_for_99"]):
-        text += f" About {float(format(evenness['reads_for_99'], '.2g')):,.0f} reads would see 99 % of them."
+        text += f" About {rounded(evenness['reads_for_99'])} reads would see 99 % of them."
     else:
         text += " These reads cannot tell what depth would see 99 % of them; some may be absent from the pool."
     poor, rich = by_gc.iloc[0], by_gc.iloc[-1]
@@ -69,8 +85,6 @@ def shared_errors(oligos: pd.DataFrame) -> str:
 def worst_designs(oligos: pd.DataFrame, count: int = 15) -> pd.DataFrame:
     columns = ["library", "oligo", "reads", "gc", "max_homopolymer", "error_rate", "deletion_rate", "substitution_rate"]
     ranked = oligos[oligos["reads"] > 0].sort_values("error_rate", ascending=False, kind="stable")
-    return (
-        ranked.groupby("library", sort=False)
-        .head(count)
-        .sort_values("library", kind="stable")[[*columns, "insertion_rate", "shared_error"]]
-    )
+    each = max(2, 4 * count // max(oligos["library"].nunique(), 4))
+    worst = ranked.groupby("library", sort=False).head(each).sort_values("library", kind="stable")
+    return worst[[*columns, "insertion_rate", "shared_error"]]

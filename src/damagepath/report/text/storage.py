@@ -7,7 +7,7 @@ import pandas as pd
 
 from damagepath.effects.claims import claimed_ageing, claimed_parts, claimed_rate_changes
 from damagepath.errors import listed
-from damagepath.report.text.words import DAMAGE, Wording, changes, percent_change
+from damagepath.report.text.words import DAMAGE, Tables, Wording, changes, percent_change
 
 ONLY_SHARES = (
     "Reads show only each design's share of the pool, and nothing of how much DNA is left. That takes qPCR or the like."
@@ -46,13 +46,38 @@ class StorageTables:
         return list(self.shares["condition"][self.shares["left_out"] == ""])
 
 
+def storage_tables(tables: Tables) -> StorageTables:
+    return StorageTables(*(tables[field.name] for field in fields(StorageTables)))
+
+
+def main_change(tables: StorageTables) -> str:
+    """Of an experiment with one series."""
+    if tables.conditions.empty:
+        return "Nothing can be compared."
+    rows = tables.conditions.dropna(subset="estimate").set_index("measure")
+    if "errors" in rows.index:
+        return f"By time {rows['time']['errors']:g}, the errors per base had changed by {_amount(rows.loc['errors'])}."
+    drift = rows.loc["drift"]
+    return f"By time {drift['time']:g}, a design's share of the reads had drifted by {_amount(drift)} beyond sampling."
+
+
+def share(tables: StorageTables, wording: Wording) -> str:
+    if len(tables.compared) == 1:
+        return _exposure(tables.of_condition(tables.compared[0]).shares.iloc[0], wording)
+    return _exposures(tables.shares, wording, most=2)
+
+
+def best_condition(tables: StorageTables) -> str:
+    return _ranking(tables, in_full=False)[0]
+
+
 def one_condition(tables: StorageTables, wording: Wording) -> list[str]:
     """The shares, the rates if there are reads, and what the intervals rest on."""
-    share = tables.shares.iloc[0]
-    paragraphs = [f"{_exposure(share, wording)} {_losses(tables)}"]
+    row = tables.shares.iloc[0]
+    paragraphs = [f"{_exposure(row, wording)} {_losses(tables)}"]
     if len(tables.storage_rates):
         paragraphs.append(_rates(tables, wording))
-    return [*paragraphs, f"{_ERROR_FROM.get(share['error_from'], '')} {ONLY_SHARES}".strip()]
+    return [*paragraphs, f"{_ERROR_FROM.get(row['error_from'], '')} {ONLY_SHARES}".strip()]
 
 
 def _exposure(share: pd.Series, wording: Wording) -> str:
@@ -110,7 +135,8 @@ def many_conditions(tables: StorageTables, wording: Wording) -> list[str]:
     return [*_ranking(tables), _exposures(tables.shares, wording), caveat + ONLY_SHARES]
 
 
-def _ranking(tables: StorageTables) -> list[str]:
+def _ranking(tables: StorageTables, in_full: bool = True) -> list[str]:
+    named = 20 if in_full else 3
     table = tables.conditions[tables.conditions["measure"].isin(list(_MEASURES))].dropna(subset="estimate")
     names = table["condition"].unique()
     behind = {*tables.conditions["condition"][tables.conditions["worse"]]}
@@ -124,11 +150,11 @@ def _ranking(tables: StorageTables) -> list[str]:
         headline = f"{when}, no condition had kept the pool best in every respect."
     else:
         headline = f"{when}, {ahead[0]} had kept the pool best"
-        headline += f", but the data cannot tell it from {listed(ahead[1:], 20)}." if len(ahead) > 1 else "."
-        headline += f" Clearly worse in some respect: {listed([name for name in names if name not in ahead], 20)}."
+        headline += f", but the data cannot tell it from {listed(ahead[1:], named)}." if len(ahead) > 1 else "."
+        headline += f" Clearly worse in some respect: {listed([name for name in names if name not in ahead], named)}."
     if table["time"].nunique() > 1:
         headline += " The conditions share no time, so those that were stored for longer are at a disadvantage."
-    if absent := [name for name in tables.compared if name not in names]:
+    if in_full and (absent := [name for name in tables.compared if name not in names]):
         headline += f" There is no library at that time for {listed(absent)}."
     parts = []
     for measure, rows in table.groupby("measure", sort=False):
@@ -145,7 +171,7 @@ def _ranking(tables: StorageTables) -> list[str]:
     return [headline, " ".join(parts)]
 
 
-def _exposures(shares: pd.DataFrame, wording: Wording) -> str:
+def _exposures(shares: pd.DataFrame, wording: Wording, most: int = 12) -> str:
     claimed = shares[shares["claimed"]].sort_values("estimate", key=np.abs, ascending=False)
     if claimed.empty:
         return f"In no condition do the designs' shares of the reads show a clear effect of {wording.name}."
@@ -153,7 +179,7 @@ def _exposures(shares: pd.DataFrame, wording: Wording) -> str:
     others = " No other condition shows a clear effect." * bool(len(claimed) < shares["estimate"].count())
     return (
         f"For {wording.step}, a design's share of the reads changed from the baseline to the follow-ups by "
-        f"{listed(sizes, 12)}.{others}"
+        f"{listed(sizes, most)}.{others}"
     )
 
 
@@ -176,7 +202,7 @@ def effects_by_condition(effects: pd.DataFrame, wording: Wording) -> str:
 
 
 def left_out(tables: StorageTables, accounting: pd.DataFrame) -> list[str]:
-    """What the comparison could not use, and the tubes that it used although they stand out."""
+    """What the comparison could not use."""
     notes, shallow = [], accounting[accounting["shallow"]]
     if len(shallow):
         most = shallow["assigned"].max()
@@ -188,10 +214,12 @@ def left_out(tables: StorageTables, accounting: pd.DataFrame) -> list[str]:
             f"Designs without a read in most libraries, at baseline too: {absent:,}. They count as dropouts in each "
             "library, and so not as lost in storage."
         )
-    odd = tables.loss[tables.loss["unlike"] != ""].drop_duplicates("library")
-    for what, rows in odd.groupby("unlike"):
-        notes.append(
-            f"Unlike its replicates in {what}: {listed(rows['library'])}. Of only two replicates, both are named. "
-            "Such tubes are kept, and widen the intervals. Take one out of the sample sheet if you know of a fault."
-        )
     return notes
+
+
+def unlike_tubes(loss: pd.DataFrame) -> list[str]:
+    return [
+        f"Unlike its replicates in {what}: {listed(rows['library'])}. Of only two replicates, both are named. "
+        "Such tubes are kept, and widen the intervals. Take one out of the sample sheet if you know of a fault."
+        for what, rows in loss[loss["unlike"] != ""].drop_duplicates("library").groupby("unlike")
+    ]

@@ -1,5 +1,6 @@
 """Names and numbers as the sentences of every report give them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ import pandas as pd
 from damagepath.errors import listed
 from damagepath.mediation.intake.roles import natural_order
 
+# Stored tables, by their names.
+Tables = Mapping[str, pd.DataFrame]
 DAMAGE = {
     "del": "single-base deletions",
     "delrun": "deletion runs",
@@ -53,3 +56,13 @@ def percent_change(log: float, low: float, high: float) -> str:
 def rounded(value: float) -> str:
     """To two figures."""
     return f"{float(f'{value:.2g}'):,.10g}"
+
+
+def in_context(mediator: str) -> str:
+    context, _, kind = mediator.partition("_")
+    return f"{DAMAGE[kind]} in {context}"
+
+
+def is_counted(tables: Tables) -> bool:
+    """Whether the libraries came from a count table."""
+    return "evenness" in tables and "oligos" not in tables

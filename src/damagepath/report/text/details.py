@@ -1,0 +1,59 @@
+"""The paragraphs of each section of a report, below its first screen."""
+
+from dataclasses import dataclass
+
+from damagepath.report.text.finding import library_finding, short_ends
+from damagepath.report.text.lost import lost_designs
+from damagepath.report.text.molecules import few_molecules
+from damagepath.report.text.opening import opening
+from damagepath.report.text.paper import papers_finding
+from damagepath.report.text.profile import coverage, fragile_sites, shared_errors
+from damagepath.report.text.series_answers import evidence_of
+from damagepath.report.text.storage import effects_by_condition, many_conditions, one_condition, storage_tables
+from damagepath.report.text.words import Tables, Wording, is_counted
+
+
+@dataclass(frozen=True)
+class Details:
+    failure: list[str]
+    storage: list[str]
+    lost: list[str]
+    damage: list[str]
+    coverage: list[str]
+    reads: list[str]
+    paper: list[str]
+
+
+def details(tables: Tables) -> Details:
+    """Of the libraries, only the first is described in words. The table has them all."""
+    libraries = tables["accounting"]
+    first = next(libraries[~libraries["shallow"]].itertuples())
+    own = {name: table[table["library"] == first.library] for name, table in tables.items() if "library" in table}
+    damage, depth = [], []
+    if "oligos" in tables:
+        sites = fragile_sites(own["site_spectrum"], own["homopolymers"]) + shared_errors(own["oligos"])
+        damage = [library_finding(first), sites]
+    if "evenness" in tables:
+        depth = [f"In {first.library}: " * (len(libraries) > 1) + coverage(own["evenness"].iloc[0], own["coverage_gc"])]
+    reads = [] if is_counted(tables) else short_ends(libraries)
+    paper = papers_finding(tables) if "summary" in tables else []
+    return Details(_failure(tables), _storage(tables), lost_designs(tables, in_full=True), damage, depth, reads, paper)
+
+
+def _failure(tables: Tables) -> list[str]:
+    if "effects" not in tables:
+        return []
+    condition, wording = tables["visits"]["condition"].iloc[0], Wording.of(tables["predictors"])
+    alone = f"This is for {condition} alone; `cohort.condition` chooses another." * (len(tables["shares"]) > 1)
+    first, second, *rest = opening(evidence_of(tables), tables["noise"], tables["reliability"], wording)
+    return list(filter(None, [alone, few_molecules(tables["noise"], tables["visits"]), f"{first} {second}", *rest]))
+
+
+def _storage(tables: Tables) -> list[str]:
+    if "shares" not in tables:
+        return []
+    stored, wording = storage_tables(tables), Wording.of(tables["predictors"])
+    if len(stored.compared) == 1:
+        return one_condition(stored.of_condition(stored.compared[0]), wording)
+    effects = [effects_by_condition(tables["condition_effects"], wording)] if "condition_effects" in tables else []
+    return [*many_conditions(stored, wording), *effects]

@@ -1,0 +1,101 @@
+"""The first screen of a profile, for one library or many."""
+
+import numpy as np
+import pandas as pd
+
+from damagepath.errors import listed
+from damagepath.mediation.linear import Z_95
+from damagepath.profile.comparison import RATES, compared
+from damagepath.report.text.answers import Answer, FirstScreen
+from damagepath.report.text.finding import hidden_bases
+from damagepath.report.text.molecules import molecules
+from damagepath.report.text.profile import most_fragile
+from damagepath.report.text.storage import NEEDS_READS
+from damagepath.report.text.words import Tables, is_counted, rounded
+
+_SCORE = "To predict the errors of new designs, give this folder to `damagepath score`."
+
+
+def profile_screen(tables: Tables) -> FirstScreen:
+    libraries, counted = compared(tables["accounting"], tables["evenness"]), is_counted(tables)
+    used = libraries[~libraries["shallow"]]
+    first = used.iloc[0]
+    if len(libraries) > 1:
+        answers = [*([] if counted else [_error_range(used)]), _coverage_range(used), _outliers(libraries)]
+    else:
+        answers = [*([] if counted else [_assigned(first), _errors(first, tables["oligos"])]), _coverage(first)]
+    if not counted:
+        spectrum = tables["site_spectrum"][tables["site_spectrum"]["library"] == first["library"]]
+        where = f" in {first['library']}" * (len(libraries) > 1)
+        answers.append(Answer(f"Which sequence is most fragile{where}?", most_fragile(spectrum)))
+    if not counted and len(libraries) == 1:
+        answers.append(Answer("How many molecules were read?", molecules(first)))
+    return FirstScreen(answers, _next_step(libraries, tables["evenness"], counted))
+
+
+def _assigned(library: pd.Series) -> Answer:
+    text = f"{1 - library['unassigned']:.1%} of the {library['sampled']:,} reads belong to a design."
+    return Answer("Are these the pool's reads?", text)
+
+
+def _errors(library: pd.Series, oligos: pd.DataFrame) -> Answer:
+    """The interval is over designs, since the reads of one may be copies."""
+    question = "How many errors do they have?"
+    if library[RATES].isna().any():
+        return Answer(question, hidden_bases(library) or "No error rate can be given.")
+    read, rate = oligos.dropna(subset="observed_error_rate"), library["error_rate"]
+    if not rate:
+        return Answer(question, "No read has an error.")
+    weights = read["reads"] * read["length"] / (read["reads"] * read["length"]).sum()
+    spread = np.linalg.norm(weights * (read["observed_error_rate"] - weights @ read["observed_error_rate"]))
+    margin = Z_95 * max(spread, np.sqrt(rate / (read["reads"] @ read["length"])))
+    digits = int(np.clip(-np.log10(100 * margin) + 1.3, 1, 4))
+    low, high = (f"{value:.{digits}%}" for value in (max(rate - margin, 0), rate + margin))
+    commonest = library[RATES].astype(float).idxmax().removesuffix("_rate")
+    return Answer(question, f"{rate:.{digits}%} per base (95 % interval {low} to {high}), and {commonest}s lead.")
+
+
+def _coverage(library: pd.Series) -> Answer:
+    lacking = (
+        f"{library['no_reads']:,} of {library['designs']:,} designs {'has' if library['no_reads'] == 1 else 'have'}"
+    )
+    depth = f"at a mean depth of {rounded(library['mean_reads'])}"
+    return Answer("Is every design there?", f"{lacking} no read, {depth}." if library["no_reads"] else f"Yes, {depth}.")
+
+
+def _error_range(libraries: pd.DataFrame) -> Answer:
+    question, rates = "How many errors do the libraries have?", libraries.set_index("library")["error_rate"].dropna()
+    if libraries[RATES].isna().any(axis=None):
+        return Answer(question, "The designs are too alike to give every rate. The table has those that are known.")
+    ends = f"from {rates.min():.2%} in {rates.idxmin()} to {rates.max():.2%} in {rates.idxmax()}"
+    return Answer(question, f"The median is {rates.median():.2%} per base, and they run {ends}.")
+
+
+def _coverage_range(libraries: pd.DataFrame) -> Answer:
+    lacking = libraries.set_index("library")["no_reads"]
+    text = (
+        f"In the median library {lacking.median():,.0f} of {libraries['designs'].max():,} designs have no read, and "
+        f"in {lacking.idxmax()} the most, {lacking.max():,}."
+    )
+    return Answer("Is every design there?", text if lacking.any() else "Yes, in every library.")
+
+
+def _outliers(libraries: pd.DataFrame) -> Answer:
+    odd, question = libraries[libraries["stands_out"] != ""], "Does any library stand out?"
+    if odd.empty:
+        return Answer(
+            question, f"None of the {len(libraries)} does." if len(libraries) > 3 else "They are too few to tell."
+        )
+    named = listed((f"{row.library} ({row.stands_out})" for row in odd.itertuples()), 3)
+    return Answer(question, f"{len(odd)} of the {len(libraries)} {'does' if len(odd) == 1 else 'do'}: {named}.")
+
+
+def _next_step(libraries: pd.DataFrame, evenness: pd.DataFrame, counted: bool) -> str:
+    steps, needed = [], evenness["reads_for_99"].iloc[0]
+    if libraries["stands_out"].any():
+        steps.append("Look into the marked libraries of the table below.")
+    if len(libraries) == 1 and needed > libraries["sampled"].item():
+        steps.append(f"About {rounded(needed)} reads would see 99 % of the designs.")
+    if (libraries["role"] == "followup").any():
+        steps.append("To compare the times and conditions, use `damagepath run` with the same options.")
+    return " ".join([*steps, NEEDS_READS] if counted else steps or [_SCORE])

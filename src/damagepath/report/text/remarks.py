@@ -1,0 +1,111 @@
+"""Warnings, which ask the reader to act, and notes, which do not."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from damagepath.effects.claims import few_molecules_explain
+from damagepath.errors import listed
+from damagepath.report.text.finding import sequencer_share
+from damagepath.report.text.molecules import Failures
+from damagepath.report.text.storage import left_out, storage_tables, unlike_tubes
+from damagepath.report.text.words import Tables, is_counted
+
+_MOST_ALIKE = 2
+_NUMBER = re.compile(r"\d[\d,.]*")
+
+
+@dataclass(frozen=True)
+class Remarks:
+    warnings: list[str]
+    # What the analysis left out, which the terminal shows too.
+    omissions: list[str]
+    notes: list[str]
+
+
+def remarks(tables: Tables, stored: dict[str, list[str]]) -> Remarks:
+    """`stored` has the notes that each table carries."""
+    libraries, omissions = tables["accounting"], []
+    warnings = [*stored.get("layout", []), *_of_failures(tables)]
+    notes = [note for own in stored.values() for note in own]
+    if "diagnostics" in tables:
+        warnings += list(tables["diagnostics"]["note"][~tables["diagnostics"]["passed"]])
+    if "shares" in tables:
+        omissions += left_out(storage_tables(tables), libraries)
+        warnings += unlike_tubes(tables["loss"])
+    if is_counted(tables):
+        omissions += stored["accounting"]
+    else:
+        warnings += _of_assignment(libraries, "summary" in tables)
+        notes += _of_reads(libraries, "summary" in tables)
+    if "thresholds" in tables:
+        (warnings if "summary" in tables else omissions).extend(stored["thresholds"])
+    if "selection" in tables and (pool := tables["selection"].iloc[-1])["low_coverage"] > pool["designs"] / 4:
+        dropped = pool["low_coverage"] / pool["designs"]
+        omissions.append(f"Coverage QC dropped {dropped:.0%} of the pool. The results on failure describe the rest.")
+    names = list(libraries["library"])
+    rest = (note for note in notes if note not in (*warnings, *omissions))
+    return Remarks(_folded(warnings, names), omissions, _folded(rest, names))
+
+
+def _folded(remarks: Iterable[str], libraries: Sequence[str]) -> list[str]:
+    """Those that differ only in their library and their numbers become one."""
+    names = "|".join(map(re.escape, sorted(libraries, key=len, reverse=True)))
+    named = re.compile(rf"(?:(?<=[Ll]ibrary )|(?<= of )|(?<=In ))({names})(?=[\s:,.])")
+    kinds: dict[str, list[tuple[str, str]]] = {}
+    for text in dict.fromkeys(remarks):
+        found = named.search(text)
+        kind = _NUMBER.sub("", named.sub("", text, 1)) if found else text
+        kinds.setdefault(kind, []).append((text, found[1] if found else ""))
+    folded = []
+    for alike in kinds.values():
+        texts, owners = zip(*alike, strict=True)
+        folded += texts if len(texts) <= _MOST_ALIKE else [f"{texts[0]} The like holds for {listed(owners[1:])}."]
+    return folded
+
+
+def _of_assignment(libraries: pd.DataFrame, fitted: bool) -> Iterable[str]:
+    for row in libraries.itertuples():
+        if row.assigned < 0.9 * row.sampled:
+            yield (
+                f"Only {row.assigned / row.sampled:.0%} of library {row.library} was assigned to a design. See under "
+                "Reads what the rest is, and check the design file if it matches no design."
+            )
+        if fitted and row.fragments > 0.02 * row.sampled:
+            yield (
+                f"{row.fragments / row.sampled:.0%} of the reads of {row.library} are fragments. To count them toward "
+                "failure, set `cohort.fragments: low_quality`."
+            )
+
+
+def _of_reads(libraries: pd.DataFrame, fitted: bool) -> Iterable[str]:
+    for row in libraries.itertuples():
+        if row.too_short:
+            yield f"In {row.library}, reads that hold under half of their design are left out: {row.too_short:,}."
+        if row.unknown_share > 0.02:
+            yield (
+                f"In {row.library}, {row.unknown_share:.0%} of the designs' bases were not read or are unknown. "
+                f"Rates are over the others{', and the outcome draws errors for them' * fitted}."
+            )
+        yield from sequencer_share(row)
+
+
+def _of_failures(tables: Tables) -> Iterable[str]:
+    if "noise" not in tables:
+        return
+    noise = tables["noise"]
+    failures, last = Failures.of(noise), noise[noise["role"] == "followup"].iloc[-1]
+    if failures.expected > failures.observed / 2 and not few_molecules_explain(noise):
+        yield (
+            f"About {failures.expected:,.0f} failures are expected from resampling alone, with no change since "
+            f"baseline, against {failures.observed:,.0f} observed. So failure reflects baseline quality more than "
+            "storage; age the pool for longer, or sequence it more deeply."
+        )
+    for row in noise[noise["role"] == "control"].itertuples():
+        if row.failing > last["failing"] / 2:
+            yield (
+                f"{row.failing:,} oligos are past the threshold in the unaged control {row.library}, against "
+                f"{last['failing']:,} in {last['library']}. Do not put that much of the failure down to ageing."
+            )
