@@ -22,6 +22,8 @@ _DETERMINED = 0.75
 _CLEAR_MARGIN = 8.0
 # The z-score from which the other mediators do show a sign of acting.
 _OTHERS_ACT = 2.6
+# A large log hazard ratio for one standard deviation of the exposure.
+_REAL_EFFECT = 1.0
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,9 @@ def sparse_members(choice: Choice, full: Members, exposure: ExposureModel) -> Me
     # The mediators' prediction of the exposure is the one direction in which they could pass for it.
     others = choice.exposure - exposure.beside(everything).free_exposure
     wider = fit_cox(choice.risk_sets, np.column_stack([columns, others]))
-    return None if abs(wider.coefficients[-1] / wider.errors[-1]) > _OTHERS_ACT else members
+    # Where the error dwarfs any real effect, a large z-score is chance. So it is shrunk as by a prior of that size.
+    error = wider.errors[-1]
+    return None if abs(wider.coefficients[-1]) / (error * np.hypot(1, error / _REAL_EFFECT)) > _OTHERS_ACT else members
 
 
 def doubt(alpha: np.ndarray, beta: np.ndarray, beta_se: np.ndarray, p_alpha: np.ndarray) -> float:
