@@ -31,8 +31,10 @@ def test_the_real_preservatives(validation_data, tmp_path):
     assert list(shares.index[shares["claimed"]]) == ["Sugars 65", "Trehalose 65"] and len(shares) == 15
     assert shares["estimate"][shares["claimed"]].between(0.11, 0.15).all()
     assert read_table(tmp_path / "accounting.parquet")["shallow"].sum() == 15
-    for words in ("no follow-up: Dried 85, Sugars 85, Trehalose 85", "at baseline too: 162", "how much DNA is left"):
-        assert words in said and words in (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text()
+    for words in ("no follow-up: Dried 85, Sugars 85, Trehalose 85", "at baseline too: 162"):
+        assert words in said and words in page
+    assert "how much DNA is left" in page and len(page) < 10e6 and len(said.splitlines()) <= 15
 
 
 @pytest.mark.parametrize("pool, dropouts", [("genscript", [110, 136, 113, 100, 100]), ("twist", [9, 12, 16, 17, 11])])
@@ -63,7 +65,7 @@ def run(folder, pool, rows, out="out", **settings):
     result = damagepath("run", "--config", folder / "c.yaml", "--out", folder / out)
     assert result.returncode == 0, result.stderr
     assert " nan" not in result.stderr
-    return [line for line in result.stderr.splitlines() if "steps done" not in line and "kept whole" not in line]
+    return result.stderr.splitlines()
 
 
 @pytest.fixture(scope="module")
@@ -122,7 +124,7 @@ def test_failures_that_come_from_few_molecules_are_put_down_to_them_first(tmp_pa
         (tmp_path / f"{time}.fq").write_text(fastq(copied_reads(pool, given, time)[0]))
         rows.append((f"day{time}", time, "", f"{time}.fq"))
     run(tmp_path, pool, rows)
-    assert '<section id="finding"><p>Few molecules explain' in (tmp_path / "out/report.html").read_text()
+    assert '<p class="banner caution">Few molecules explain' in (tmp_path / "out/report.html").read_text()
     table = read_table(tmp_path / "out/checks/noise.parquet")
     assert table["new_expected_molecules"].sum() == pytest.approx(table["new_failures"].sum(), rel=1 / 3)
     counts = read_table(tmp_path / "out/accounting.parquet")

@@ -17,7 +17,7 @@ def test_a_series_without_any_error_in_which_designs_of_two_lengths_only_drop_ou
     result = damagepath("run", *inputs, "--config", tmp_path / "c.yaml", "--out", tmp_path / "out")
     assert result.returncode == 0, result.stderr
     assert "No clear link" in result.stderr and "40 oligos have no read at all in b" in result.stderr
-    assert "resampling the baseline would give about 0." in result.stderr
+    assert "resampling the baseline would give about 0." in (tmp_path / "out/report.html").read_text()
     assert "nan" not in result.stderr and "Warning" not in (tmp_path / "out/.damagepath/snakemake.log").read_text()
     assert read_table(tmp_path / "out/checks/effects.parquet").set_index("part")["estimate"]["mediated"] == 0
 

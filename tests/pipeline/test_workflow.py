@@ -68,7 +68,8 @@ def test_a_small_rehearsal_of_the_study_from_downloads_to_report(small_study, tm
     fit = read_table(tmp_path / "results/mediation/summary.parquet").iloc[0]
     assert list(comparison.loc["Events"]) == [1414, fit["events"]] and fit["preset"] == "paper"
     assert set(read_table(tmp_path / "results/accounting.parquet")["sampled"]) == {40_000}
-    assert "Beside the paper" in (tmp_path / "results/report.html").read_text()
+    page = (tmp_path / "results/report.html").read_text()
+    assert "Beside the paper" in page and '<details id="paper-part" open>' in page
 
 
 def test_the_default_config_plans_the_study(tmp_path):

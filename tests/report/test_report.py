@@ -1,7 +1,4 @@
-import os
 import re
-import shutil
-import subprocess
 
 import numpy as np
 import pandas as pd
@@ -13,6 +10,7 @@ from damagepath.files.tables import write_table, write_tsv
 from damagepath.report.figures import pathways as pathway_figures
 from damagepath.report.pages.workflow import write_report
 from damagepath.settings.schema import defaults
+from tests.report.browser import in_browser, needs_chromium
 
 NAME = '<b id="mine">$x_1$ & co</b>'
 
@@ -77,28 +75,18 @@ def test_the_page_stands_alone_and_names_stay_text(page):
     assert "Only 50% of library day0" in html
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+@needs_chromium
 def test_in_a_browser_images_load_and_tables_sort_by_number(page):
-    probe = """<script>addEventListener("load", () => {
-        const table = document.querySelector("#mediators");
+    values, images, folded = in_browser(
+        page,
+        """const table = document.querySelector("#mediators");
         table.tHead.rows[0].cells[1].click();
         const values = [...table.tBodies[0].rows].map(row => Number(row.cells[1].dataset.value));
-        const sorted = values.every((value, k) => !k || values[k - 1] <= value);
-        document.title = `sorted ${sorted}, images ${[...document.images].filter(i => i.naturalWidth).length}`;
-    })</script>"""
-    page.write_text(page.read_text().replace("</body>", probe + "</body>"))
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
-    flags += " disable-component-update disable-sync dump-dom"
-    flags += " no-sandbox" * (os.geteuid() == 0)
-    command = [
-        "chromium",
-        *(f"--{flag}" for flag in flags.split()),
-        f"--user-data-dir={page.parent / 'browser'}",
-        page.as_uri(),
-    ]
-    assert (
-        "<title>sorted true, images 4<" in subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+        return [values, [...document.images].map(i => i.naturalWidth), !document.querySelector("#paper-part").open];""",
     )
+    # Without a pathway two figures are empty, and the page has a sentence in their place.
+    assert values == sorted(values) and all(images) and len(images) == (2 if "lists no" in page.read_text() else 4)
+    assert folded
 
 
 def test_a_spreadsheet_runs_nothing_from_an_export(tmp_path):

@@ -25,7 +25,7 @@ def compared(accounting: pd.DataFrame, evenness: pd.DataFrame) -> pd.DataFrame:
         unassigned=1 - table["assigned"] / table["sampled"].clip(lower=1),
         error_rate=table[RATES].sum(axis=1, min_count=1),
     )
-    odd = pd.DataFrame({name: _outlying(table, name, *rule) for name, (_, *rule) in _JUDGED.items()})
+    odd = pd.DataFrame({name: _outlying(table, name, floor, sides) for name, (_, floor, sides) in _JUDGED.items()})
     odd["sampled"] |= table["shallow"]
     columns = [list(odd.columns[row]) for row in odd.to_numpy()]
     return table.assign(odd=columns, stands_out=[", ".join(_JUDGED[name][0] for name in row) for row in columns])
@@ -38,5 +38,6 @@ def _outlying(table: pd.DataFrame, column: str, floor: float, sides: tuple[int, 
         return pd.Series(False, table.index)
     replicates = logs.groupby([table["condition"], table["time"]])
     misses = logs - replicates.transform("median").where(replicates.transform("count") >= 3, logs.median())
-    bar = max(_DEVIATIONS * 1.4826 * misses[misses != 0].abs().median(), np.log(_FACTOR)) if misses.any() else np.inf
+    # Two thirds of normal values lie within a standard deviation.
+    bar = max(_DEVIATIONS * misses.abs().quantile(2 / 3), np.log(_FACTOR))
     return (misses.abs() > bar) & np.sign(misses).isin(sides)

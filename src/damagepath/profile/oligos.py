@@ -48,9 +48,10 @@ def shared_errors(counts: SiteCounts, errors: Errors) -> pd.DataFrame:
     site, kind, reads = (table[name].to_numpy(int) for name in ("site", "kind", "reads"))
     depth = np.maximum(np.where(np.isin(kind, GROUPS["substitutions"]), counts.called[site], counts.read[site]), reads)
     usual = np.zeros(len(site))
-    for k in np.unique(kind):
-        for classes in (sites.position, sites.run_length, sites.context):
-            rates = np.bincount(classes, counts.errors[k]) / np.maximum(np.bincount(classes, counts.read), 1)
+    for classes in (each.astype(np.intp) for each in (sites.position, sites.run_length, sites.context)):
+        read = np.maximum(np.bincount(classes, counts.read), 1)
+        for k in np.unique(kind):
+            rates = np.bincount(classes, counts.errors[k]) / read
             usual = np.where(kind == k, np.maximum(usual, rates[classes[site]]), usual)
     usual *= table["placements"].to_numpy(int)
     chance, position = bdtrc(reads - 1, depth.astype(int), np.minimum(_MARGIN * usual, 0.8)), sites.position[site]

@@ -114,7 +114,8 @@ class Scorer:
         return verdicts
 
     def _scores(self, sites: Sites) -> dict[str, np.ndarray]:
-        features, columns = DesignFeatures.of(sites), {}
+        features = DesignFeatures.of(sites)
+        columns: dict[str, np.ndarray] = {}
         if self._loss:
             known = self._loss.model.familiarity
             judged = known.judge(features)

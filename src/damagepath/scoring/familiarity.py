@@ -84,11 +84,11 @@ class Familiarity:
         _, examples, kind = np.unique(codes, return_index=True, return_inverse=True)
         names, reasons = [], []
         for sides in judged.sides[examples]:
-            odd = np.flatnonzero(sides)
+            odd = np.flatnonzero(sides).tolist()
             names.append(", ".join(dict.fromkeys(_MEASURES[k][0] for k in odd)))
             reasons.append("; ".join(self._reason(k, sides[k] > 0) for k in odd))
         return {
-            "familiar": ~judged.sides.any(axis=1),
+            "familiar": np.abs(judged.sides).sum(axis=1) == 0,
             "unfamiliar_in": np.array(names, object)[kind],
             "unfamiliar_because": np.array(reasons, object)[kind],
         }

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.reads.layout.wording import STRANDS
@@ -102,7 +102,10 @@ def base_quality(table: pd.DataFrame) -> Drawn:
     rates.plot(ends, 10 ** (-ends / 10), color=GREY, linewidth=0.8)
     for axes, title in ((rates, "Bases substituted"), (shares, "Share of all bases")):
         axes.set(title=title, xlabel="Base quality", yscale="log")
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(low, high / 12), high)  # so that a power of ten has its tick
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:g}%"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
     name_lines(figure, lines)
     return figure, table
 

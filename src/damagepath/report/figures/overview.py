@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import EngFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.profile.comparison import compared
@@ -29,26 +29,25 @@ def one_library(positions: pd.DataFrame) -> Drawn:
 
 
 def libraries(accounting: pd.DataFrame, evenness: pd.DataFrame) -> Drawn:
-    """Error rates against time if there are both; otherwise against depth, and dropouts for want of rates."""
+    """Error rates against time, or else against dropouts. Counts alone give dropouts against depth."""
     table = compared(accounting, evenness)
-    rated, timed = table["error_rate"].notna().any(), table["time"].nunique() > 1
-    table = table.assign(
-        x=table["time" if timed and rated else "sampled"],
-        y=100 * (table["error_rate"] if rated else table["no_reads"] / table["designs"]),
-    )
+    measures = {
+        "Errors per 100 bases": 100 * table["error_rate"],
+        "Time": table["time"].where(table["error_rate"].notna() & (table["time"].nunique() > 1)),
+        "Designs without a read, %": 100 * table["no_reads"] / table["designs"],
+        "Reads, in thousands": table["sampled"] / 1000,
+    }
+    y, x, *_ = (name for name, values in measures.items() if values.notna().any())
+    table = table.assign(x=measures[x], y=measures[y])
     figure = new_figure(3.3, HALF_PAGE)
     axes, coloured = figure.subplots(), 1 < table["condition"].nunique() <= len(PALETTE)
-    for colour, (name, rows) in zip(PALETTE, table.groupby(table["condition"] * coloured, sort=False), strict=False):
+    for colour, (name, rows) in zip(
+        PALETTE, table.groupby(table["condition"] * int(coloured), sort=False), strict=False
+    ):
         axes.plot(rows["x"], rows["y"], "o", ms=4, mew=0, alpha=0.75, color=colour, label=short(name, 18) or "Shared")
-    axes.set(
-        xlabel="Time" if timed and rated else "Reads",
-        ylabel="Errors per 100 bases" if rated else "Designs without a read, %",
-        ylim=(0, 1.15 * table["y"].max() or 1),
-    )
+    right, top = (table[name].max() or 1 for name in "xy")
+    axes.set(xlabel=x, ylabel=y, xlim=(-0.04 * right, 1.08 * right), ylim=(0, 1.15 * top))
     axes.xaxis.set_major_locator(MaxNLocator(5))
-    if not (timed and rated):
-        axes.set_xlim(-0.02 * table["x"].max(), 1.08 * table["x"].max())
-        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     if coloured:
         figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handletextpad=0.2)
     odd = table[table["stands_out"] != ""]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,9 @@ _BASE_COLOURS = dict(zip(BASES, (GREEN, BLUE, ORANGE, RED), strict=True))
 # As in mutational signatures: by the base that is hit, and then by the bases before and after it.
 _ORDER = sorted(CONTEXTS, key=lambda context: (context[1], context))
 _MARKERS = "os^vD<>"
+_DOTS: dict[str, Any] = {"marker": "o", "markersize": 2, "linestyle": ""}
+_MARKED: dict[str, Any] = {"marker": "o", "markersize": 3, "linewidth": 1}
+_LINE: dict[str, Any] = {"linestyle": "-", "linewidth": 0.7}
 
 
 def write_figures(paths: Mapping[str, str], lengths: Sequence[str], folder: Path, simulated: bool) -> None:
@@ -143,7 +147,7 @@ def homopolymers(table: pd.DataFrame) -> Drawn:
 def _with_intervals(axes: Axes, line: Line, x: pd.Series, values: pd.DataFrame) -> None:
     """The columns of `values` are the estimate and its bounds. Many libraries have no room for those."""
     y, low, high = values.to_numpy().T
-    axes.plot(x, y, **{"marker": "o", "markersize": 3, "linewidth": 1} | line.style)
+    axes.plot(x, y, **_MARKED | line.style)
     if "alpha" not in line.style:
         axes.vlines(x, low, high, color=line.style["color"], lw=0.7)
 
@@ -164,14 +168,12 @@ def distributions(runs: pd.DataFrame, errors: pd.DataFrame, lengths: pd.DataFram
     for axes, name in zip(panels, parts, strict=True):
         own = table[table["of"] == name]
         for column, rows, look in (
-            ("count", own, {"marker": "o", "linestyle": ""}),
-            ("expected", own[own["expected"] > 0.1], {"linestyle": "-"}),
+            ("count", own, _DOTS),
+            ("expected", own[own["expected"] > 0.1], _LINE),
         ):
             shares = rows.assign(share=np.log10(rows[column] / rows.groupby("library")[column].transform("sum")))
             for line in library_lines(shares, table["library"]):
-                axes.plot(
-                    line.rows["value"], line.rows["share"], **{"markersize": 2.2, "linewidth": 0.7} | line.style | look
-                )
+                axes.plot(line.rows["value"], line.rows["share"], **line.style | look)
         # Logarithms on a plain axis, since a logarithmic one takes several times as long to draw.
         axes.set(title="Errors per read (line: Poisson)" if name == "errors a read" else name.capitalize())
         axes.set_ylim(min(axes.get_ylim()[0], -1.1), 0.15)
@@ -187,7 +189,7 @@ def coverage_gc(table: pd.DataFrame) -> Drawn:
     depth, lost = figure.subplots(1, 2)
     lines = library_lines(table, table["library"])
     for line in lines:
-        rows, look = line.rows, {"marker": "o", "markersize": 3, "linewidth": 1} | line.style
+        rows, look = line.rows, _MARKED | line.style
         _with_intervals(depth, line, 100 * rows["gc"], rows[["depth", "low", "high"]])
         lost.plot(100 * rows["gc"], 100 * rows["no_reads"] / rows["designs"], **look)
     depth.axhline(1, color=GREY, lw=0.6, zorder=0)

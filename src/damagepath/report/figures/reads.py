@@ -76,7 +76,7 @@ def read_accounting(libraries: pd.DataFrame) -> Drawn:
     lost.xaxis.set_major_locator(MaxNLocator(4))
     figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=1)
     for axes in (kept, lost):
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
+        axes.xaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
         name_rows(axes, libraries["library"].map(short))
     return figure, table
 
@@ -122,7 +122,7 @@ def _rates_of_many(libraries: pd.DataFrame, rates: dict[str, str], timed: bool) 
     """By condition, and by time or else by their place in the sample sheet."""
     figure, conditions = new_figure(2.9), libraries["condition"]
     places = libraries.assign(x=libraries["time"] if timed else 1 + np.arange(len(libraries)))
-    groups = places.groupby(conditions * (conditions.nunique() <= MOST_NAMED), sort=False)
+    groups = places.groupby(conditions * int(conditions.nunique() <= MOST_NAMED), sort=False)
     lines = [
         Line(short(name) or "Shared", rows, {"color": colour, "marker": "o", "markersize": 2.5, "linestyle": ""})
         for (name, rows), colour in zip(groups, PALETTE, strict=False)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from damagepath.report.figures import scores as figures
@@ -43,7 +44,8 @@ def write_score_report(
     inputs: pd.DataFrame,
 ) -> None:
     errors, loss, folder = scorer._errors, scorer._loss, page.parent / "figures"
-    tables, pairs = {"skill": scorer.skill, "motifs": scorer.motifs.drop(columns="condition")}, {}
+    tables = {"skill": scorer.skill, "motifs": scorer.motifs.drop(columns="condition")}
+    pairs: dict[str, tuple[np.ndarray, np.ndarray]] = {}
     drawings = {"skill": lambda: figures.skill(pairs)}
 
     def mapped(kind: str) -> dict[str, pd.DataFrame]:

@@ -34,7 +34,8 @@ def profile_screen(tables: Tables) -> FirstScreen:
 
 
 def _assigned(library: pd.Series) -> Answer:
-    text = f"{1 - library['unassigned']:.1%} of the {library['sampled']:,} reads belong to a design."
+    share = np.floor(1000 * (1 - library["unassigned"])) / 1000  # 100 % only if it is all
+    text = f"{share:.1%} of the {library['sampled']:,} reads belong to a design."
     return Answer("Are these the pool's reads?", text)
 
 

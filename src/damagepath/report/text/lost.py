@@ -14,13 +14,16 @@ def lost_designs(tables: Tables, in_full: bool) -> list[str]:
     skill = skill.assign(useful=has_skill(skill).to_numpy(), clear=beyond_libraries(skill))
     skill["motif"] = skill["condition"].isin(tables["motifs"]["condition"])
     paragraphs = []
-    for _, row in skill[skill["useful"]].sort_values(["clear", "correlation"], ascending=False).iterrows():
+    useful = skill[skill["useful"]].sort_values(["clear", "correlation"], ascending=False)
+    for _, row in useful.iterrows():
         where, motifs = f" in {row['condition']}" * (len(skill) > 1), tables["motifs"]
-        text = f"Sequence predicts their loss{where} with {correlation(row)}"
+        text = f"Sequence predicts the loss of designs{where} with {correlation(row)}"
         text += ". " if row["clear"] else ", but that may be how the libraries differ by chance. "
         if row["clear"] or row["motif"] or in_full:
             text += costly_sequences(row, motifs[motifs["condition"] == row["condition"]])
         paragraphs.append(text.strip())
+    if not in_full and len(paragraphs) > 1:
+        return [f"{paragraphs[0]} It also predicts some of the loss in {listed(useful['condition'][1:], 2)}."]
     if len(others := skill["condition"][~skill["useful"]]):
         where = f" in {listed(others, 20)}" if paragraphs else " in any condition" * (len(skill) > 1)
         paragraphs.append(f"Sequence predicts next to nothing of which designs lost reads{where}.")

@@ -59,7 +59,7 @@ def _folded(remarks: Iterable[str], libraries: Sequence[str]) -> list[str]:
         found = named.search(text)
         kind = _NUMBER.sub("", named.sub("", text, 1)) if found else text
         kinds.setdefault(kind, []).append((text, found[1] if found else ""))
-    folded = []
+    folded: list[str] = []
     for alike in kinds.values():
         texts, owners = zip(*alike, strict=True)
         folded += texts if len(texts) <= _MOST_ALIKE else [f"{texts[0]} The like holds for {listed(owners[1:])}."]

@@ -15,12 +15,12 @@ from damagepath.scoring.skill import beyond_libraries, has_skill
 
 
 def series_screen(tables: Tables) -> FirstScreen:
-    wording, answers, cautions = Wording.of(tables["predictors"]), [], []
+    wording, answers, caution = Wording.of(tables["predictors"]), [], ""
     many = "shares" in tables and len(storage.storage_tables(tables).compared) > 1
     if "effects" in tables:
         answers += _failure(tables, wording, many)
         few = few_molecules(tables["noise"], tables["visits"], in_full=False)
-        cautions += filter(None, [few or Failures.of(tables["noise"]).absent().strip()])
+        caution = few or Failures.of(tables["noise"]).absent().strip()
     elif "summary" in tables:
         answers.append(Answer(f"Which damage links {wording.name} to failure?", papers_finding(tables)[0]))
     if "shares" in tables:
@@ -35,7 +35,7 @@ def series_screen(tables: Tables) -> FirstScreen:
             )
     if lost := lost_designs(tables, in_full=False):
         answers.append(Answer("Which designs get lost?", lost[0]))
-    return FirstScreen(answers, _next_step(tables), cautions)
+    return FirstScreen(answers, _next_step(tables), [caution] * bool(caution))
 
 
 def evidence_of(tables: Tables) -> Evidence:
