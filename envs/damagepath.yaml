@@ -13,11 +13,13 @@ dependencies:
   - jinja2 =3.1
   - jsonschema =4.26
   - mappy =2.31
+  - markupsafe =3.0
   - matplotlib-base =3.11
   - numba =0.68
   - numpy =2.4
   - openpyxl =3.1
   - pandas =3.1
+  - pillow =13.0
   - pyarrow =26.0
   - pygments =2.21
   - pyreadstat =1.3

@@ -112,7 +112,7 @@ def test_no_stage_imports_the_pipeline_or_the_commands():
     "package, below",
     [
         ("simulate", {"bundle", "compiled", "designs", "files", "settings"}),
-        ("mediation", {"compiled", "errors", "files", "limits", "progress"}),
+        ("mediation", {"compiled", "errors", "files", "limits", "parallel", "progress"}),
     ],
 )
 def test_the_simulator_and_the_statistics_import_only_the_lowest_floors(package, below):
