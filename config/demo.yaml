@@ -2,5 +2,7 @@
 outdir: results/demo
 demo:
   enabled: true
+reads:
+  chimeras: count # as in the published study
 checks:
   repeats: 2

@@ -25,7 +25,7 @@ Designs and reads:
       quality: [text, "Missing if the file has none"]
   alignments:
     path: alignments/LIBRARY
-    row: sampled read, or insert of a joined one. Only an assigned one has more than its status
+    row: sampled read, or insert of a joined one. Only an assigned one has a design
     columns:
       read: *read
       status: [text, "`assigned`, `ambiguous`, `no_match`, `too_short`, `many_n` or `unmerged`"]
@@ -36,7 +36,7 @@ Designs and reads:
       end: [small, "Where it ends"]
       design_start: [small, "Where the stretch of the design that was read begins"]
       design_end: [small, "Where it ends"]
-      joined_to: [int, "For a further insert of a joined read, that read's index. Its own `read` counts on from the end of the input"]
+      record: [int, "The same as `read`, but for a further insert of a joined read: this is that read's index, and `read` counts on from the end of the input"]
   errors:
     path: errors/LIBRARY
     row: error

@@ -58,7 +58,7 @@ def drive(seed):
     reads = ["", "A", "N" * 30, *(odd_read(rng, designs, sides) for _ in range(150))][rng.choice([0, 0, 0, 152]) :]
     qualities = ["".join(rng.choices("!5F~", [1, 1, 20, 1], k=len(read))) for read in reads]
     index.survey(pa.array(reads), pa.array(qualities))
-    aligned = Aligner(index, Layout(sides), rng.choice([0, 21]), rng.choice([-1, 0, 1])).align(
+    aligned = Aligner(index, Layout(sides), rng.choice([0, 21]), rng.choice([-1, 0, 1]), False).align(
         pa.array(reads), pa.array(qualities)
     )
     hits = aligned.hits[aligned.hits[:, STATUS] == ASSIGNED]

@@ -180,7 +180,7 @@ def test_each_insert_of_a_joined_read_is_found_where_it_lies_even_if_it_repeats(
     assert list(table["oligo"]) == [f"d{designs.index(design)}" for inserts in chosen for design in inserts]
     assert table["read"].is_unique and counts_of(paths)["input"] == 600
     for row in table.itertuples():
-        insert = reads[row.read if np.isnan(row.joined_to) else int(row.joined_to)][row.start : row.end]
+        insert = reads[row.record][row.start : row.end]
         assert Levenshtein.distance(insert, designs[int(row.oligo[1:])]) == row.distance
     export_bam(paths["designs"], paths["reads"], paths["alignments"], paths["errors"], str(tmp_path / "out.bam"))
     assert pysam.AlignmentFile(tmp_path / "out.bam").mapped == len(table)

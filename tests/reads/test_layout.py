@@ -227,10 +227,11 @@ def test_fragments_are_placed_with_their_breaks(wrap, strand, designs, rng, tmp_
         assert (rows["start"] - start).abs().max() <= 5 >= (rows["end"] - end).abs().max()
 
 
-def test_a_fragment_that_two_designs_share_is_not_placed(designs, rng, tmp_path):
+def test_a_fragment_that_two_designs_share_is_of_neither(designs, rng, tmp_path):
     twin = designs[0][:60] + dna(rng, 50)
     paths = stage_of(tmp_path, [*designs, twin], map(raw, [twin[:50], twin[65:], *designs]))
-    assert list(read_table(paths["fragments"])["read"]) == [1]
+    fragments = read_table(paths["fragments"])
+    assert list(fragments["read"]) == [0, 1] and list(fragments["oligo"].isna()) == [True, False]
 
 
 def test_the_studys_layout_is_put_in_words(designs, tmp_path):

@@ -52,7 +52,8 @@ def table_writer(
     # Text that repeats may come as a dictionary, which saves hashing it. It is stored, and read, as text.
     coded = pa.dictionary(pa.int32(), pa.string())
     schema = pa.schema(field.with_type(coded) if field.name in _CODED else field for field in schema)
-    unique = ("read", "sequence", "insert")
+    rising = [name for name in ("read", "record") if name in schema.names]
+    unique = (*rising, "sequence", "insert")
     repetitive = [
         field.name for field in schema if field.name not in unique and (field.name, kind) != ("quality", "reads")
     ]
@@ -63,7 +64,7 @@ def table_writer(
             schema,
             compression="lz4",
             use_dictionary=repetitive,
-            column_encoding={"read": "DELTA_BINARY_PACKED"},
+            column_encoding=dict.fromkeys(rising, "DELTA_BINARY_PACKED"),
             write_statistics=["read"],
             store_schema=False,
         ) as writer,

@@ -51,7 +51,7 @@ def as_rows(reads: np.ndarray, origins: Origins, aligned: Aligned, names: pa.Arr
         "end": if_assigned(hits[:, END] + origins.start),
         "design_start": if_assigned(first),
         "design_end": if_assigned(last),
-        "joined_to": pa.array(origins.record, mask=origins.record == reads),
+        "record": origins.record,
     }
     errors = {
         "read": reads[calls[:, HIT]],

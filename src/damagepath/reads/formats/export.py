@@ -40,7 +40,7 @@ def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str)
         with pysam.AlignmentFile(unsorted, "wb0", header=header) as output:
             records = _rows(reads)
             for hit in _rows(alignments):
-                if hit["joined_to"] is None:
+                if hit.get("record", hit["read"]) == hit["read"]:
                     read = next(records)
                 own = []
                 while call and call["read"] == hit["read"]:

@@ -95,7 +95,7 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
     shown["accounting"] = tables["accounting"].drop(columns=_NOT_SHOWN).dropna(axis="columns", how="all")
     if "shares" in tables:
         shown |= {name: tables[name] for name in ("shares", "loss", "condition_effects") if name in tables}
-        shown |= {"motifs": tables["motifs"], "loss_skill": tables["loss_skill"][_LOSS_SKILL.split()]}
+        shown |= {"motifs": tables["motifs"], "loss_skill": tables["loss_skill"].filter(_LOSS_SKILL.split())}
         shown["storage"] = tables["storage"][~tables["storage"]["measure"].str.contains("_")]
     for name, table in shown.items():
         if "condition" in table and not table["condition"].any():

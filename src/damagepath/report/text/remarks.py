@@ -23,6 +23,8 @@ class Remarks:
     # What the analysis left out, which the terminal shows too.
     omissions: list[str]
     notes: list[str]
+    # The failed checks of the paper's model. At the top of the page they would seem to be about the corrected effects.
+    of_paper: list[str]
 
 
 def remarks(tables: Tables, stored: dict[str, list[str]]) -> Remarks:
@@ -30,8 +32,9 @@ def remarks(tables: Tables, stored: dict[str, list[str]]) -> Remarks:
     libraries, omissions = tables["accounting"], []
     warnings = [*stored.get("layout", []), *_of_failures(tables)]
     notes = [note for own in stored.values() for note in own]
-    if "diagnostics" in tables:
-        warnings += list(tables["diagnostics"]["note"][~tables["diagnostics"]["passed"]])
+    failed = list(tables["diagnostics"]["note"][~tables["diagnostics"]["passed"]]) if "diagnostics" in tables else []
+    if "effects" not in tables:
+        warnings += failed
     if "shares" in tables:
         omissions += left_out(storage_tables(tables), libraries)
         warnings += unlike_tubes(tables["loss"])
@@ -46,8 +49,8 @@ def remarks(tables: Tables, stored: dict[str, list[str]]) -> Remarks:
         dropped = pool["low_coverage"] / pool["designs"]
         omissions.append(f"Coverage QC dropped {dropped:.0%} of the pool. The results on failure describe the rest.")
     names = list(libraries["library"])
-    rest = (note for note in notes if note not in (*warnings, *omissions))
-    return Remarks(_folded(warnings, names), omissions, _folded(rest, names))
+    rest = (note for note in notes if note not in (*warnings, *omissions, *failed))
+    return Remarks(_folded(warnings, names), omissions, _folded(rest, names), failed)
 
 
 def _folded(remarks: Iterable[str], libraries: Sequence[str]) -> list[str]:
