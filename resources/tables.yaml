@@ -482,6 +482,7 @@ Mediation:
       beta: [float, "The log hazard ratio for one standard deviation, beside the exposure and the mediators in the model"]
       beta_se: *se
       p_beta: [float, "P-value of beta"]
+      in_hazard: [bool, "Whether it has a term in the outcome model. If not, beta is what that term would be."]
   diagnostics:
     path: mediation/diagnostics*
     row: check of the model

@@ -45,6 +45,29 @@ def test_a_factor_that_mediates_has_its_part_given_separately():
     assert risks["mediated"] == pytest.approx(risks["factors"] + risks["mediated_without_factors"])
 
 
+@pytest.mark.parametrize("real", [False, True])
+def test_with_more_rows_than_mediators_the_factors_do_not_give_the_exposure_away(real, request):
+    world, expression = Omics(n=900, p=150, factors=True), None
+    if real:
+        table = pd.read_csv(request.getfixturevalue("validation_data") / "survival-tables/ovarian.csv.gz")
+        expression = table.filter(like="num_").to_numpy()
+    scores = pd.DataFrame(score_fit(draw(world, seed, expression), world) for seed in range(4))
+    assert scores["factors"].min() >= 3 and scores["power"].mean() > 0.8 and scores["gamma_error"].abs().max() < 0.45
+
+
+@pytest.mark.parametrize("on_hazard", [0.0, 0.7])
+def test_a_minor_factor_is_in_the_outcome_model_only_if_it_acts_on_the_hazard(on_hazard):
+    rng, n = np.random.default_rng(0), 800
+    batch, x, m = rng.normal(size=n), rng.integers(2, size=n), rng.normal(size=(n, 1500))
+    m[:, :200] += 0.45 * batch[:, None]
+    m[:, :3] += 0.8 * x[:, None]
+    time = rng.exponential(np.exp(-0.4 * x - on_hazard * batch))
+    result = mediate(pd.DataFrame(m).add_prefix("M").assign(X=x, time=time, status=1), *ROLES[:4], c_index=False)
+    (factor,) = result.factors.itertuples()
+    assert factor.variance_share < 0.05 and factor.in_hazard == bool(on_hazard)
+    assert abs(factor.beta) == pytest.approx(on_hazard, abs=0.15) and not result.pathways["significant"].any()
+
+
 @pytest.mark.parametrize("wanted, count", [("auto", 5), (0, 0), (2, 2)])
 def test_the_number_of_factors_can_be_given(wanted, count):
     result = mediate(draw(SMALL, 0).table, *ROLES, hidden_factors=wanted, c_index=False)

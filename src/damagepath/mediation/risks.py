@@ -77,9 +77,9 @@ def risk_differences(sample: Sample, model: OutcomeModel, horizon: float) -> Ris
 
 def _edges(model: OutcomeModel) -> Iterator[OutcomeModel]:
     """The model at either end of the interval of the direct path, and of that through the factors."""
-    for path in (np.eye(len(model.coefficients))[0], model.factors.estimates):
+    for path, doubt in ((np.eye(len(model.coefficients))[0], model.doubt), (model.factors.estimates, 0.0)):
         if (variance := path @ model.covariance @ path) > 0:
-            for step in np.outer([-Z_95, Z_95], model.covariance @ path / np.sqrt(variance)):
+            for step in np.outer([-Z_95, Z_95], model.covariance @ path * np.sqrt(variance + doubt) / variance):
                 yield replace(model, coefficients=model.coefficients + step, eta=model.eta + model.columns @ step)
 
 

@@ -50,18 +50,19 @@ def determination_note(found: Determination | None, exposure: str) -> list[str]:
     if found is None or (found.share < _ALL_BUT_DETERMINED and found.unassuming is None):
         return []
     opening = f"The mediators all but determine '{exposure}': they predict {min(found.share, 0.99):.0%} of its variance"
+    check = " Check whether the groups were measured apart, as different cohorts or batches."
     if found.share < _ALL_BUT_DETERMINED:
-        opening = f"More mediators go with '{exposure}' than the model can hold apart from it"
+        opening, check = f"More mediators go with '{exposure}' than the model can hold apart from it", ""
     if found.unassuming is None:
         return [
             f"{opening}. No subjects have like mediators and unlike exposures, so the direct effect assumes that the "
-            "model holds far beyond the data, and can hardly be told from the mediated one. Check whether the groups "
-            "were measured apart, as different cohorts or batches. The total effect is not affected."
+            "model holds far beyond the data, and can hardly be told from the mediated one."
+            f"{check} The total effect is not affected."
         ]
     return [
         f"{opening}. The direct effect therefore assumes that only the few mediators in the model act on the hazard. "
         "If many others each act a little, it includes them. Without that assumption its log hazard ratio is "
-        f"{with_interval(found.unassuming.value, found.unassuming.error)}."
+        f"{with_interval(found.unassuming.value, found.unassuming.error)}.{check}"
     ]
 
 
@@ -71,7 +72,7 @@ def factor_note(hidden: Hidden | None, exposure: str) -> list[str]:
     count = "One hidden factor runs" if len(hidden.table) == 1 else f"{len(hidden.table)} hidden factors run"
     return [
         f"{count} through the mediators, as batches or cell types do, with {hidden.table['variance_share'].sum():.0%} "
-        "of their variance. Single mediators and the direct effect are estimated with the factors held fixed. A factor "
+        "of their variance. The estimates for single mediators and the direct effect allow for them. A factor "
         f"that goes with '{exposure}' may be a mediator or a confounder, and no data can tell which. The total and the "
         "mediated effect include the factors' part; if they are confounders, it belongs in neither."
     ]

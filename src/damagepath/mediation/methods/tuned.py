@@ -11,6 +11,7 @@ import pandas as pd
 from damagepath.mediation.blocks import Standardised
 from damagepath.mediation.linear import project_out, standardise, two_sided_p
 from damagepath.mediation.methods.calibration import infer
+from damagepath.mediation.methods.holding import always_held, hold_factors
 from damagepath.mediation.methods.joint_test import NOTABLE_BETA, joint_q_values
 from damagepath.mediation.methods.members import Additions, Members, first_members
 from damagepath.mediation.methods.overall import summed_effect
@@ -61,7 +62,7 @@ class _Paths:
 @dataclass(frozen=True)
 class _Outcome:
     members: Members
-    # The exposure, the members, any remainder, and the hidden factors.
+    # The exposure, the members, any remainder, and the hidden factors that are held.
     terms: np.ndarray
     fit: PartialFit
 
@@ -73,17 +74,18 @@ def estimate(sample: Sample, settings: Settings) -> Estimate:
     progress = Progress(f"fitting {m.count:,} mediators on {len(x):,} rows", "steps done")
 
     paths = _fit_paths(sample, x, m, settings)
-    p_alpha, hidden = two_sided_p(paths.alpha, paths.alpha_se), paths.factors.values
+    p_alpha = two_sided_p(paths.alpha, paths.alpha_se)
     progress.advance(1)
-    choice = Choice(risk_sets, x, m, np.hstack([z, hidden]), p_alpha)
-    full = first_members(risk_sets, x, m, choice.fixed, p_alpha)
+    always = always_held(paths.factors, paths.marginal) | (settings.hidden_factors is not None)
+    held, choice, full = hold_factors(Choice(risk_sets, x, m, z, p_alpha), paths.factors.values, always)
     sparse = sparse_members(choice, full, paths.conditional) if settings.any_table else None
     outcome = _fit_outcome(choice, sparse or full, z, settings, progress)
     terms, members, risk = outcome.terms, outcome.members.indices, outcome.fit.risk(outcome.terms, z)
     inference = infer(risk_sets, terms, z, outcome.fit, settings)
     coefficients, covariance = inference.coefficients, inference.covariance
 
-    beta, beta_se = Additions(risk_sets, risk, np.hstack([terms, z])).all_betas(m)
+    additions = Additions(risk_sets, risk, np.hstack([terms, z]))
+    beta, beta_se = additions.all_betas(m)
     places = 1 + np.arange(len(members))
     beta[members], beta_se[members] = coefficients[places], np.sqrt(covariance.diagonal()[places])
     p_beta = np.nan_to_num(two_sided_p(beta, beta_se), nan=1.0)
@@ -119,7 +121,7 @@ def estimate(sample: Sample, settings: Settings) -> Estimate:
         terms=terms.shape[1] + z.shape[1],
         overall=Overall(total, through(in_all, extra=unsure), beta / m.scale, beta_se / m.scale, model),
         notes=inference.notes,
-        hidden=Hidden(_factor_table(paths, coefficients, covariance), through(by_factors)),
+        hidden=Hidden(_factor_table(paths, held, additions, coefficients, covariance), through(by_factors)),
         determination=_determination(choice, full, paths, bool(sparse), x_scale) if settings.any_table else None,
     )
 
@@ -163,18 +165,22 @@ def _outcome_model(
     return OutcomeModel(risk_sets, columns, eta, linear.coefficients, linear.covariance, *paths, unsure)
 
 
-def _factor_table(paths: _Paths, coefficients: np.ndarray, covariance: np.ndarray) -> pd.DataFrame:
+def _factor_table(
+    paths: _Paths, held: np.ndarray, additions: Additions, coefficients: np.ndarray, covariance: np.ndarray
+) -> pd.DataFrame:
     factors, x = paths.factors, paths.marginal.free_exposure
-    places = np.arange(len(coefficients) - factors.count, len(coefficients))
-    links, errors = paths.marginal.alphas(factors.values), np.sqrt(covariance.diagonal()[places])
+    places = np.arange(len(coefficients) - held.sum(), len(coefficients))
+    links, (betas, errors) = paths.marginal.alphas(factors.values), additions.betas(factors.values)
+    betas[held], errors[held] = coefficients[places], np.sqrt(covariance.diagonal()[places])
     columns = {
         "factor": 1 + np.arange(factors.count),
         "variance_share": factors.shares,
         "correlation": links.estimates * x.std() / project_out(factors.values, paths.marginal.basis).std(axis=0),
         "p_exposure": two_sided_p(links.estimates, links.errors),
-        "beta": coefficients[places],
+        "beta": betas,
         "beta_se": errors,
-        "p_beta": two_sided_p(coefficients[places], errors),
+        "p_beta": two_sided_p(betas, errors),
+        "in_hazard": held,
     }
     return pd.DataFrame(columns)
 

@@ -61,8 +61,10 @@ def find_factors(mediators: Standardised, exposure: ExposureModel, wanted: int |
         broad = (_carriers(loadings) >= _FEWEST_MEDIATORS) & (_carriers(scores) >= _FEWEST_ROWS)
         scores, loadings = scores[:, broad], loadings[:, broad]
     noise = np.sqrt(np.maximum(1 - (loadings**2).sum(axis=1), 0.02))
-    links = _robust_slopes(loadings / noise[:, None], alphas / scale / noise)
-    return Factors(standardise(scores + np.outer(x, links)), (loadings**2).mean(axis=0))
+    # Each factor is a weighted sum of the mediators. With a term in the exposure itself, they would give it away.
+    weights = _robust_projection(loadings / noise[:, None], alphas / scale / noise).T / noise[:, None]
+    values = residuals @ weights + np.outer(x, alphas / scale @ weights)
+    return Factors(standardise(values), (loadings**2).mean(axis=0))
 
 
 def _leading_scores(residuals: np.ndarray, most: int, lowest_variance: float) -> np.ndarray:
@@ -77,13 +79,16 @@ def _carriers(columns: np.ndarray) -> np.ndarray:
     return (columns**2).sum(axis=0) ** 2 / (columns**4).sum(axis=0)
 
 
-def _robust_slopes(design: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """Huber's weights find the neighbourhood, and Tukey's then ignore the mediators that the exposure itself moves."""
+def _robust_projection(design: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """The matrix that takes the target to its robust slopes.
+
+    Huber's weights find the neighbourhood, and Tukey's then ignore the mediators that the exposure itself moves.
+    """
     weights = np.ones(len(target))
     for step in range(2 * _ROBUST_STEPS):
-        slopes = np.linalg.lstsq(design.T * weights @ design, design.T @ (weights * target), rcond=None)[0]
-        misses = np.abs(target - design @ slopes)
+        projection = np.linalg.pinv(design.T * weights @ design) @ (design.T * weights)
+        misses = np.abs(target - design @ (projection @ target))
         misses /= 1.4826 * np.median(misses) + 1e-12
         huber, tukey = _HUBER / np.maximum(misses, _HUBER), np.maximum(1 - (misses / _TUKEY) ** 2, 0) ** 2
         weights = huber if step < _ROBUST_STEPS else tukey
-    return slopes
+    return projection

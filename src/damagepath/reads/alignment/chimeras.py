@@ -117,7 +117,19 @@ def _explains(
             saved = spelling_bits(len(insert), distance, evidence.bits_per_base) - evidence.choice
             saved -= spelling_bits(len(insert), distance - gain, evidence.bits_per_base)
             if min(fit, saved) >= SURE / 2 and fit + saved >= _CLEARLY:
-                return True
+                return not _is_cut(insert, hit[TARGET], head, unread, size, errors, pool, steps)
+    return False
+
+
+@inner
+def _is_cut(
+    insert: np.ndarray, target: int, head: bool, unread: int, size: int, errors: int, pool: Pool, steps: np.ndarray
+) -> bool:
+    """Whether the end fits its own target with as few errors once a run of bases is lost, which is one accident."""
+    room = pool.starts[target + 1] - pool.starts[target] - unread - size
+    for lost in range(1, min(room, _SEEDED) + 1):
+        if _from_end(insert, target, head, unread + lost, size, errors, pool, steps) <= errors:
+            return True
     return False
 
 
