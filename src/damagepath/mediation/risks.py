@@ -89,7 +89,8 @@ class _Worlds:
         x, levels = model.columns[:, 0], np.unique(sample.exposure)
         # How far each subject's exposure is moved, in standard deviations, if it is not raised and if it is.
         if len(levels) == 2:
-            self._moves, self.contrast = (x.min() - x, x.max() - x), f"{levels[1]:g} against {levels[0]:g}"
+            self._moves = x.min() - x, x.max() - x
+            self.contrast = sample.contrast or f"{levels[1]:g} against {levels[0]:g}"
         else:
             self._moves = np.zeros_like(x), np.ones_like(x)
             self.contrast = f"one standard deviation ({sample.exposure.std():.3g}) more"

@@ -25,6 +25,8 @@ class Sample:
     strata: np.ndarray | None = None
     # The mediators' missing values, which for now hold their column's mean.
     gaps: Gaps | None = None
+    # The exposure's two levels in words, if the table names them.
+    contrast: str = ""
 
     def risk_sets(self, ties: str) -> RiskSets:
         return RiskSets(self.time, self.event, ties, self.entry, self.strata)

@@ -53,7 +53,7 @@ def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads:
     time = numbers(table[roles.time])
     refuse(table[roles.time], time < 0, "negative times", "Count time from the start of follow-up.")
     event = event_flags(table[roles.event], coding.event_value, notes)
-    exposure = _exposure(table[roles.exposure], coding.reference, notes)
+    exposure, contrast = _exposure(table[roles.exposure], coding.reference, notes)
     entry, (strata, stratum_names) = _entry(table, roles, time), _strata(table, roles, notes)
     covariates, covariate_names = _covariates(table, roles, notes)
     covariates = np.hstack([strata[:, None] == np.arange(1, len(stratum_names) + 1), covariates])
@@ -97,6 +97,7 @@ def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads:
         entry=None if entry is None else entry[rows],
         strata=strata[rows] if stratum_names else None,
         gaps=Gaps.closed_by_means(mediators) if coding.impute else None,
+        contrast=contrast,
     )
     sample, excluded = _eligible(sample, names, [*covariate_names, roles.exposure], notes, threads)
     doubtful = coding.event_value is None and bool(_CENSORING.search(roles.event))
@@ -196,9 +197,10 @@ def _is_factor(column: pd.Series) -> bool:
     return isinstance(column.dtype, pd.CategoricalDtype) or bool(np.isnan(parse(column)).all())
 
 
-def _exposure(column: pd.Series, reference: Value | None, notes: list[str]) -> np.ndarray:
+def _exposure(column: pd.Series, reference: Value | None, notes: list[str]) -> tuple[np.ndarray, str]:
+    """As numbers, with the contrast in the table's own words if it has levels."""
     if reference is None and not _is_factor(column):
-        return numbers(column)
+        return numbers(column), ""
     levels = _levels(column)
     if len(levels) != 2:
         others = " ".join(f"--missing {shlex.quote(f'{column.name}={shown(level)}')}" for level in levels[2:6])
@@ -214,7 +216,7 @@ def _exposure(column: pd.Series, reference: Value | None, notes: list[str]) -> n
             )
         levels.sort(key=lambda level: (comparable(level) != comparable(reference), level != reference))
     notes.append(f"The exposure '{column.name}' is coded 0 for '{shown(levels[0])}' and 1 for '{shown(levels[1])}'.")
-    return (column == levels[1]).to_numpy(dtype=float)
+    return (column == levels[1]).to_numpy(dtype=float), f"'{shown(levels[1])}' against '{shown(levels[0])}'"
 
 
 def _covariates(table: pd.DataFrame, roles: Roles, notes: list[str]) -> tuple[np.ndarray, list[str]]:

@@ -24,7 +24,7 @@ def library_finding(row: Any) -> str:
     known = [f"{rate:.3%} {kind}" for kind, rate in rates.items() if pd.notna(rate)]
     in_words = f"{', '.join(known[:-1])} and {known[-1]}".replace("% ", "% are ", 1) if known else ""
     sentences = [
-        f"In {_named(row.library)}, {row.assigned:,} of {row.sampled:,} reads ({row.assigned / row.sampled:.1%}) "
+        f"In {_named(row.library)}, {row.assigned:,} of {row.sampled:,} reads "
         f"belong to a design, and {row.error_free:.1%} of those have no error.",
         f"Of their bases, {in_words}." * bool(known),
         f"Another {' and '.join(others)}." * bool(others),

@@ -72,8 +72,9 @@ def _folded(remarks: Iterable[str], libraries: Sequence[str]) -> list[str]:
 def _of_assignment(libraries: pd.DataFrame, fitted: bool) -> Iterable[str]:
     for row in libraries.itertuples():
         if row.assigned < 0.9 * row.sampled:
+            whose = "the library" if row.library == "library" else f"library {row.library}"
             yield (
-                f"Only {row.assigned / row.sampled:.0%} of library {row.library} was assigned to a design. See under "
+                f"Only {row.assigned / row.sampled:.0%} of {whose} was assigned to a design. See under "
                 "Reads what the rest is, and check the design file if it matches no design."
             )
         if fitted and row.fragments > 0.02 * row.sampled:
