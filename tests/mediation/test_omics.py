@@ -6,6 +6,7 @@ import pytest
 
 from damagepath import DamagepathError, mediate
 from damagepath.cli import main
+from damagepath.mediation.methods.calibration import overlooked_variance
 from damagepath.simulate.omics import WORLDS, Omics, draw
 from tests.mediation.scores import ROLES, score_fit
 from tests.mediation.test_mediate import OPTIONS, found, planted
@@ -137,3 +138,14 @@ def test_genes_that_determine_the_treatment_are_named_first(validation_data):
     first, risks = str(result).splitlines()[0], result.risks.set_index("part")
     assert first.startswith("The mediators all but determine 'rituximab'") and "assumes" in first
     assert risks["low"]["direct"] < 0 < risks["high"]["direct"] and risks["high"]["total"] < 0
+
+
+def test_the_allowance_for_overlooked_mediators_is_about_what_they_add_up_to():
+    rng, missed, allowed = np.random.default_rng(0), [], []
+    for _ in range(200):
+        truth = 0.4 * rng.choice([-1, 1], (2, 2000)) * (np.arange(2000) < 20)
+        (alpha, beta), errors = rng.normal(truth, 0.1), np.full(2000, 0.1)
+        called = np.minimum(np.abs(alpha), np.abs(beta)) > 0.3
+        missed.append(truth.prod(axis=0)[~called].sum())
+        allowed.append(overlooked_variance(alpha, errors, beta, errors, called, ~called))
+    assert 0.6 < np.sqrt(np.mean(allowed)) / np.std(missed) < 1.2

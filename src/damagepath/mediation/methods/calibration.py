@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
 from damagepath.mediation.models.cox import RiskSets
 from damagepath.mediation.models.discrete import fit_cloglog
@@ -24,6 +25,8 @@ class Inference:
     coefficients: np.ndarray
     covariance: np.ndarray
     notes: tuple[str, ...]
+    # The degrees of freedom that other terms take, for each event. Variances are raised by this share.
+    load: float
 
 
 def infer(
@@ -42,7 +45,7 @@ def infer(
         f"Events fall on few distinct times, which shrinks Efron's estimates. The likelihood for grouped times raises "
         f"them by {grouping - 1:.0%}; set ties to efron to go without."
     )
-    return Inference(coefficients, covariance, (note,) if grouping > _NOTABLE_FACTOR else ())
+    return Inference(coefficients, covariance, (note,) if grouping > _NOTABLE_FACTOR else (), load)
 
 
 def _grouping_factor(risk_sets: RiskSets, risk: np.ndarray) -> float:
@@ -52,3 +55,17 @@ def _grouping_factor(risk_sets: RiskSets, risk: np.ndarray) -> float:
         return 1.0
     fit = fit_cloglog(risk_sets.clock, risk_sets.event, (risk - risk.mean())[:, None], start=risk_sets.start)
     return max(float(fit.coefficients[-1]), 1.0) if fit.converged else 1.0
+
+
+def overlooked_variance(
+    alpha: np.ndarray, alpha_se: np.ndarray, beta: np.ndarray, beta_se: np.ndarray, called: np.ndarray, out: np.ndarray
+) -> float:
+    """From true mediators among those left `out` of the model, if they are as common and large as the `called`."""
+    if not called.any() or not out.any():
+        return 0.0
+    log_odds = np.full(out.sum(), np.log(called.sum() / len(called)))
+    for estimate, error in ((alpha, alpha_se), (beta, beta_se)):
+        size, z = np.median(np.abs(estimate[called])) / error[out], np.abs(estimate[out] / error[out])
+        # Against no effect, one of that size and either sign, give or take a standard error.
+        log_odds += z**2 / 2 + np.logaddexp(-((z - size) ** 2) / 4, -((z + size) ** 2) / 4) - 1.5 * np.log(2)
+    return float(np.nansum(expit(log_odds) * (alpha[out] * beta[out]) ** 2))

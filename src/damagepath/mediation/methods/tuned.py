@@ -10,7 +10,7 @@ import pandas as pd
 
 from damagepath.mediation.blocks import Standardised
 from damagepath.mediation.linear import project_out, standardise, two_sided_p
-from damagepath.mediation.methods.calibration import infer
+from damagepath.mediation.methods.calibration import infer, overlooked_variance
 from damagepath.mediation.methods.holding import always_held, hold_factors
 from damagepath.mediation.methods.joint_test import NOTABLE_BETA, joint_q_values
 from damagepath.mediation.methods.members import Additions, Members, first_members
@@ -100,7 +100,8 @@ def estimate(sample: Sample, settings: Settings) -> Estimate:
         return summed_effect(alphas, coefficients[1:], covariance[1:, 1:], x_scale, extra)
 
     progress.advance(1)
-    model = _outcome_model(risk_sets, outcome, z, own, by_factors, unsure)
+    overlooked = overlooked_variance(paths.alpha, paths.alpha_se, beta, beta_se, q_values < settings.level, ~in_model)
+    model = _outcome_model(risk_sets, outcome, z, (own, by_factors), max(unsure, overlooked), inference.load)
     total = _total(risk_sets, x, z, x_scale, settings)
     return Estimate(
         alpha=paths.alpha * m.scale / x_scale,
@@ -156,13 +157,13 @@ def _fit_outcome(choice: Choice, first: Members, z: np.ndarray, settings: Settin
 
 
 def _outcome_model(
-    risk_sets: RiskSets, outcome: _Outcome, z: np.ndarray, own: Alphas, by_factors: Alphas, unsure: float
+    risk_sets: RiskSets, outcome: _Outcome, z: np.ndarray, alphas: tuple[Alphas, Alphas], unsure: float, load: float
 ) -> OutcomeModel:
-    """Without the corrections of `infer`, since risks come out right where coefficients and baseline err together."""
+    """Its coefficients are uncorrected, since risks come out right where they and the baseline err together."""
     linear, columns = outcome.fit.linear, np.hstack([outcome.terms, z])
-    paths = own.padded(1, z.shape[1]), by_factors.padded(1, z.shape[1])
-    eta = outcome.fit.risk(outcome.terms, z)
-    return OutcomeModel(risk_sets, columns, eta, linear.coefficients, linear.covariance, *paths, unsure)
+    own, by_factors = (path.padded(1, z.shape[1]) for path in alphas)
+    eta, covariance = outcome.fit.risk(outcome.terms, z), linear.covariance * (1 + load)
+    return OutcomeModel(risk_sets, columns, eta, linear.coefficients, covariance, own, by_factors, unsure)
 
 
 def _factor_table(
