@@ -25,6 +25,21 @@ def timed(name, out, *arguments, baseline=None):
     largest = pd.Series(jobs | {"Snakemake and imports": cpu - sum(jobs.values())}).nlargest(7)
     print(f"{name}: {cpu:.1f} CPU s" + (f", {baseline / cpu:.2f} times mappy" if baseline else ""))
     print("   ", ", ".join(f"{rule} {seconds:.1f}" for rule, seconds in largest.items()), flush=True)
+    return cpu
+
+
+def many_libraries(folder, count=24, size=50_000):
+    """The real reads of the dilution series, as many small libraries and as one large one."""
+    series = validation_data() / "dilution-series"
+    reads = [read for path in sorted(series.glob("copies*.gz")) for read in sequences(path)]
+    files = [write_shuffled(folder / f"lib{k}.fq.gz", reads[k * size : (k + 1) * size]) for k in range(count)]
+    pd.DataFrame({"library": [f"lib{k}" for k in range(count)], "reads": files}).to_csv(folder / "s.csv", index=False)
+    profile = ("profile", "--designs", series / "designs.fasta")
+    one = timed(
+        "profile, 1M real reads", folder / "one", *profile, "--reads", write_shuffled(folder / "1.fq.gz", reads)
+    )
+    many = timed(f"profile, {count} libraries", folder / "many", *profile, "--samples", folder / "s.csv")
+    print(f"    {many / one:.1f} times the one library")
 
 
 def main(folder):
@@ -40,6 +55,7 @@ def main(folder):
     for name, reads in (("1M reads", simulated), ("30 % foreign", write_shuffled(folder / "mixed.fq.gz", mixed))):
         mappy, _ = measure(f"mappy loop, {name}", mappy_loop, pool, reads)
         timed(f"profile, {name}", folder / name, "profile", "--designs", pool, "--reads", reads, baseline=mappy)
+    many_libraries(folder)
     timed("demo", folder / "demo", "demo")
 
 

@@ -1,6 +1,7 @@
 """Time and memory at the study's size, and at ten times that in each direction."""
 
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ from damagepath import mediate
 from damagepath.simulate.world import random_pool
 from tests.helpers import write_designs
 
+WIDEST = 450_000
+
 
 def library(folder, count, reads):
     pool = random_pool(count, seed=1)
@@ -19,7 +22,7 @@ def library(folder, count, reads):
     return write_designs(folder / f"{count}.fa", pool), simulate_library(folder / f"{count}.fq.gz", designs, reads)
 
 
-def fit_planted(n, p):
+def fit_planted(n, p, cores=1):
     """Five mediators among noise. The table is made here, in one piece, so that no copy of it counts as ours."""
     rng = np.random.default_rng(0)
     values = rng.standard_normal((p + 8, n))
@@ -28,8 +31,10 @@ def fit_planted(n, p):
     censoring = rng.exponential(3, n)
     values[0], values[1] = np.minimum(failure, censoring), failure < censoring
     names = ["time", "status", "X", *(f"Z{k}" for k in range(5)), *(f"M{k}" for k in range(p))]
-    pathways = mediate(pd.DataFrame(values.T, columns=names, copy=False), "time", "status", "X", "M*", "Z*").pathways
-    assert pathways["significant"][:5].all()
+    table, began = pd.DataFrame(values.T, columns=names, copy=False), time.perf_counter()
+    assert mediate(table, "time", "status", "X", "M*", "Z*", cores=cores).pathways["significant"][:5].all()
+    if p == WIDEST:
+        print(f"Without making the table, {time.perf_counter() - began:.1f} s on {cores}")
 
 
 def main(folder):
@@ -42,8 +47,10 @@ def main(folder):
         ("1M reads, 125,000 designs", library(folder, 125_000, 1_000_000)),
     ):
         measure(f"{name}, no subsampling", ours, *inputs, 1, 0, warm_up=warm_up)
-    for n, p in ((500, 300), (500, 100_000), (500, 450_000), (6000, 300), (60_000, 300), (6000, 3000)):
+    measure("10M reads on 2 cores", ours, designs, folder / "ten.fq.gz", 2, 0, warm_up=warm_up)
+    for n, p in ((500, 300), (500, 100_000), (500, WIDEST), (6000, 300), (60_000, 300), (6000, 3000)):
         measure(f"tuned fit, n = {n:,}, p = {p:,} ({8 * n * p / 1e6:,.0f} MB)", fit_planted, n, p, warm_up=(300, 20))
+    measure(f"p = {WIDEST:,} on 2 cores", fit_planted, 500, WIDEST, 2, warm_up=(300, 20))
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import random
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from damagepath.reads.alignment.aligner import Aligner, DesignIndex
 from damagepath.reads.alignment.hits import ASSIGNED, END, FIRST, LAST, START, STATUS
 from damagepath.reads.bases import pack
 from damagepath.reads.formats.merging import merge_pairs
+from damagepath.reads.formats.phred import QualityScale
 from damagepath.reads.layout.flanks import build_flanks, edges_of
 from damagepath.reads.layout.model import NEVER, Anchor, Layout, Side
 from tests.layouts import damaged, dna
@@ -64,7 +66,7 @@ def drive(seed):
     hits = aligned.hits[aligned.hits[:, STATUS] == ASSIGNED]
     assert np.all((hits[:, START] >= 0) & (hits[:, START] < hits[:, END]) & (hits[:, FIRST] < hits[:, LAST]))
     records = [SequenceRecord("r", read, quality) for read, quality in zip(reads, qualities, strict=True)]
-    merge_pairs(records, [record.reverse_complement()[rng.randrange(9) :] for record in records])
+    merge_pairs(records, [record.reverse_complement()[rng.randrange(9) :] for record in records], QualityScale(Path()))
     return len(hits)
 
 

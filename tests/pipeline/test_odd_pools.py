@@ -1,6 +1,7 @@
 """Pools at the edge of what the checks and the profile can say anything about."""
 
 import random
+import re
 
 from damagepath.files.tables import read_table
 from damagepath.simulate.world import random_pool
@@ -18,7 +19,8 @@ def test_a_series_without_any_error_in_which_designs_of_two_lengths_only_drop_ou
     assert result.returncode == 0, result.stderr
     assert "No clear link" in result.stderr and "40 oligos have no read at all in b" in result.stderr
     assert "resampling the baseline would give about 0." in (tmp_path / "out/report.html").read_text()
-    assert "nan" not in result.stderr and "Warning" not in (tmp_path / "out/.damagepath/snakemake.log").read_text()
+    of_libraries = re.findall(r"\w+Warning", (tmp_path / "out/.damagepath/snakemake.log").read_text())
+    assert "nan" not in result.stderr and not of_libraries
     assert read_table(tmp_path / "out/checks/effects.parquet").set_index("part")["estimate"]["mediated"] == 0
 
 

@@ -64,9 +64,7 @@ def risk_differences(sample: Sample, model: OutcomeModel, horizon: float) -> Ris
     rows["share"] = _ratio(*found["mediated"], *found["total"])
     table = pd.DataFrame(rows, index=["estimate", "low", "high"]).T
     # Near a risk of 0 or 1 the slope says little. So intervals also hold what the ends of each path's interval give.
-    for edge in _edges(model):
-        moved = _Worlds(sample, edge)
-        risks = {name: moved.mean_risk(raised, horizon)[0] for name, raised in _WORLDS.items()}
+    for risks in _edges(sample, model, horizon):
         values = pd.Series({part: risks[one] - risks[other] for part, (one, other) in parts.items()})
         values["share"] = values["mediated"] / values["total"] if values["total"] else np.nan
         table["low"], table["high"] = np.fmin(table["low"], values), np.fmax(table["high"], values)
@@ -75,12 +73,23 @@ def risk_differences(sample: Sample, model: OutcomeModel, horizon: float) -> Ris
     return Risks(table, worlds.curves(horizon), _notes(sample, horizon))
 
 
-def _edges(model: OutcomeModel) -> Iterator[OutcomeModel]:
-    """The model at either end of the interval of the direct path, and of that through the factors."""
-    for path, doubt in ((np.eye(len(model.coefficients))[0], model.doubt), (model.factors.estimates, 0.0)):
+def _edges(sample: Sample, model: OutcomeModel, horizon: float) -> Iterator[dict[str, float]]:
+    """Each world's risk at either end of the interval of the direct path, and of that through the factors."""
+
+    def risks_at(step: np.ndarray) -> dict[str, float]:
+        moved = replace(model, coefficients=model.coefficients + step, eta=model.eta + model.columns @ step)
+        worlds = _Worlds(sample, moved)
+        return {name: worlds.mean_risk(raised, horizon)[0] for name, raised in _WORLDS.items()}
+
+    direct = np.eye(len(model.coefficients))[0]
+    for path in (direct, model.factors.estimates):
         if (variance := path @ model.covariance @ path) > 0:
-            for step in np.outer([-Z_95, Z_95], model.covariance @ path * np.sqrt(variance + doubt) / variance):
-                yield replace(model, coefficients=model.coefficients + step, eta=model.eta + model.columns @ step)
+            for step in np.outer([-Z_95, Z_95], model.covariance @ path / np.sqrt(variance)):
+                yield (risks := risks_at(step))
+                if path is direct and model.doubt:
+                    # Doubt about the mediators moves risk between the direct and the mediated part, and not the total.
+                    further = risks_at(step * np.sqrt(1 + model.doubt / variance))
+                    yield risks | {"direct": risks["unexposed"] + further["direct"] - further["unexposed"]}
 
 
 class _Worlds:
