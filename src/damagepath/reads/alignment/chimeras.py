@@ -12,6 +12,7 @@ from damagepath.reads.alignment.placement import Placements
 from damagepath.reads.alignment.pool import Pool
 from damagepath.reads.alignment.seeding import RARE_SEED, vote_long
 from damagepath.reads.bases import Packed
+from damagepath.reads.words import prefetch
 
 # The second design must explain away this many errors.
 _LEAST_GAIN = 3
@@ -20,6 +21,7 @@ _SHORTEST_END, _FIRST_LOOK, _SEEDED = 10, 14, 24
 # From this distance on, both ends are tried even if their outermost bases fit, as a relative's would.
 _FAR = 8
 _MANY_SEEDS = 4
+_AHEAD = 8
 # The bits by which two designs must beat one. Damage is common, and its chance twins must stay under 1 in 10,000.
 _CLEARLY = 3 * SURE
 # A chain that scores this much is no chance.
@@ -56,10 +58,21 @@ def _try_all(
 ) -> None:
     for index in range(len(hits)):
         hit = hits[index]
+        _fetch_ends(hits[min(index + _AHEAD, len(hits) - 1)], pool, evidence)
         if hit[STATUS] <= AMBIGUOUS and hit[DISTANCE] >= _LEAST_GAIN:
             insert = reads.bases[reads.starts[index] + hit[START] : reads.starts[index] + hit[END]]
             for side in range(2):
                 found[index] = found[index] or _is_switched(insert, hit, side == 1, pool, evidence, scratch)
+
+
+@inner
+def _fetch_ends(hit: np.ndarray, pool: Pool, evidence: Evidence) -> None:
+    """Most of the time would go in waiting for memory."""
+    if hit[STATUS] <= AMBIGUOUS and hit[DISTANCE] >= _LEAST_GAIN:
+        start, last = pool.starts[hit[TARGET]], pool.starts[hit[TARGET] + 1] - 1
+        for place in (start, start + _FIRST_LOOK, last - _FIRST_LOOK, last):
+            prefetch(evidence.own_before, place)
+            prefetch(pool.bases, place)
 
 
 @inner
