@@ -103,7 +103,8 @@ def test_a_table_of_a_later_format_is_refused(tmp_path):
 
 
 def test_no_stage_imports_the_pipeline_or_the_commands():
-    stages = [path for path in PACKAGE.glob("*/**/*.py") if path.parent.name not in ("pipeline", "commands")]
+    others = ("pipeline", "commands", "_bundle")  # an installed package holds the rules' scripts in the last
+    stages = [path for path in PACKAGE.glob("*/**/*.py") if path.relative_to(PACKAGE).parts[0] not in others]
     assert len(stages) > 100
     assert [path for path in stages if re.search(r"damagepath\.(pipeline|commands)", path.read_text())] == []
 

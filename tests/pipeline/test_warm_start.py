@@ -49,7 +49,8 @@ def probe(folder, preamble=""):
     (folder / "scratch").mkdir()
     (folder / "Snakefile").write_text(
         f"""import os, sys
-from damagepath.pipeline import handover
+from damagepath.pipeline import handover, internals
+internals.use_shell_safe_interpreter()
 shell.prefix("{{sys.executable:q}} -IS {{handover.__file__:q}}")
 {preamble}
 rule all:
