@@ -89,7 +89,7 @@ def mediate(
     if not isinstance(table, pd.DataFrame):
         raise UsageError(f"table must be a pandas DataFrame, not {type(table).__name__}. Read the file first.")
     table = table.copy(deep=False)
-    table.columns = [str(name) for name in table.columns]
+    table.columns = pd.Index(list(map(str, table.columns.tolist())), dtype=object)
     if (mediator_table is None) != (id is None):
         raise UsageError("A mediator table and an id go together. Give both, or neither.")
     notes: list[str] = []

@@ -80,7 +80,7 @@ def build_result(
     roles: Roles,
     settings: Settings,
 ) -> MediationResult:
-    pathways = _pathways(estimate, prepared, settings.level).loc[roles.mediators].reset_index(names="mediator")
+    pathways = _pathways(estimate, prepared, roles.mediators, settings.level)
     indirect, hidden = float(estimate.alpha @ estimate.beta), estimate.hidden
     labels = {
         "exposure": roles.exposure,
@@ -127,7 +127,7 @@ def build_result(
     return replace(result, factors=hidden.table if hidden else result.factors, _cautions=tuple(cautions))
 
 
-def _pathways(estimate: Estimate, prepared: Prepared, level: float) -> pd.DataFrame:
+def _pathways(estimate: Estimate, prepared: Prepared, order: list[str], level: float) -> pd.DataFrame:
     alpha, beta = estimate.alpha, estimate.beta
     effect = alpha * beta + 0.0  # adding zero turns -0.0 into 0.0
     effect_se = np.hypot(alpha * estimate.beta_se, beta * estimate.alpha_se)
@@ -151,15 +151,17 @@ def _pathways(estimate: Estimate, prepared: Prepared, level: float) -> pd.DataFr
         "p_joint": np.maximum(p_alpha, p_beta),
         "p_adjusted": estimate.p_adjusted,
         "significant": estimate.p_adjusted < level,
-        "reason": np.select([estimate.selected, estimate.screened], ["", "not selected"], "screened out"),
+        "reason": pd.Series(["screened out", "not selected", ""]).array[
+            np.where(estimate.selected, 2, estimate.screened)
+        ],
         "beta_added": estimate.overall.beta,
         "beta_added_se": estimate.overall.beta_se,
     }
-    table = pd.DataFrame(columns, index=prepared.mediators).reindex([*prepared.mediators, *prepared.excluded])
+    table = pd.DataFrame(columns, pd.Index(prepared.mediators, dtype=object)).reindex(pd.Index(order, dtype=object))
     for flag in ("screened", "selected", "significant"):
         table[flag] = table[flag].eq(True)
-    table["reason"] = [*columns["reason"].tolist(), *prepared.excluded.values()]
-    return table
+    table.loc[list(prepared.excluded), "reason"] = list(prepared.excluded.values())
+    return table.set_axis(pd.Index(order)).reset_index(names="mediator")
 
 
 def _notes(estimate: Estimate, prepared: Prepared, indirect: float) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import DamagepathError, listed
+from damagepath.parallel import ordered_map
 
 Value = str | float | int
 _TRUTH_VALUES = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
@@ -97,11 +98,12 @@ def _folded(text: str) -> str:
     return _composed(text).strip().casefold()
 
 
-def suspect_codes(values: np.ndarray, names: Sequence[str], remedy: str = "drop-missing") -> list[str]:
+def suspect_codes(
+    values: np.ndarray, names: Sequence[str], remedy: str = "drop-missing", threads: int = 1
+) -> list[str]:
     """A note on usual codes for a missing value, such as -99, that lie far outside the rest of their column."""
-    found = []
-    at_an_end = np.isin(np.fmin.reduce(values), _USUAL_CODES) | np.isin(np.fmax.reduce(values), _USUAL_CODES)
-    for k in np.flatnonzero(at_an_end).tolist():
+    found, ends = [], ordered_map(lambda end: end.reduce(values), (np.fmin, np.fmax), threads)
+    for k in np.flatnonzero(np.isin(list(ends), _USUAL_CODES).any(axis=0)).tolist():
         column = values[:, k][~np.isnan(values[:, k])]
         for code in {column.min(), column.max()} & set(_USUAL_CODES):
             rest = column[~(np.isin(column, _USUAL_CODES) & (np.abs(column - code) <= 2))]

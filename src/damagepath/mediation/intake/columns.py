@@ -62,8 +62,9 @@ def complete_rows(
     others = pd.DataFrame({name: _recoded(table[name], coding) for name in roles.others})
     mediators, lacking = _matrix(table, names, coding, threads), others.isna().any(axis="columns").to_numpy().copy()
     counts, in_others = others.isna().sum().to_dict(), lacking.copy()
-    for block in () if coding.impute else column_blocks(*mediators.shape):
-        if (absent := np.isnan(mediators[:, block])).any():
+    blocks = () if coding.impute else column_blocks(*mediators.shape)
+    for block, absent in ordered_map(lambda block: (block, np.isnan(mediators[:, block])), blocks, threads):
+        if absent.any():
             lacking |= absent.any(axis=1)
             counts |= {names[block][k]: absent[:, k].sum() for k in np.flatnonzero(absent.any(axis=0))}
     counts = {name: count for name, count in counts.items() if count}
@@ -103,8 +104,8 @@ def _recoded(column: pd.Series, coding: Coding) -> pd.Series:
 
 def _matrix(table: pd.DataFrame, names: list[str], coding: Coding, threads: int) -> np.ndarray:
     """Each column is contiguous."""
-    place = {name: k for k, name in enumerate(table.columns)}
-    places, kinds = np.array([place[name] for name in names]), table.dtypes.to_numpy()
+    # Unused columns may share a name.
+    places, kinds = table.columns.get_indexer_for(pd.Index(names, dtype=object)), table.dtypes.to_numpy()
     matrix, progress = np.empty((len(table), len(names)), order="F"), Progress("checking", "mediators", len(names))
     codes = [code for code in coding.missing_codes("") if isinstance(code, float)]
     scoped = {str(code).rpartition("=")[0].lower() for code in coding.missing} - {""}

@@ -1,6 +1,7 @@
 """Mediators that no model can estimate, each with the reason."""
 
 import numpy as np
+import pandas as pd
 
 from damagepath.errors import listed
 from damagepath.mediation.blocks import column_blocks
@@ -52,7 +53,7 @@ def reasons_to_exclude(
     for found in ordered_map(faults, column_blocks(*mediators.shape), threads):
         reasons |= found
     remaining = np.flatnonzero([name not in reasons for name in names])
-    labels = [*fixed_names, *(names[k] for k in remaining)]
+    labels = fixed_names + [name for name in names if name not in reasons]
     if len(labels) < len(event) - 1 and len(remaining) <= _MOST_FOR_FULL_SEARCH:
         dependent = dependent_columns(np.hstack([fixed, mediators[:, remaining]]))
     else:
@@ -79,7 +80,8 @@ def _dependent_pairs(
     list(ordered_map(measure, column_blocks(len(fixed), len(columns)), threads))
     dependent = {offset + int(k): list(range(offset)) for k in np.flatnonzero(sizes < 1e-5)}
     first: dict[bytes, int] = {}
-    for k in np.flatnonzero(sizes >= 1e-5).tolist():
+    may_repeat = pd.Index(prints[0] + 1e6 * prints[1]).duplicated(keep=False)
+    for k in np.flatnonzero((sizes >= 1e-5) & may_repeat).tolist():
         if (twin := first.setdefault(prints[:, k].tobytes(), k)) != k:
             dependent[offset + k] = [offset + twin]
     return dependent

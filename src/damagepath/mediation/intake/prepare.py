@@ -67,7 +67,7 @@ def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads:
     notes += suspect_codes(
         np.column_stack([time, exposure, covariates]), [roles.time, roles.exposure, *covariate_names]
     )
-    notes += suspect_codes(mediators, names, "impute")
+    notes += suspect_codes(mediators, names, "impute", threads)
     groups = table[roles.exposure].astype(str).to_numpy() if _is_factor(table[roles.exposure]) else None
     given = numbers(table[roles.exposure]) if groups is None else groups
     subjects = pd.DataFrame({"time": time, "event": event, "exposure": given})

@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
+from fnmatch import translate
 
 from damagepath.errors import UsageError, listed, suggestion
 from damagepath.files.textfiles import UNDECODED, check_decoded
 
 Columns = str | Sequence[str] | None
+_DIGITS = re.compile("[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,14 @@ def match_names(role: str, wanted: Columns, names: list[str]) -> list[str]:
     return _match(role, _requests(wanted, Counter(names)), Counter(names), set())
 
 
-def natural_order(name: str) -> tuple[list[str | int], str]:
-    """A sort key under which M2 comes before M10."""
-    return [int(part) if k % 2 else part for k, part in enumerate(re.split(r"([0-9]+)", name))], name
+def natural_order(name: str) -> str:
+    """A sort key under which M2 comes before M10. It is one string, since a list for each of a million is slow."""
+    return f"{_DIGITS.sub(_by_size, name)}\0\0{name}"
+
+
+def _by_size(number: re.Match[str]) -> str:
+    digits = number[0].lstrip("0")
+    return f"\0{chr(len(digits) + 1)}{digits}"
 
 
 def _requests(value: Columns, columns: Counter[str]) -> list[str]:
@@ -97,14 +103,17 @@ def _mend(request: str, columns: Counter[str]) -> str:
 
 def _match(role: str, requests: list[str], columns: Counter[str], named: set[str]) -> list[str]:
     matched: set[str] = set()
-    free = [name for name in columns if name not in named]
     for request in requests:
-        names = (
-            ([request] if request in columns else [])
-            or [name for name in free if fnmatchcase(name, request)]
-            or [name for name in free if fnmatchcase(name.lower(), request.lower())]
-        )
+        names = [request] if request in columns else _like(request, columns, named)
         if not names:
             raise UsageError(f"No column matches '{request}', given as {role}. {_mend(request, columns)}")
         matched.update(names)
-    return [name for name in columns if name in matched]
+    return list(filter(matched.__contains__, columns)) if len(matched) > 1 else list(matched)
+
+
+def _like(pattern: str, columns: Counter[str], named: set[str]) -> list[str]:
+    """In the pattern's own case if any name has that."""
+    if exact := [name for name in filter(re.compile(translate(pattern)).match, columns) if name not in named]:
+        return exact
+    fits = re.compile(translate(pattern.lower())).match
+    return [name for name in columns if name not in named and fits(name.lower())]

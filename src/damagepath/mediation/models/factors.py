@@ -47,12 +47,16 @@ def find_factors(mediators: Standardised, exposure: ExposureModel, wanted: int |
     if wanted == 0 or (wanted is None and mediators.count < 2 * _FEWEST_MEDIATORS):
         return Factors(np.empty((n, 0)), np.empty(0))
     columns = mediators.spread(_MOST_COLUMNS if n <= _MOST_DIMENSIONS else _MOST_DIMENSIONS)
-    residuals = project_out(mediators.take(columns), exposure.basis)
-    alphas = x @ residuals / (x @ x)
-    residuals -= np.outer(x, alphas)
-    scale = np.maximum(residuals.std(axis=0), 1e-6)
-    residuals /= scale
+    residuals, (alphas, scale) = np.empty((n, len(columns)), order="F"), np.empty((2, len(columns)))
 
+    def free(place: slice, block: np.ndarray) -> None:
+        block = project_out(block, exposure.basis)
+        alphas[place] = x @ block / (x @ x)
+        block -= np.outer(x, alphas[place])
+        scale[place] = np.maximum(block.std(axis=0), 1e-6)
+        residuals[:, place] = block / scale[place]
+
+    list(mediators.map(free, columns))
     edge = _ABOVE_NOISE * (1 + np.sqrt(len(columns) / freedom)) ** 2
     most = wanted or min(events // _EVENTS_A_FACTOR, len(columns) // _MEDIATORS_A_FACTOR)
     scores = _leading_scores(residuals, most, 0 if wanted else edge)
