@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import translate
+from string import digits
 
 from damagepath.errors import UsageError, listed, suggestion
 from damagepath.files.textfiles import UNDECODED, check_decoded
@@ -79,12 +80,15 @@ def match_names(role: str, wanted: Columns, names: list[str]) -> list[str]:
 
 def natural_order(name: str) -> str:
     """A sort key under which M2 comes before M10. It is one string, since a list for each of a million is slow."""
-    return f"{_DIGITS.sub(_by_size, name)}\0\0{name}"
+    stem = name.rstrip(digits)
+    if stem != name and stem.isalpha():  # as most names are, such as cg00000029
+        return f"{stem}{_by_size(name[len(stem) :])}\0\0{name}"
+    return _DIGITS.sub(lambda number: _by_size(number[0]), name) + f"\0\0{name}"
 
 
-def _by_size(number: re.Match[str]) -> str:
-    digits = number[0].lstrip("0")
-    return f"\0{chr(len(digits) + 1)}{digits}"
+def _by_size(number: str) -> str:
+    number = number.lstrip("0")
+    return f"\0{chr(len(number) + 1)}{number}"
 
 
 def _requests(value: Columns, columns: Counter[str]) -> list[str]:
