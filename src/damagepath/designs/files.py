@@ -56,14 +56,13 @@ def read_ordered_designs(path: Path) -> tuple[pd.DataFrame, list[str]]:
     lines = [] if is_workbook(path) else read_text(path).split("\n")
     lines = [line.strip() for line in lines if line.strip() and not line.startswith((";", "#"))]
     designs = _from_fasta(lines) if lines and lines[0].startswith(">") else _from_sheet(path, lines)
-    for text in (*designs["oligo"], *designs["sequence"]):
+    ordered = designs["sequence"].tolist()
+    for text in designs["oligo"].tolist() + ordered:
         if UNDECODED in text:
             line = next((k for k, whole in enumerate(read_lines(path), start=1) if text in whole), None)
             check_decoded(f"{path}, line {line}" if line else path, [text])
-    plain = [_unmarked(text) for text in designs["sequence"]]
-    marked = designs["oligo"][
-        [bare != "".join(text.split()) for bare, text in zip(plain, designs["sequence"], strict=True)]
-    ]
+    plain = list(map(_unmarked, ordered))
+    marked = designs["oligo"][[bare != "".join(text.split()) for bare, text in zip(plain, ordered, strict=True)]]
     notes = [f"Modification marks, such as /5Phos/ or *, are removed from the designs {listed(marked, 3)}."]
     return designs.assign(sequence=list(map(str.upper, plain))), notes * bool(len(marked))
 

@@ -61,7 +61,7 @@ def load_designs(path: Path, settings: DesignSettings) -> tuple[pd.DataFrame, li
         notes.append(f"The design file's column '{name}' is kept as '{name}_given'; '{name}' is computed.")
     for note in sorted(notes):
         logger.warning(note)
-    return pd.concat([designs, sequence_features(list(designs["sequence"]))], axis="columns"), sorted(notes)
+    return pd.concat([designs, sequence_features(designs["sequence"].tolist())], axis="columns"), sorted(notes)
 
 
 def _check(path: Path, designs: pd.DataFrame) -> None:
@@ -70,14 +70,15 @@ def _check(path: Path, designs: pd.DataFrame) -> None:
         raise DamagepathError(f"{path}: design number {listed(names.index[unnamed] + 1)} has no name. Name each one.")
     if names.duplicated().any():
         raise DamagepathError(f"{path}: duplicate names: {listed(names[names.duplicated()].unique())}. Rename them.")
-    foreign = sequences.str.extract(f"([^ACGT{''.join(MIXED_BASES)}])", expand=False).dropna()
+    unusual = sequences[sequences.str.contains("[^ACGT]")]
+    foreign = unusual.str.extract(f"([^ACGT{''.join(MIXED_BASES)}])", expand=False).dropna()
     if len(foreign):
         raise DamagepathError(
             f"{path}: designs with other characters than bases and IUPAC codes: "
             f"{listed(f'{names[k]} ({code})' for k, code in foreign.items())}. Write U as T, and a modification "
             "inside a design as the base that it is read as, or as N."
         )
-    if (vague := (sequences.str.count("[ACGT]") < SHORTEST_DESIGN) & sequences.str.contains("[^ACGT]")).any():
+    if len(vague := unusual.index[unusual.str.count("[ACGT]") < SHORTEST_DESIGN]):
         raise DamagepathError(
             f"{path}: designs need {SHORTEST_DESIGN} bases that are not mixed, unlike {listed(names[vague])}. Add "
             "their constant flanks, or remove them."
@@ -93,7 +94,7 @@ def _check(path: Path, designs: pd.DataFrame) -> None:
 def _first_twins(designs: pd.DataFrame) -> list[str | None]:
     first: dict[str, str] = {}
     twins = []
-    for name, sequence in zip(designs["oligo"], designs["sequence"], strict=True):
+    for name, sequence in zip(designs["oligo"].tolist(), designs["sequence"].tolist(), strict=True):
         owner = first.setdefault(min(sequence, reverse_complement(sequence)), name)
         twins.append(None if owner == name else owner)
     return twins

@@ -66,8 +66,8 @@ def count_n(bases: np.ndarray) -> int:
 def kmer_at(bases: np.ndarray, start: int, k: int) -> int:
     """Up to 16 bases at two bits each, first base lowest; or -1 if one is an N."""
     low, high = word_at(bases, start), word_at(bases, start + 8)
-    kept = (1 << 2 * k) - 1
-    if (_squeezed(low >> 2 & ONE_IN_EACH_BYTE) | _squeezed(high >> 2 & ONE_IN_EACH_BYTE) << 16) & kept:
+    kept, low_n, high_n = (1 << 2 * k) - 1, low >> 2 & ONE_IN_EACH_BYTE, high >> 2 & ONE_IN_EACH_BYTE
+    if low_n | high_n and (_squeezed(low_n) | _squeezed(high_n) << 16) & kept:
         return -1
     return (_squeezed(low & 3 * ONE_IN_EACH_BYTE) | _squeezed(high & 3 * ONE_IN_EACH_BYTE) << 16) & kept
 

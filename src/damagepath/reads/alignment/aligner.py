@@ -49,8 +49,8 @@ class DesignIndex:
 
     def __init__(self, designs: pd.DataFrame, max_distance: float) -> None:
         distinct = designs[designs["duplicate_of"].isna()]
-        self.names: list[str] = list(distinct["oligo"])
-        self.sequences: list[str] = list(distinct["sequence"])
+        self.names: list[str] = distinct["oligo"].tolist()
+        self.sequences: list[str] = distinct["sequence"].tolist()
         self.lengths: np.ndarray = distinct["length"].to_numpy()
         self.pool = index_pool(self.sequences, max_distance)
         self.targets = Packed(self.pool.bases, self.pool.starts)

@@ -80,7 +80,7 @@ def _assign_all(
     for index in range(len(hits)):
         if index + 2 < len(hits):
             one, two = (bases[starts[index + 1] : starts[index + 2]], bases[starts[index + 2] : starts[index + 3]])
-            fetch_ahead(one[: pool.longest], two[: pool.longest], pool.long_seeds)
+            fetch_ahead(one[: pool.longest], two[: pool.longest], pool.long_seeds, pool.long_seeds.k)
         read = bases[starts[index] : starts[index + 1]]
         _assign_read(read, pool, flanks, proposals[index], scratch, hits[index])
 

@@ -18,12 +18,14 @@ from damagepath.reads.alignment.wavefront import (
     fronts_needed,
 )
 from damagepath.reads.bases import PADDING, N, Packed
-from damagepath.reads.words import count_n
+from damagepath.reads.words import count_n, prefetch
 
 # In the order of `ERROR_TYPES`.
 TRANSITION, TRANSVERSION, DELETION, INSERTION, DELETION_RUN = range(5)
 # The columns of a call. IN_READ is the error's place in the insert, turned to the design's strand.
 HIT, TYPE, POSITION, LENGTH, PLACEMENTS, IN_READ = range(6)
+# A design is fetched from memory this many reads before its turn.
+_AHEAD, _CACHE_LINE = 4, 64
 
 
 class Calls(NamedTuple):
@@ -67,6 +69,7 @@ def _call_all(
     errors = blanks = 0
     for index in range(len(hits)):
         hit = hits[index]
+        _fetch_design(hits[min(index + _AHEAD, len(hits) - 1)], targets)
         if hit[STATUS] != ASSIGNED or hit[DISTANCE] + unknown[index] == 0:
             continue
         forward = hit[TARGET] & ~1
@@ -86,6 +89,13 @@ def _call_all(
         if unknown[index]:
             blanks += _report_blanks(insert, edits, found, index, first, calls.blanks[blanks:])
     return errors, blanks
+
+
+@inner
+def _fetch_design(hit: np.ndarray, targets: Packed) -> None:
+    forward = max(hit[TARGET], 0) & ~1
+    for place in range(targets.starts[forward], targets.starts[forward + 1] + _CACHE_LINE, _CACHE_LINE):
+        prefetch(targets.bases, place)
 
 
 @inner

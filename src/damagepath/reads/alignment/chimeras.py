@@ -10,7 +10,7 @@ from damagepath.reads.alignment.evidence import SURE, Evidence, bits_for, spelli
 from damagepath.reads.alignment.hits import AMBIGUOUS, DISTANCE, END, FIRST, LAST, START, STATUS, TARGET
 from damagepath.reads.alignment.placement import Placements
 from damagepath.reads.alignment.pool import Pool
-from damagepath.reads.alignment.seeding import RARE_SEED, vote_long
+from damagepath.reads.alignment.seeding import RARE_SEED, fetch_ahead, vote_long
 from damagepath.reads.bases import Packed
 from damagepath.reads.words import prefetch
 
@@ -90,7 +90,11 @@ def _is_switched(
     size = _reach(target, head, unread, _SEEDED, size, longest, pool, evidence)
     stretch = insert[:size] if head else insert[len(insert) - size :]
     votes, voted, switched = scratch.votes, scratch.voted, False
-    for other in voted[: vote_long(stretch, pool.long_seeds, 1, RARE_SEED, votes, voted)[0]]:
+    fetch_ahead(stretch, stretch, pool.long_seeds, 1)
+    others = voted[: vote_long(stretch, pool.long_seeds, 1, RARE_SEED, votes, voted)[0]]
+    for other in others:
+        prefetch(pool.bases, pool.starts[other] if head else pool.starts[other + 1] - shortest)
+    for other in others:
         seeds, votes[other] = votes[other], 0
         room = pool.starts[other + 1] - pool.starts[other] - unread
         if switched or other == target or (other ^ target) & 1 or room < shortest:

@@ -48,11 +48,11 @@ def vote_long(
 
 
 @inner
-def fetch_ahead(next_read: np.ndarray, read_after: np.ndarray, seeds: Seeds) -> None:
+def fetch_ahead(next_read: np.ndarray, read_after: np.ndarray, seeds: Seeds, step: int) -> None:
     """A seed's lookup is two trips to memory, one after the other. Each is begun a read early."""
-    for start in range(0, len(read_after) - seeds.k + 1, seeds.k):
+    for start in range(0, len(read_after) - seeds.k + 1, step):
         prefetch(seeds.first, max(kmer_at(read_after, start, seeds.k), 0))
-    for start in range(0, len(next_read) - seeds.k + 1, seeds.k):
+    for start in range(0, len(next_read) - seeds.k + 1, step):
         prefetch(seeds.targets, seeds.first[max(kmer_at(next_read, start, seeds.k), 0)])
 
 

@@ -19,6 +19,8 @@ PROBE_LENGTH = 24
 _ERROR_COST = 4
 # A match this good is no accident, unless a design holds one too.
 SURE_SCORE = 13
+# So many bases are seldom in a probe by chance. Reading them all spares the processor wrong guesses.
+_SELDOM_IN_PROBE = 4
 
 # The columns of a side's rules, which are the fields of `Side`.
 SPACER_LOW, SPACER_HIGH, OVERHANG_LOW, OVERHANG_HIGH, LOOSE, MARKED, CROPPED, CUT_FROM = range(8)
@@ -130,8 +132,8 @@ def _find_side(
     """
     masks, lengths = flanks.masks, flanks.lengths
     for probe in range(flanks.first[side], flanks.first[side + 1]):
-        taken = _exact(read, side & 1, masks, probe, lengths[probe])
-        if taken > 0 and lengths[probe] >= flanks.sure_score:
+        taken = _exact(read, side & 1, masks, probe, lengths[probe]) if lengths[probe] >= flanks.sure_score else 0
+        if taken > 0:
             edges[side, 0] = taken
             return 1, True
     outer = read[:depth] if side & 1 else read[len(read) - depth :]
@@ -169,12 +171,20 @@ def _offer(edges: np.ndarray, count: int, taken: int) -> int:
 
 @inner
 def _exact(read: np.ndarray, head: int, masks: np.ndarray, probe: int, length: int) -> int:
-    """The bases that a flank takes if its probe is there whole and unharmed, as it mostly is; otherwise 0."""
-    matched = 0
-    for taken in range(1, len(read) + 1):
-        matched = (matched << 1 | 1) & masks[probe, read[np.uint64(taken - 1 if head else len(read) - taken)]]
-        if matched >> (length - 1):
+    """The bases that a flank takes if its probe is there whole and unharmed, as it mostly is; otherwise 0.
+
+    Each window is read backwards until that much is nowhere in the probe. The next begins there, so most bases are
+    never looked at.
+    """
+    taken = length
+    while taken <= len(read):
+        places, place = -1, taken
+        while place > taken - _SELDOM_IN_PROBE or (places and place > taken - length):
+            places = places >> 1 & masks[probe, read[np.uint64(place - 1 if head else len(read) - place)]]
+            place -= 1
+        if places:
             return taken
+        taken = place + 1 + length
     return 0
 
 
