@@ -43,6 +43,17 @@ def test_real_reads_of_ten_copies_and_real_nanopore_reads(tmp_path, validation_d
     assert np.isnan(found["molecules"]) and found["molecules_low"] == 1
 
 
+def test_real_reads_have_as_many_molecules_as_their_random_barcodes_show(tmp_path, validation_data):
+    data = validation_data / "raw-reads/allele-pairs"
+    published = pd.read_csv(data / "published-mapped.tsv.gz", sep="\t", header=None, usecols=[1, 3, 10])
+    passed = published.set_axis(["barcode", "design", "verdict"], axis="columns").query("verdict == 'PASS'")
+    of_design, of_molecule = (passed.value_counts(columns) for columns in (["design"], ["design", "barcode"]))
+    truth = (of_design * (of_design - 1)).sum() / (of_molecule * (of_molecule - 1)).sum()
+    tables = read_stage(tmp_path, data / "designs.fasta.gz", data / "R1.fastq.gz", mates=data / "R2.fastq.gz")
+    found = molecules_in(tables)
+    assert found["molecules_low"] < truth < found["molecules_high"] < 1.5 * truth
+
+
 def copies(molecules, designs, **shares):
     return Copies(np.full(designs, 1 / molecules), **shares)
 

@@ -18,6 +18,7 @@ from damagepath.report.figures.style import (
     name_lines,
     name_rows,
     new_figure,
+    number_bases,
     short,
 )
 
@@ -140,7 +141,7 @@ def breaks(table: pd.DataFrame, libraries: pd.DataFrame) -> Drawn:
         for line in lines:
             axes.plot(line.rows["position"] + 1, line.rows["percent"], **{"linewidth": 0.9} | line.style)
         axes.set(title=title, ylim=(0, 1.05 * table["percent"].max()), xmargin=0.005)
-    panels[-1].set_xlabel("Base of the design")
+    number_bases(panels[-1])
     figure.supylabel("Breaks per 100 reads", fontsize="medium")
     name_lines(figure, lines)
     return figure, table

@@ -7,7 +7,18 @@ from matplotlib.ticker import MaxNLocator
 
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.profile.comparison import compared
-from damagepath.report.figures.style import BLUE, GREEN, HALF_PAGE, ORANGE, PALETTE, RED, Drawn, new_figure, short
+from damagepath.report.figures.style import (
+    BLUE,
+    GREEN,
+    HALF_PAGE,
+    ORANGE,
+    PALETTE,
+    RED,
+    Drawn,
+    new_figure,
+    number_bases,
+    short,
+)
 from damagepath.sites.counts import GROUPS
 
 _MOST_LABELS = 4
@@ -23,7 +34,8 @@ def one_library(positions: pd.DataFrame) -> Drawn:
     for name, colour in zip(GROUPS, (BLUE, ORANGE, GREEN), strict=True):
         rows = table[table["kind"] == name]
         axes.plot(rows["position"] + 1, rows["percent"], color=colour, linewidth=1, label=name.capitalize())
-    axes.set(xlabel="Base of the design", ylabel="Errors per 100 reads", ylim=(0, None), xmargin=0.005)
+    axes.set(ylabel="Errors per 100 reads", ylim=(0, None), xmargin=0.005)
+    number_bases(axes)
     figure.legend(loc="outside upper center", ncols=3)
     return figure, table
 

@@ -22,6 +22,7 @@ from damagepath.report.figures.style import (
     name_lines,
     name_rows,
     new_figure,
+    number_bases,
     save_figures,
     short,
 )
@@ -146,7 +147,7 @@ def error_positions(positions: pd.DataFrame) -> Drawn:
         for line in lines:
             axes.plot(line.rows["position"] + 1, line.rows["percent"], **{"linewidth": 0.9} | line.style)
         axes.set(title=title, ylim=(0, None), xmargin=0.005)
-    panels[-1].set_xlabel("Base of the design")
+    number_bases(panels[-1])
     figure.supylabel("Events per 100 reads", fontsize="medium")
     name_lines(figure, lines)
     return figure, table

@@ -20,6 +20,7 @@ from damagepath.report.figures.style import (
     Drawn,
     name_rows,
     new_figure,
+    number_bases,
     short,
 )
 from damagepath.scoring.lessons import motif_table
@@ -62,7 +63,7 @@ def motifs(learnt: Learnt) -> Drawn:
         chances = np.bincount(sites.position, site_odds[:, k] / (1 + site_odds[:, k]))
         places.stairs(100 * chances / chances.sum(), np.arange(len(chances) + 1) + 0.5, fill=True, color=GREY)
         places.set(ylabel="% of its cost", xmargin=0)
-    places.set_xlabel("Base of the design")
+    number_bases(places)
     return figure, table
 
 
@@ -89,6 +90,6 @@ def stretches(costs: Mapping[str, pd.DataFrame], column: str, label: str) -> Dra
     edges = (np.arange(values.shape[1] + 1) + 0.5, np.arange(len(values) + 1) - 0.5)
     mesh = axes.pcolormesh(*edges, values, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True)
     figure.colorbar(mesh, label=label, pad=0.02)
-    axes.set_xlabel("Base of the design")
+    number_bases(axes)
     name_rows(axes, list(map(short, costs)))
     return figure, table

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from damagepath.files.atomic import atomic_path
 from damagepath.files.tables import write_tsv
@@ -114,6 +115,11 @@ def sign_colours(values: pd.Series) -> list[str]:
 
 def strongest_first(pathways: pd.DataFrame, flag: str) -> pd.DataFrame:
     return pathways[pathways[flag]].sort_values("effect", key=np.abs, ascending=False).reset_index(drop=True)
+
+
+def number_bases(axes: Axes) -> None:
+    axes.set_xlabel("Base of the design")
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 
 
 def name_rows(axes: Axes, names: Sequence[str] | pd.Series) -> None:

@@ -53,7 +53,8 @@ def _errors(library: pd.Series, oligos: pd.DataFrame) -> Answer:
     digits = int(np.clip(-np.log10(100 * margin) + 1.3, 1, 4))
     low, high = (f"{value:.{digits}%}" for value in (max(rate - margin, 0), rate + margin))
     commonest = library[RATES].astype(float).idxmax().removesuffix("_rate")
-    return Answer(question, f"{rate:.{digits}%} per base (95 % interval {low} to {high}), and {commonest}s lead.")
+    text = f"{rate:.{digits}%} per base (95 % interval {low} to {high}), and {commonest}s affect the most bases."
+    return Answer(question, text)
 
 
 def _coverage(library: pd.Series) -> Answer:

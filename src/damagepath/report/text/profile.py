@@ -16,7 +16,8 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
     if by_type.sum() == 0:
         return "No read has an error."
     high, homopolymers = _fragile(spectrum), _adjusted(homopolymers)
-    text = f"The commonest errors are {DAMAGE[by_type.idxmax()]} ({by_type.max() / by_type.sum():.0%}). "
+    commonest = f"{DAMAGE[by_type.idxmax()]} ({by_type.max() / by_type.sum():.0%})"
+    text = f"Counted as events, whatever their length, the commonest errors are {commonest}. "
     contexts = (f"{DAMAGE[row.type]} in {row.context} ({row.rate / row.usual:.1f} times)" for row in high.itertuples())
     text += (
         f"Against their type's median context, the worst are {listed(contexts)}."
