@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from damagepath.errors import listed
 from damagepath.report.text.words import DAMAGE, rounded
@@ -48,7 +49,12 @@ def _fragile(spectrum: pd.DataFrame) -> pd.DataFrame:
     """Ranked by the errors that a context has too many, so that a rare type's contexts do not lead."""
     spectrum = _adjusted(spectrum)
     spectrum = spectrum.assign(usual=spectrum.groupby("type")["rate"].transform("median"))
-    high = spectrum[(spectrum["low"] > _NOTABLE * spectrum["usual"]) & (spectrum["usual"] > 0)]
+    # One of so many intervals is high by chance, so each is also widened for their number. On the scale of cube
+    # roots, a count is about normal.
+    widening = ndtri(0.025 / max(len(spectrum), 1)) / ndtri(0.025)
+    rate, low, usual = (np.cbrt(spectrum[name]) for name in ("rate", "low", "usual"))
+    beyond_chance = rate - widening * (rate - low) > usual
+    high = spectrum[(spectrum["low"] > _NOTABLE * spectrum["usual"]) & (spectrum["usual"] > 0) & beyond_chance]
     return high.assign(excess=high["rate"] - high["usual"]).nlargest(4, "excess")
 
 
