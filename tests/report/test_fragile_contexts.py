@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import gamma
 
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
+from damagepath.profile.errors import rates_with_intervals
 from damagepath.report.text.profile import most_fragile
 
 
@@ -12,9 +12,8 @@ def spectrum(rng, expected, planted=1):
     table = pd.MultiIndex.from_product([CONTEXTS, ERROR_TYPES], names=["context", "type"]).to_frame(index=False)
     sites = rng.uniform(0.3, 1.7, len(table)) * 10_000
     rate = expected / 10_000 * np.where((table["context"] == "GTA") & (table["type"] == "Ti"), planted, 1)
-    errors = rng.poisson(rate * sites)
-    low, high = np.nan_to_num(gamma.ppf(0.025, errors)), gamma.ppf(0.975, errors + 1)
-    return table.assign(rate=errors / sites, adjusted_rate=errors / sites, low=low / sites, high=high / sites)
+    rates = rates_with_intervals(rng.poisson(rate * sites)[None], sites[None])
+    return table.join(rates).assign(adjusted_rate=rates["rate"])
 
 
 @pytest.mark.parametrize("expected", [0.3, 1, 3, 30])

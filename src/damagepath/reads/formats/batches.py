@@ -11,8 +11,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 Record = dnaio.SequenceRecord
 _NEWLINE, _RETURN = b"\n\r"
-# So many bytes are searched at a time, which keeps the work in the processor's cache.
-_PIECE = 1 << 16
+# Copying and searching are cheap for so many bytes at a time, since they fit the CPU's cache.
+PIECE_BYTES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ class _Lines:
     @classmethod
     def of(cls, chunk: memoryview, each: int) -> "_Lines | None":
         text = np.frombuffer(chunk, np.uint8)
-        found = [np.flatnonzero(text[k : k + _PIECE] == _NEWLINE) + k for k in range(0, len(text) + 1, _PIECE)]
+        found = [
+            np.flatnonzero(text[k : k + PIECE_BYTES] == _NEWLINE) + k for k in range(0, len(text) + 1, PIECE_BYTES)
+        ]
         ends = np.concatenate(found, dtype=np.int32)
         if len(ends) == 0 or len(ends) % each or ends[-1] != len(text) - 1 or text.max() > 127:
             return None

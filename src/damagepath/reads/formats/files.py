@@ -16,14 +16,20 @@ from xopen import xopen
 from damagepath.errors import DamagepathError
 from damagepath.files.textfiles import check_readable
 from damagepath.limits import LONGEST_READ
-from damagepath.reads.formats.batches import FailedRecord, Reads, Record, from_fasta, from_fastq, from_records
+from damagepath.reads.formats.batches import (
+    PIECE_BYTES,
+    FailedRecord,
+    Reads,
+    Record,
+    from_fasta,
+    from_fastq,
+    from_records,
+)
 from damagepath.reads.formats.mates import first_mates, is_interleaved
 from damagepath.reads.formats.origin import Mates, Origin
 
 BATCH = 20_000
 _CHUNK_BYTES = 1 << 22
-# Bytes are copied a few times on their way into a chunk, which is cheap while they fit the CPU's cache.
-_PIECE_BYTES = 1 << 16
 # The first so many records show whether a file holds mates.
 _RECORDS_TRIED = 200
 _SAM_HEADER = re.compile(rb"@(HD|SQ|RG|PG)\t[A-Za-z][A-Za-z0-9]:|@CO\t")
@@ -175,7 +181,7 @@ class _WithoutBlankEnd:
 
     def readinto(self, buffer: memoryview) -> int:
         filled = 0
-        while filled < len(buffer) and (data := self.read(min(len(buffer) - filled, _PIECE_BYTES))):
+        while filled < len(buffer) and (data := self.read(min(len(buffer) - filled, PIECE_BYTES))):
             buffer[filled : filled + len(data)] = data
             filled += len(data)
         return filled

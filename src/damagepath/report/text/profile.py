@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from damagepath.errors import listed
+from damagepath.mediation.linear import Z_95, bonferroni, two_sided_p
 from damagepath.report.text.words import DAMAGE, rounded
 
 # A rate stands out if its whole interval is this many times the usual one.
@@ -49,11 +49,9 @@ def _fragile(spectrum: pd.DataFrame) -> pd.DataFrame:
     """Ranked by the errors that a context has too many, so that a rare type's contexts do not lead."""
     spectrum = _adjusted(spectrum)
     spectrum = spectrum.assign(usual=spectrum.groupby("type")["rate"].transform("median"))
-    # One of so many intervals is high by chance, so each is also widened for their number. On the scale of cube
-    # roots, a count is about normal.
-    widening = ndtri(0.025 / max(len(spectrum), 1)) / ndtri(0.025)
-    rate, low, usual = (np.cbrt(spectrum[name]) for name in ("rate", "low", "usual"))
-    beyond_chance = rate - widening * (rate - low) > usual
+    # One of so many intervals is high by chance. On the scale of cube roots, a count is about normal.
+    rate, low, usual = np.cbrt(spectrum[["rate", "low", "usual"]].to_numpy(float).T)
+    beyond_chance = bonferroni(two_sided_p(rate - usual, (rate - low) / Z_95), len(spectrum)) < 0.05
     high = spectrum[(spectrum["low"] > _NOTABLE * spectrum["usual"]) & (spectrum["usual"] > 0) & beyond_chance]
     return high.assign(excess=high["rate"] - high["usual"]).nlargest(4, "excess")
 
