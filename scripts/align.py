@@ -1,6 +1,7 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
+    from damagepath.molecules.estimate import write_molecules
     from damagepath.reads.stage import align_library
     from damagepath.settings.stages import AlignSettings
 
@@ -12,3 +13,5 @@ with job(snakemake):
         AlignSettings(**snakemake.params.settings),
         snakemake.threads,
     )
+    tables = snakemake.output
+    write_molecules(snakemake.input.designs, tables.alignments, tables.errors, tables.counts, tables.molecules)

@@ -2,8 +2,10 @@
 
 import hashlib
 import logging
+import pickle
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ import numba
 from numba.core.event import Event, Listener, install_listener
 from numba.extending import intrinsic, register_jitable
 
+from damagepath.files.atomic import atomic_path
 from damagepath.files.cache import cache_root
 from damagepath.files.locks import held, lock_for
 
@@ -20,6 +23,8 @@ config: Any = numba.config
 _LOADED_AT = time.time()
 # One for each file, since a kernel compiles those that it calls while it holds the lock.
 _lock = cache(lock_for)
+# numba's own way to load or compile each kernel, by the kernel's name in its cache folder.
+_KERNELS: dict[Path, Callable[[Any], Any]] = {}
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -29,22 +34,53 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     try:
         dispatcher: Any = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
         if not config.DISABLE_JIT:
-            dispatcher.compile = partial(_compile_once, dispatcher.compile, Path(config.CACHE_DIR))
+            name = Path(config.CACHE_DIR, f"{function.__module__}.{function.__name__}")
+            _KERNELS[name], dispatcher.compile = dispatcher.compile, partial(_compile_once, name)
         return dispatcher
     finally:
         config.CACHE_DIR = previous
 
 
+def load_kernels() -> None:
+    """Those that earlier jobs have compiled. A process that forks workers can do this once for them all."""
+    _start_compiler()
+    for folder in {name.parent for name in _KERNELS}:
+        for note in folder.glob("*.signature"):
+            if (name := note.with_name(note.name.partition("-")[0])) in _KERNELS:
+                _load(name, note)
+
+
 @cache
-def start_compiler() -> None:
-    """A process's first kernel waits almost half a second for this. One that forks workers can do it for them all."""
+def _start_compiler() -> None:
+    """A process's first kernel waits almost half a second for this."""
     numba.njit(lambda: None)()
 
 
-def _compile_once(load_or_compile: Callable[[Any], Any], folder: Path, signature: Any) -> Any:
-    """Jobs take turns, so that one compiles a kernel and the others load it."""
+@cache
+def _load(name: Path, note: Path) -> None:
+    """What has gone from the cache, or was made for another processor, is left to the job that needs it."""
+    with suppress(Exception), install_listener("numba:compile", _Refuser()):
+        _KERNELS[name](pickle.loads(note.read_bytes()))
+
+
+def _compile_once(name: Path, signature: Any) -> Any:
+    """Jobs take turns, so that one compiles a kernel and the others load it. A note of its types lets them load it."""
+    folder = name.parent
     with held(_lock(folder / "lock"), "compiling kernels"), install_listener("numba:compile", _Announcer(folder)):
-        return load_or_compile(signature)
+        compiled = _KERNELS[name](signature)
+    note = Path(f"{name}-{hashlib.sha256(str(signature).encode()).hexdigest()[:16]}.signature")
+    if not note.exists():
+        with suppress(OSError), atomic_path(note) as temporary:
+            temporary.write_bytes(pickle.dumps(signature))
+    return compiled
+
+
+class _Refuser(Listener):
+    def on_start(self, event: Event) -> None:
+        raise LookupError("The kernel is not in the cache.")
+
+    def on_end(self, event: Event) -> None:
+        pass
 
 
 class _Announcer(Listener):

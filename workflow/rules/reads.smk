@@ -24,15 +24,14 @@ rule subsample:
 
 
 rule align:
-    """Each read's design, distance and errors, and their totals."""
+    """Each read's design, distance and errors; their totals; and how many molecules the reads were copied from."""
     input:
         designs=SERIES["designs"],
         reads=rules.subsample.output.reads,
         survey=rules.subsample.output.survey,
     output:
-        **tables(
-            "libraries/{library}", "counts", "distances", "positions", "qualities", "lengths", "completed", "layout"
-        ),
+        **tables("libraries/{library}", "counts", "distances", "positions", "qualities", "lengths", "completed"),
+        **tables("libraries/{library}", "layout", "molecules"),
         alignments=out("alignments/{library}.parquet"),
         errors=out("errors/{library}.parquet"),
         fragments=out("fragments/{library}.parquet"),
@@ -52,30 +51,6 @@ rule align:
         code=code_digest("align.py"),
     script:
         "../../scripts/align.py"
-
-
-rule molecules:
-    """How many molecules a design's reads were copied from."""
-    input:
-        designs=SERIES["designs"],
-        alignments=rules.align.output.alignments,
-        errors=rules.align.output.errors,
-        counts=rules.align.output.counts,
-    output:
-        out("libraries/{library}/molecules.parquet"),
-    log:
-        log_file("molecules/{library}"),
-    benchmark:
-        timing_file("molecules/{library}")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(1200, 100, of="designs"),
-        runtime=scaled(5),
-    params:
-        code=code_digest("molecules.py"),
-    script:
-        "../../scripts/molecules.py"
 
 
 rule accounting:

@@ -29,10 +29,16 @@ def write_coverage(
 
 def depth_matrix(table: pd.DataFrame, libraries: Sequence[str], oligos: Sequence[str]) -> np.ndarray:
     """The sums of a table's `reads`, with a row for each of the `libraries` and a column for each of the `oligos`."""
-    row, column = pd.Index(libraries).get_indexer(table["library"]), pd.Index(oligos).get_indexer(table["oligo"])
+    row, column = places_among(table["library"], libraries), places_among(table["oligo"], oligos)
     known = (row >= 0) & (column >= 0)
     sums = np.bincount((row * len(oligos) + column)[known], table["reads"][known], len(libraries) * len(oligos))
     return sums.astype(np.int64).reshape(len(libraries), len(oligos))
+
+
+def places_among(values: pd.Series, names: Sequence[str]) -> np.ndarray:
+    """-1 for a value that is none of the names. Each is looked up once, however often it comes."""
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    return pd.Index(names).get_indexer(distinct)[codes]
 
 
 def count_fragments(paths: Sequence[str]) -> pd.DataFrame:

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from pyarrow.csv import WriteOptions, write_csv
 
 from damagepath import __version__
 from damagepath.errors import DamagepathError
@@ -101,15 +103,35 @@ def read_batches(
 
 def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    text = {name: frame[name].map(_defused) for name in frame if frame[name].dtype.kind == "O"}
-    with atomic_path(path) as temporary:
-        frame.assign(**text).rename(columns=_defused).to_csv(temporary, sep="\t", index=False)
+    header = frame[:0].rename(columns=_defused).to_csv(sep="\t", index=False, lineterminator="\n").encode()
+    cells = pa.table({str(place): _cells(column) for place, (_, column) in enumerate(frame.items())})
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        file.write(header)
+        try:
+            # Ten times as fast as pandas, but it quotes either all text or none.
+            write_csv(cells, file, WriteOptions(include_header=False, delimiter="\t", quoting_style="none"))
+        except pa.ArrowInvalid:
+            file.seek(len(header))
+            file.truncate()
+            cells.to_pandas().to_csv(file, sep="\t", index=False, header=False, lineterminator="\n")
 
 
 def write_result(frame: pd.DataFrame, path: str | Path, kind: str, settings: "Settings", **facts: Any) -> None:
     """A table for people as well: Parquet, and TSV under the same name."""
     write_table(frame, path, kind, settings, **facts)
     write_tsv(read_table(path), Path(path).with_suffix(".tsv"))
+
+
+def _cells(column: pd.Series) -> pa.Array:
+    if column.dtype.kind not in "fiu":
+        codes, values = pd.factorize(column)
+        return pa.array([str(_defused(value)) for value in values], pa.string()).take(pa.array(codes, mask=codes < 0))
+    text = pa.array(column, from_pandas=True).cast(pa.string())
+    if column.dtype.kind != "f":
+        return text
+    # With its point, a column of whole values is still read back as one of decimals.
+    whole = pc.ascii_is_decimal(pc.ascii_ltrim(text, "-"))
+    return pc.if_else(whole, pc.binary_join_element_wise(text, "0", "."), text)
 
 
 def _defused(value: object) -> object:

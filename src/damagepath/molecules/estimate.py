@@ -45,7 +45,7 @@ class Molecules:
 def write_molecules(designs: str, alignments: str, errors: str, counts: str, output: str) -> None:
     pool, library = read_table(designs, ["oligo", "sequence"]), read_table(counts).iloc[0]
     pool = pool.sample(frac=min(_MOST_READS / max(library["assigned"], 1), 1), random_state=0).sort_index()
-    sites, reads = Sites(pool["sequence"]), load_reads(alignments, pool["oligo"])
+    sites, reads = Sites(pool["sequence"].tolist()), load_reads(alignments, pool["oligo"])
     sharing = count_sharing(sites, reads, load_errors(errors, reads, sites, spelt=True))
     found = count_molecules(sharing, library["insertion_rate"])
     write_table(pd.DataFrame([{"library": library["library"], **asdict(found)}]), output, "molecules", {})

@@ -51,7 +51,8 @@ class _Marks:
     sites: np.ndarray
 
     def where(self, kept: np.ndarray) -> "_Marks":
-        return _Marks(self.read[kept], self.key[kept], self.sites[:, kept])
+        rows = np.flatnonzero(kept)
+        return _Marks(self.read[rows], self.key[rows], self.sites.take(rows, axis=1))
 
     def others(self) -> np.ndarray:
         """The other reads that carry each."""
@@ -69,7 +70,8 @@ def count_sharing(sites: Sites, reads: Reads, errors: Errors) -> Sharing:
     indels, kinds = marks.where(np.isin(kind, INDELS)), kind[np.isin(kind, INDELS)]
 
     def ratio(read: np.ndarray, agreed: np.ndarray, cases: np.ndarray) -> Ratio:
-        return Ratio(*(np.bincount(design[read], weight[read] * values, designs) for values in (agreed, cases)))
+        owners, weights = design[read], weight[read]
+        return Ratio(*(np.bincount(owners, weights * values, designs) for values in (agreed, cases)))
 
     def further(anchors: _Marks, targets: _Marks) -> tuple[_Marks, Ratio]:
         anchors = anchors.where(anchors.others() > 0)
@@ -107,10 +109,8 @@ def _join(anchors: _Marks, targets: _Marks, design: np.ndarray) -> tuple[_Marks,
     # Whole designs are passed over, so that the reads of the others are all there to agree.
     count[design[anchors.read] % (count.sum() // _MOST_PAIRS + 1) != 0] = 0
     anchor = np.repeat(np.arange(len(count)), count)
-    target = (
-        (in_read.cumsum() - in_read)[anchors.read[anchor]] + np.arange(len(anchor)) - (count.cumsum() - count)[anchor]
-    )
-    apart = (np.abs(anchors.sites[:, anchor] - targets.sites[0, target]) >= _APART).all(axis=0)
-    anchor, target = anchor[apart], target[apart]
-    sites = np.vstack([anchors.sites[:, anchor], targets.sites[:, target]])
+    target = ((in_read.cumsum() - in_read)[anchors.read] - (count.cumsum() - count))[anchor] + np.arange(len(anchor))
+    sites = np.vstack([anchors.sites.take(anchor, axis=1), targets.sites.take(target, axis=1)])
+    apart = np.flatnonzero((np.abs(sites[:-1] - sites[-1]) >= _APART).all(axis=0))
+    anchor, target, sites = anchor[apart], target[apart], sites.take(apart, axis=1)
     return _Marks(anchors.read[anchor], _combined(anchors.key[anchor], targets.key[target]), sites), anchor

@@ -124,9 +124,9 @@ def _import_all(script: Path) -> None:
     modules = [path.relative_to(PACKAGE.parent) for path in dependencies(script)[1:] if path.suffix == ".py"]
     _preload(".".join(path.with_suffix("").parts) for path in modules)
     if "damagepath.compiled" in sys.modules:
-        from damagepath.compiled import start_compiler  # numba is slow to import, and most jobs do without
+        from damagepath.compiled import load_kernels  # numba is slow to import, and most jobs do without
 
-        start_compiler()
+        load_kernels()
     gc.freeze()
 
 

@@ -1,6 +1,8 @@
 """A library's errors by context, base, length, read and homopolymer."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,7 +10,7 @@ import pyarrow as pa
 from scipy.special import gammaincinv, gammaln, xlogy
 
 from damagepath.designs.contexts import BASES, CONTEXTS, ERROR_TYPES, LONGEST_RUN
-from damagepath.sites.counts import END, GROUPS, Errors, SiteCounts, Sites
+from damagepath.sites.counts import END, GROUPS, Errors, SiteCounts, Sites, sums_in
 from damagepath.sites.model import fit_factors
 
 
@@ -22,53 +24,69 @@ def rates_with_intervals(errors: np.ndarray, at_risk: np.ndarray) -> pd.DataFram
     return pd.DataFrame({"errors": total, "sites": sites, "rate": total / known, "low": low, "high": high})
 
 
-class _BesidePosition:
-    """Rates of classes of sites, given their positions: primers put the same contexts where errors are commonest."""
+class _Sums(NamedTuple):
+    """A column for each class of site."""
+
+    by_design: np.ndarray
+    by_position: np.ndarray
+
+
+class SiteClasses:
+    """A way to divide a pool's sites, which serves all its libraries."""
 
     def __init__(self, sites: Sites, classes: np.ndarray, count: int) -> None:
-        self._cells, self._count = sites.position.astype(np.intp) * count + classes, count
-        self._shape = (int(sites.lengths.max()), count)
+        self._count, self._rows = count, (len(sites.lengths), int(sites.lengths.max()))
+        self._cells = [row.astype(np.intp) * count + classes for row in (sites.design, sites.position)]
 
-    def rates(self, errors: np.ndarray, at_risk: np.ndarray) -> np.ndarray:
-        sums = (np.bincount(self._cells, values, self._shape[0] * self._count) for values in (errors, at_risk))
-        rate, (_, by_class) = fit_factors(
-            next(sums), next(sums), list(np.indices(self._shape).reshape(2, -1)), self._shape
-        )
-        return rate * by_class
+    @classmethod
+    def contexts(cls, sites: Sites) -> "SiteClasses":
+        return cls(sites, sites.context, END + 1)
+
+    @classmethod
+    def run_lengths(cls, sites: Sites) -> "SiteClasses":
+        return cls(sites, np.minimum(sites.run_length, LONGEST_RUN) - 1, LONGEST_RUN)
+
+    def rates(self, counts: SiteCounts, errors: Iterable[tuple[int, np.ndarray]]) -> Iterator[pd.DataFrame]:
+        """For each type and its errors at each site, a table with a row for each class."""
+        read, called = self._sums(counts.read), self._sums(counts.called)
+        for kind, values in errors:
+            found, at_risk = self._sums(values), called if kind in GROUPS["substitutions"] else read
+            adjusted = _beside_position(found.by_position, at_risk.by_position)
+            yield rates_with_intervals(found.by_design, at_risk.by_design).assign(adjusted_rate=adjusted)
+
+    def _sums(self, values: np.ndarray) -> _Sums:
+        sizes = zip(self._cells, self._rows, strict=True)
+        return _Sums(*(sums_in(cells, values, rows * self._count).reshape(rows, -1) for cells, rows in sizes))
 
 
-def site_spectrum(counts: SiteCounts) -> pd.DataFrame:
-    sites, adjusted = counts.sites, _BesidePosition(counts.sites, counts.sites.context, END + 1)
-    called, read = sites.by_context(counts.called), sites.by_context(counts.read)
-    return pd.concat(
-        rates_with_intervals(sites.by_context(errors), called if kind in GROUPS["substitutions"] else read).assign(
-            type=ERROR_TYPES[kind], context=CONTEXTS, adjusted_rate=adjusted.rates(errors, counts.at_risk(kind))[:END]
-        )
-        for kind, errors in enumerate(counts.errors)
-    )
+def _beside_position(errors: np.ndarray, at_risk: np.ndarray) -> np.ndarray:
+    """Rates of classes of sites, given their positions: primers put the same contexts where errors are commonest."""
+    levels = list(np.indices(errors.shape).reshape(2, -1))
+    rate, (_, by_class) = fit_factors(errors.ravel(), at_risk.ravel(), levels, errors.shape)
+    return rate * by_class
 
 
-def homopolymers(counts: SiteCounts) -> pd.DataFrame:
-    sites, lengths = counts.sites, np.minimum(counts.sites.run_length, LONGEST_RUN) - 1
-    adjusted, tables = _BesidePosition(sites, lengths, LONGEST_RUN), []
-    for group, kinds in GROUPS.items():
-        errors, at_risk = counts.errors[kinds].sum(axis=0), counts.at_risk(kinds[0])
-        table = rates_with_intervals(*(sites.by_class(values, lengths, LONGEST_RUN) for values in (errors, at_risk)))
-        table = table.assign(group=group, length=table.index + 1, adjusted_rate=adjusted.rates(errors, at_risk))
-        tables.append(table[table["sites"] > 0])
-    return pd.concat(tables)
+def site_spectrum(counts: SiteCounts, contexts: SiteClasses) -> pd.DataFrame:
+    tables = zip(ERROR_TYPES, contexts.rates(counts, enumerate(counts.errors)), strict=True)
+    return pd.concat(table[:END].assign(type=name, context=CONTEXTS) for name, table in tables)
+
+
+def homopolymers(counts: SiteCounts, run_lengths: SiteClasses) -> pd.DataFrame:
+    errors = zip((kinds[0] for kinds in GROUPS.values()), counts.by_group, strict=True)
+    tables = zip(GROUPS, run_lengths.rates(counts, errors), strict=True)
+    return pd.concat(table.assign(group=group, length=table.index + 1)[table["sites"] > 0] for group, table in tables)
 
 
 def error_bases(counts: SiteCounts, errors: Errors) -> pd.DataFrame:
     """A row for each `ref` and `alt`, of which one is - for an indel. Insertions are over all bases read."""
     called, read = (np.bincount(counts.sites.bases, each, len(BASES)) for each in (counts.called, counts.read))
-    substituted, rows = np.isin(errors.kind, GROUPS["substitutions"]), []
+    substituted, rows = errors.in_group("substitutions"), []
     original = np.where(substituted, counts.sites.bases[errors.site], -1)
     for k, ref in enumerate(BASES):
         became = _letters(errors.spelling["alt"], original == k)
         rows += [(ref, alt, became[alt], called[k]) for alt in BASES if alt != ref]
-    deleted = _letters(errors.spelling["ref"], np.isin(errors.kind, GROUPS["deletions"]))
-    inserted = _letters(errors.spelling["alt"], np.isin(errors.kind, GROUPS["insertions"]))
+    deleted = _letters(errors.spelling["ref"], errors.in_group("deletions"))
+    inserted = _letters(errors.spelling["alt"], errors.in_group("insertions"))
     rows += [(base, "-", deleted[base], read[k]) for k, base in enumerate(BASES)]
     rows += [("-", base, inserted[base], read.sum()) for base in BASES]
     table = pd.DataFrame(rows, columns=["ref", "alt", "bases", "sites"])
@@ -88,7 +106,7 @@ def _letters(column: pa.ChunkedArray, rows: np.ndarray) -> Counter[str]:
 
 
 def deletion_runs(errors: Errors) -> pd.DataFrame:
-    counts = np.bincount(errors.length[np.isin(errors.kind, GROUPS["deletions"])], minlength=2)[1:]
+    counts = np.bincount(errors.length[errors.in_group("deletions")], minlength=2)[1:]
     return pd.DataFrame(
         {"length": np.arange(1, len(counts) + 1), "errors": counts, "share": counts / max(counts.sum(), 1)}
     )

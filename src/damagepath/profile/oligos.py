@@ -19,7 +19,7 @@ def design_rates(counts: SiteCounts, reads: Reads, errors: Errors) -> pd.DataFra
     count = len(counts.sites.lengths)
     depth, columns, observed = np.bincount(reads.design, minlength=count), {}, np.zeros(count)
     for group, kinds in GROUPS.items():
-        bases = np.bincount(errors.row, errors.length * np.isin(errors.kind, kinds), len(reads.design))
+        bases = np.bincount(errors.row, errors.length * errors.in_group(group), len(reads.design))
         sums, squares = (np.bincount(reads.design, values, count) for values in (bases, bases**2))
         at_risk = counts.sites.by_design(counts.at_risk(kinds[0]))
         rate = sums.sum() / max(at_risk.sum(), 1)
@@ -36,33 +36,48 @@ def design_rates(counts: SiteCounts, reads: Reads, errors: Errors) -> pd.DataFra
 
 def shared_errors(counts: SiteCounts, errors: Errors) -> pd.DataFrame:
     """By design, the errors that over half of its reads have, and more than chance explains anywhere in the pool."""
-    sites = counts.sites
-    rows = np.flatnonzero((2 * np.bincount(errors.site, minlength=len(sites.bases)) > counts.called)[errors.site])
-    table = (
-        errors.spelling.take(rows)
-        .to_pandas()
-        .astype(str)
-        .assign(site=errors.site[rows], kind=errors.kind[rows], placements=errors.placements[rows])
-    )
-    table = table.value_counts(sort=False).reset_index(name="reads").sort_values(["site", "kind", "ref", "alt"])
-    site, kind, reads = (table[name].to_numpy(int) for name in ("site", "kind", "reads"))
-    depth = np.maximum(np.where(np.isin(kind, GROUPS["substitutions"]), counts.called[site], counts.read[site]), reads)
-    usual = np.zeros(len(site))
-    for classes in (each.astype(np.intp) for each in (sites.position, sites.run_length, sites.context)):
-        read = np.maximum(np.bincount(classes, counts.read), 1)
-        for k in np.unique(kind):
-            rates = np.bincount(classes, counts.errors[k]) / read
-            usual = np.where(kind == k, np.maximum(usual, rates[classes[site]]), usual)
-    usual *= table["placements"].to_numpy(int)
-    chance, position = bdtrc(reads - 1, depth.astype(int), np.minimum(_MARGIN * usual, 0.8)), sites.position[site]
-    table = table.assign(design=sites.design[site], position=position + 1, share=reads / depth)
-    table = table[(table["share"] > 0.5) & (chance * len(sites.bases) < _FALSE_FLAGS)]
-    words = [_in_words(ERROR_TYPES[row.kind], row.ref, row.alt, row.position) for row in table.itertuples()]
+    sites, at_site = counts.sites, np.bincount(errors.site, minlength=len(counts.called))
+    rows = np.flatnonzero(2 * at_site[errors.site] > counts.called[errors.site])
+    site, kind = errors.site[rows], errors.kind[rows]
+    rate = np.minimum(_MARGIN * (_usual_rates(counts, site, kind) * errors.placements[rows]), 0.8)
+    at_risk = np.where(errors.in_group("substitutions")[rows], counts.called[site], counts.read[site])
+    table = pd.DataFrame({"row": rows, "site": site, "kind": kind, "rate": rate, "at_risk": at_risk})
+    # Most fail even if all errors at their site are alike, and need not be spelt out.
+    table = _beyond_chance(table.assign(reads=at_site[site]), len(at_site))
+    if table.empty:
+        return pd.DataFrame({"shared_error": pd.Series(dtype=str), "shared_share": pd.Series(dtype=float)})
+    spelling = errors.spelling.take(table["row"].to_numpy()).to_pandas().astype(str).set_axis(table.index)
+    alike = table.join(spelling).groupby(["site", "kind", "ref", "alt", "rate", "at_risk"]).size()
+    table = _beyond_chance(alike.reset_index(name="reads"), len(at_site))
+    words = [
+        _in_words(ERROR_TYPES[row.kind], row.ref, row.alt, sites.position[row.site] + 1) for row in table.itertuples()
+    ]
     return (
-        table.assign(words=words)
+        table.assign(words=words, design=sites.design[table["site"]])
         .groupby("design")
         .agg(shared_error=("words", "; ".join), shared_share=("share", "max"))
     )
+
+
+def _usual_rates(counts: SiteCounts, site: np.ndarray, kind: np.ndarray) -> np.ndarray:
+    """The highest of that type's rates at the site's position, in its length of homopolymer and in its context."""
+    sites, usual = counts.sites, np.zeros(len(site))
+    hit = np.flatnonzero(counts.errors != 0)
+    hit_kind, hit_site = np.divmod(hit, len(sites.bases))
+    for classes in (sites.position, sites.run_length, sites.context):
+        read = np.maximum(np.bincount(classes, counts.read), 1)
+        cells, size = hit_kind * len(read) + classes[hit_site], len(ERROR_TYPES) * len(read)
+        rates = np.bincount(cells, counts.errors.ravel()[hit], size).reshape(-1, len(read)) / read
+        usual = np.maximum(usual, rates[kind, classes[site]])
+    return usual
+
+
+def _beyond_chance(table: pd.DataFrame, tests: int) -> pd.DataFrame:
+    """The rows whose `reads` are over half of those `at_risk`, and too many for their `rate`."""
+    reads = table["reads"].to_numpy()
+    depth = np.maximum(table["at_risk"].to_numpy(int), reads)
+    chance = bdtrc(reads - 1, depth, table["rate"].to_numpy())
+    return table.assign(share=reads / depth)[(2 * reads > depth) & (chance * tests < _FALSE_FLAGS)]
 
 
 def _in_words(kind: str, ref: str, alt: str, position: int) -> str:

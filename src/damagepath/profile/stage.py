@@ -9,11 +9,18 @@ import pandas as pd
 from damagepath.designs.features import FEATURES
 from damagepath.files.tables import read_table, write_result, write_table
 from damagepath.profile.coverage import coverage_by_gc, evenness
-from damagepath.profile.errors import deletion_runs, error_bases, errors_a_read, homopolymers, site_spectrum
+from damagepath.profile.errors import (
+    SiteClasses,
+    deletion_runs,
+    error_bases,
+    errors_a_read,
+    homopolymers,
+    site_spectrum,
+)
 from damagepath.profile.multiqc import write_multiqc
 from damagepath.profile.oligos import design_rates
 from damagepath.settings.inputs import LibraryPaths
-from damagepath.sites.counts import GROUPS, SiteCounts, Sites, count_sites, load_errors, load_reads
+from damagepath.sites.counts import GROUPS, Sites, count_sites, load_errors, load_reads
 
 
 def write_profile(
@@ -28,9 +35,22 @@ def write_profile(
     pool = pool[pool["duplicate_of"].isna()].reset_index(drop=True)
     sites, tables = Sites(pool["sequence"]), defaultdict(list)
     by_site = np.zeros((len(GROUPS), len(sites.bases)), np.float32)
+    contexts, run_lengths = SiteClasses.contexts(sites), SiteClasses.run_lengths(sites)
     for library, paths in zip(series.itertuples(), libraries, strict=True):
-        found, counts = profile_library(pool, sites, paths, library.sampled)
-        by_site += [counts.errors[kinds].sum(axis=0) for kinds in GROUPS.values()]
+        reads = load_reads(paths.alignments, pool["oligo"])
+        errors = load_errors(paths.errors, reads, sites, spelt=True)
+        counts, depth = count_sites(sites, reads, errors, paths.unknown), np.bincount(reads.design, minlength=len(pool))
+        by_site += counts.by_group
+        found = {
+            "site_spectrum": site_spectrum(counts, contexts),
+            "error_bases": error_bases(counts, errors),
+            "deletion_runs": deletion_runs(errors),
+            "errors_a_read": errors_a_read(errors, len(reads.index)),
+            "homopolymers": homopolymers(counts, run_lengths),
+            "coverage_gc": coverage_by_gc(depth, pool["gc"]),
+            "evenness": evenness(depth, library.sampled),
+            "oligos": pool[["oligo", *FEATURES]].join(design_rates(counts, reads, errors)),
+        }
         for kind, table in found.items():
             tables[kind].append(table.assign(library=library.library))
     hit = np.flatnonzero(by_site.any(axis=0))
@@ -40,21 +60,3 @@ def write_profile(
         write = write_result if kind in ("oligos", "evenness") else write_table
         write(pd.concat(parts), outputs[kind], kind, {})
     write_multiqc(series.merge(pd.concat(tables["evenness"]), on="library").set_axis(sample_names), outputs["multiqc"])
-
-
-def profile_library(
-    pool: pd.DataFrame, sites: Sites, paths: LibraryPaths, sampled: int
-) -> tuple[dict[str, pd.DataFrame], SiteCounts]:
-    reads = load_reads(paths.alignments, pool["oligo"])
-    errors = load_errors(paths.errors, reads, sites, spelt=True)
-    counts, depth = count_sites(sites, reads, errors, paths.unknown), np.bincount(reads.design, minlength=len(pool))
-    return {
-        "site_spectrum": site_spectrum(counts),
-        "error_bases": error_bases(counts, errors),
-        "deletion_runs": deletion_runs(errors),
-        "errors_a_read": errors_a_read(errors, len(reads.index)),
-        "homopolymers": homopolymers(counts),
-        "coverage_gc": coverage_by_gc(depth, pool["gc"]),
-        "evenness": evenness(depth, sampled),
-        "oligos": pool[["oligo", *FEATURES]].join(design_rates(counts, reads, errors)),
-    }, counts

@@ -21,6 +21,14 @@ END = len(CONTEXTS)
 GROUPS = {"deletions": [2, 4], "substitutions": [0, 1], "insertions": [3]}
 
 
+def sums_in(cells: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    """As a weighted `bincount`, but quick for errors, which most sites of a small library lack."""
+    if 4 * np.count_nonzero(present := values != 0) < len(values):
+        where = np.flatnonzero(present)
+        cells, values = cells[where], values[where]
+    return np.bincount(cells, values, count).astype(float, copy=False)  # of no values, the sums are integers
+
+
 class Sites:
     """All bases of some designs, end to end."""
 
@@ -53,14 +61,8 @@ class Sites:
     def by_design(self, values: np.ndarray) -> np.ndarray:
         return np.add.reduceat(values, self.starts[:-1], axis=-1, dtype=float)
 
-    def by_class(self, values: np.ndarray, classes: np.ndarray, count: int) -> np.ndarray:
-        """Sums with a row for each design and a column for each class of site."""
-        cells = self.design.astype(np.int64) * count + classes
-        return np.bincount(cells, values, len(self.lengths) * count).reshape(-1, count)
-
-    def by_context(self, values: np.ndarray | None) -> np.ndarray:
-        """Sums of the values, or the numbers of sites."""
-        return np.bincount(self._context_cells, values, len(self.lengths) * (END + 1)).reshape(-1, END + 1)[:, :END]
+    def by_context(self, values: np.ndarray) -> np.ndarray:
+        return sums_in(self._context_cells, values, len(self.lengths) * (END + 1)).reshape(-1, END + 1)[:, :END]
 
     @cached_property
     def _context_cells(self) -> np.ndarray:
@@ -78,6 +80,11 @@ class SiteCounts:
 
     def at_risk(self, kind: int) -> np.ndarray:
         return self.called if kind in GROUPS["substitutions"] else self.read
+
+    @cached_property
+    def by_group(self) -> np.ndarray:
+        """The errors, with a row for each of the `GROUPS`."""
+        return np.array([self.errors[kinds].sum(axis=0) for kinds in GROUPS.values()])
 
 
 @dataclass(frozen=True)
@@ -113,6 +120,10 @@ class Errors:
     placements: np.ndarray
     # `ref` and `alt`, if they were asked for.
     spelling: pa.Table
+
+    def in_group(self, group: str) -> np.ndarray:
+        """Whether each is of that one of the `GROUPS`."""
+        return np.isin(np.arange(len(ERROR_TYPES)), GROUPS[group])[self.kind]
 
     def in_each_read(self, reads: int) -> np.ndarray:
         """A row for each error type."""

@@ -8,20 +8,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.coverage import depth_matrix
+from damagepath.cohort.coverage import depth_matrix, places_among
 from damagepath.profile.comparison import RATES
 from damagepath.sites.counts import GROUPS
 
-# These keep the page under 10 MB. A larger pool gives only its worst designs.
-_MOST_CELLS, _MOST_BASES = 1_500_000, 2_000_000
+# Within these a page stays under about 30 MB. Of a larger pool it holds the worst designs.
+_MOST_CELLS, _MOST_BASES = 10_000_000, 30_000_000
 # Rates are whole numbers of errors per so many bases.
 _PER = 10_000
 
 
 @dataclass(frozen=True)
 class Lookup:
-    # JSON, gzipped, in base 64.
-    packed: str
+    """Each part is gzipped, and in base 64."""
+
+    # The libraries, and the designs' names and sequences, as JSON.
+    text: str
+    # Each matrix by its name, row after row, with the bytes that one of its numbers takes.
+    matrices: dict[str, tuple[int, str]]
     shown: int
     designs: int
 
@@ -41,27 +45,41 @@ def pack_designs(
         _MOST_CELLS // (len(libraries) * (1 if errors is None else 2)), int(_MOST_BASES / designs["length"].mean())
     )
     kept = np.sort(np.argsort(-worst.to_numpy(), kind="stable")[:most])
-    shown = designs.iloc[kept]
-    data = {"libraries": list(libraries), "names": list(shown["oligo"]), "sequences": list(shown["sequence"])}
-    data["reads"] = reads[:, kept].T.tolist()
+    shown, matrices = designs.iloc[kept], {"reads": reads[:, kept].T}
     if errors is not None:
-        data |= _errors(shown, libraries, depths, errors)
-    text = json.dumps(data, separators=(",", ":")).encode()
-    return Lookup(base64.b64encode(gzip.compress(text, 3, mtime=0)).decode(), len(shown), len(designs))
+        matrices |= _rates(shown, libraries, depths, reads[:, kept]) | {"sites": _errors_by_site(shown, errors)}
+    text = {"libraries": list(libraries), "names": shown["oligo"].tolist(), "sequences": shown["sequence"].tolist()}
+    packed = {name: _packed_numbers(matrix) for name, matrix in matrices.items()}
+    return Lookup(_packed(json.dumps(text).encode()), packed, len(shown), len(designs))
 
 
-def _errors(shown: pd.DataFrame, libraries: pd.Series, oligos: pd.DataFrame, errors: pd.DataFrame) -> dict[str, list]:
-    def by_library(values: pd.Series) -> np.ndarray:
-        return depth_matrix(oligos.assign(reads=(_PER * values.fillna(0)).round()), libraries, shown["oligo"])
+def _rates(shown: pd.DataFrame, libraries: pd.Series, oligos: pd.DataFrame, reads: np.ndarray) -> dict[str, np.ndarray]:
+    """For each design: its error rate in each library, and each kind's rate over all of them."""
 
-    reads = depth_matrix(oligos, libraries, shown["oligo"])
-    rates = [(by_library(oligos[name]) * reads).sum(axis=0) / np.maximum(reads.sum(axis=0), 1) for name in RATES]
-    design, starts = pd.Index(shown["oligo"]).get_indexer(errors["oligo"]), np.append(0, shown["length"].cumsum())
-    by_site = np.zeros((len(GROUPS), starts[-1]), int)
-    known = errors[design >= 0]
-    by_site[:, starts[design[design >= 0]] + known["position"]] = known[list(GROUPS)].round().T
-    return {
-        "errorRates": by_library(oligos["error_rate"]).T.tolist(),
-        "rates": np.rint(rates).astype(int).T.tolist(),
-        "sites": by_site.tolist(),
-    }
+    def by_library(name: str) -> np.ndarray:
+        return depth_matrix(oligos.assign(reads=(_PER * oligos[name].fillna(0)).round()), libraries, shown["oligo"])
+
+    rates = [(by_library(name) * reads).sum(axis=0) / np.maximum(reads.sum(axis=0), 1) for name in RATES]
+    return {"errorRates": by_library("error_rate").T, "rates": np.rint(rates).T}
+
+
+def _errors_by_site(shown: pd.DataFrame, errors: pd.DataFrame) -> np.ndarray:
+    """A row for each base of the designs, end to end."""
+    design, starts = places_among(errors["oligo"], shown["oligo"]), np.append(0, shown["length"].cumsum())
+    counts = errors[list(GROUPS)].to_numpy()[design >= 0].round()
+    by_site = np.zeros((starts[-1], len(GROUPS)), _narrowest(counts))
+    by_site[(starts[design] + errors["position"].to_numpy())[design >= 0]] = counts
+    return by_site
+
+
+def _narrowest(counts: np.ndarray) -> np.dtype:
+    return np.min_scalar_type(int(counts.max(initial=0))).newbyteorder("<")
+
+
+def _packed_numbers(matrix: np.ndarray) -> tuple[int, str]:
+    narrow = matrix.astype(_narrowest(matrix), copy=False)
+    return narrow.itemsize, _packed(narrow.tobytes())
+
+
+def _packed(data: bytes) -> str:
+    return base64.b64encode(gzip.compress(data, 3, mtime=0)).decode()
