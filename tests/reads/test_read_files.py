@@ -9,6 +9,7 @@ from scipy.stats import kstest
 
 from damagepath.errors import DamagepathError
 from damagepath.files.tables import read_metadata, read_table
+from damagepath.reads.formats import files
 from damagepath.simulate.world import random_pool
 from tests.helpers import assert_same_tables, fastq, raw, read_stage, sample_reads, write_designs
 
@@ -157,3 +158,18 @@ def test_reads_that_do_not_fit_the_pool_stop_with_the_likely_mend(tmp_path, read
     with pytest.raises(DamagepathError, match=f"r.fq.*{mend}"):
         read_stage(tmp_path, write_designs(tmp_path / "d.fa", POOL), tmp_path / "r.fq")
     assert not [*tmp_path.glob("*alignments*"), *tmp_path.glob("*errors*")]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_records_are_cut_rightly_from_chunks_of_any_size(tmp_path, monkeypatch, newline, threads):
+    """Qualities begin with the marks of a name and of a separator, and some reads are empty."""
+    rng = np.random.default_rng(0)
+    reads = [read[: rng.choice([0, 1, 40, 60])] for read in POOL * 3]
+    qualities = ["".join(rng.choice(list("@+!"), len(read))) for read in reads]
+    records = (f"@r\n{read}\n+\n{quality}\n" for read, quality in zip(reads, qualities, strict=True))
+    (tmp_path / "r.fq").write_text("".join(records), newline=newline)
+    for size in range(280, 420, 3):
+        monkeypatch.setattr(files, "_CHUNK_BYTES", size)
+        found = sample_reads(tmp_path, tmp_path / "r.fq", threads=threads)
+        assert list(found["sequence"]) == reads and list(found["quality"]) == qualities

@@ -33,6 +33,8 @@ _CHUNK_BYTES = 1 << 22
 # The first so many records show whether a file holds mates.
 _RECORDS_TRIED = 200
 _SAM_HEADER = re.compile(rb"@(HD|SQ|RG|PG)\t[A-Za-z][A-Za-z0-9]:|@CO\t")
+# A line of qualities may begin with @ too, but the line after the next is then a sequence.
+_RECORD_START = re.compile(rb"\n@[^\n]*\n[^\n]*\n\+")
 _ENDS_IN_EMPTY_READ = re.compile(rb"\n\r?\n\+[^\n]*\Z")
 
 
@@ -62,12 +64,29 @@ def read_sequences(path: Path, origin: Origin, threads: int = 0) -> Iterator[Rea
 
 
 def _fastq_batches(path: Path, stream: Any) -> Iterator[Reads]:
-    for chunk in dnaio.read_chunks(_WithoutBlankEnd(stream), _CHUNK_BYTES):  # type: ignore[arg-type]
+    for chunk in _fastq_chunks(_WithoutBlankEnd(stream)):
         if (reads := from_fastq(chunk)) is None:
             # dnaio says what is amiss, and on which line of the file.
             deque(_records(path, Origin(), "first"), maxlen=0)
+            if len(chunk) == _CHUNK_BYTES:
+                raise OverflowError
             reads = from_records(list(dnaio.FastqReader(io.BytesIO(chunk))))
         yield reads
+
+
+def _fastq_chunks(stream: "_WithoutBlankEnd") -> Iterator[memoryview]:
+    """Whole records, in a buffer that is used again. dnaio's chunks cost a count of all lines, a sixth of the time."""
+    buffer, held = bytearray(_CHUNK_BYTES), 0
+    while (filled := held + stream.readinto(memoryview(buffer)[held:])) == len(buffer):
+        last = buffer.rfind(b"\n@")
+        while last >= 0 and not _RECORD_START.match(buffer, last):
+            last = buffer.rfind(b"\n@", 0, last)
+        end = last + 1 or filled
+        yield memoryview(buffer)[:end]
+        held = filled - end
+        buffer[:held] = buffer[end:]
+    if filled:
+        yield memoryview(buffer)[:filled]
 
 
 def _fasta_batches(stream: Any) -> Iterator[Reads]:

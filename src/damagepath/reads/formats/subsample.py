@@ -17,6 +17,7 @@ from damagepath.files.markers import SIMULATED_PREFIX
 from damagepath.files.tables import table_writer
 from damagepath.files.textfiles import check_readable
 from damagepath.limits import LONGEST_READ, SURVEY_READS
+from damagepath.parallel import made_ahead
 from damagepath.progress import Progress
 from damagepath.reads.formats.batches import Reads
 from damagepath.reads.formats.files import holds_mates, read_pairs, read_sequences, too_long
@@ -87,7 +88,7 @@ def subsample(
     rng = np.random.default_rng([settings.seed, zlib.crc32(library.encode())])
     kept, surveyed = _Reservoir(size), _Reservoir(min(size or SURVEY_READS, SURVEY_READS))
     with table_writer(output, "reads", settings, vars(facts)) as write:
-        for batch in _batches(lanes, designs, settings, rng, facts, threads):
+        for batch in made_ahead(_batches(lanes, designs, settings, rng, facts, threads), threads):
             surveyed.add(batch)
             if size:
                 kept.add(batch)
