@@ -31,6 +31,8 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
 GREY, LIGHT = "#666666", "#EEEEEE"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, "#000000")
 MOST_NAMED = 7
+# A line with more points goes into a PDF file as pixels, which is slower for a few and smaller for many.
+_MOST_POINTS = 5000
 WIDTH = 7.2  # inches; two journal columns
 HALF_PAGE = 4.6  # for a figure that stands beside the answers
 
@@ -97,7 +99,7 @@ def library_lines(table: pd.DataFrame, libraries: Sequence[str] | pd.Series) -> 
     # Each library's rows lie together.
     last = table.index[table["library"] != table["library"].shift(-1)]
     gapped = table.reindex(table.index.union(last + 0.5))
-    style = {"color": BLUE, "alpha": 0.5, "linewidth": 0.5, "markersize": 1.2, "rasterized": True}
+    style = {"color": BLUE, "alpha": 0.5, "linewidth": 0.5, "markersize": 1.2, "rasterized": len(gapped) > _MOST_POINTS}
     return [Line(f"Each of the {len(names)} libraries", gapped, style)]
 
 
