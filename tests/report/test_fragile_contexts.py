@@ -4,7 +4,8 @@ import pytest
 
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
 from damagepath.profile.errors import rates_with_intervals
-from damagepath.report.text.profile import most_fragile
+from damagepath.report.text.profile import fragile_sites, most_fragile
+from damagepath.sites.counts import GROUPS
 
 
 def spectrum(rng, expected, planted=1):
@@ -26,3 +27,24 @@ def test_chance_seldom_makes_a_context_stand_out(expected):
 def test_a_fragile_context_is_named():
     said = most_fragile(spectrum(np.random.default_rng(0), 30, planted=4))
     assert said.startswith("The middle base of GTA") and "transitions" in said
+
+
+def homopolymers(rng, expected, planted=1):
+    """Lone bases have `expected` errors of each kind, and each longer run a third as many. Runs of 4 lose more."""
+    table = pd.MultiIndex.from_product([GROUPS, range(1, 7)], names=["group", "length"]).to_frame(index=False)
+    sites = 1e6 / 3.0 ** (table["length"].to_numpy() - 1)
+    rate = expected / 1e6 * np.where((table["group"] == "deletions") & (table["length"] == 4), planted, 1)
+    rates = rates_with_intervals(rng.poisson(rate * sites)[None], sites[None])
+    return table.join(rates).assign(adjusted_rate=rates["rate"])
+
+
+@pytest.mark.parametrize("expected", [3, 10, 100])
+def test_chance_seldom_makes_a_homopolymer_stand_out(expected):
+    rng = np.random.default_rng(0)
+    contexts = spectrum(rng, 30)
+    assert np.mean(["lone base" in fragile_sites(contexts, homopolymers(rng, expected)) for _ in range(100)]) <= 0.05
+
+
+def test_a_fragile_homopolymer_is_named():
+    rng = np.random.default_rng(0)
+    assert fragile_sites(spectrum(rng, 30), homopolymers(rng, 1000, planted=4)).endswith("the deletions in a run of 4.")

@@ -77,11 +77,7 @@ FIGURES = {
         "covariates": ("Exposure and covariates", "Over the oligos that passed coverage QC."),
     },
     "profile": {
-        "overview": (
-            "At a glance",
-            "One library is shown by its errors along the design. Of several, each dot is a library, and a ring marks "
-            "one that stands out.",
-        ),
+        "overview": ("At a glance", "Each dot is a library, and a ring marks one that stands out."),
         "spectrum": (
             "The damage spectrum",
             "Errors per site in each trinucleotide, by the base that is hit, with 95 % intervals. An insertion counts "

@@ -46,6 +46,8 @@ def write_report(
     shown: dict[str, pd.DataFrame | Rows] = {**_shown(tables, list(stored.values()))}
     if len(tables["accounting"]) > 1:
         shown["libraries"] = library_rows(tables["accounting"], tables["evenness"])
+    elif not is_counted(tables):
+        captions["overview"] = ("At a glance", "The errors at each base of the design, over all designs.")
     write_text(settings_file, settings)
     write_page(
         page,

@@ -25,12 +25,12 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
         if len(high)
         else "No context stands out."
     )
-    rises = []
-    for group, rows in homopolymers.groupby("group", sort=False):
-        single = rows["rate"][rows["length"] == 1].sum()
-        if single and len(worse := rows[rows["low"] > _NOTABLE * single]):
-            first = worse.iloc[0]
-            rises.append(f"{first['rate'] / single:.1f} times the {group} in a run of {first['length']}")
+    lone = homopolymers[homopolymers["length"] == 1].set_index("group")["rate"]
+    runs = homopolymers[homopolymers["length"] > 1]
+    shortest = _standing_out(runs.assign(usual=runs["group"].map(lone))).drop_duplicates("group")
+    rises = [
+        f"{row.rate / row.usual:.1f} times the {row.group} in a run of {row.length}" for row in shortest.itertuples()
+    ]
     return text + (f" Against a lone base, a base has {listed(rises)}." if rises else "")
 
 
@@ -48,12 +48,16 @@ def most_fragile(spectrum: pd.DataFrame) -> str:
 def _fragile(spectrum: pd.DataFrame) -> pd.DataFrame:
     """Ranked by the errors that a context has too many, so that a rare type's contexts do not lead."""
     spectrum = _adjusted(spectrum)
-    spectrum = spectrum.assign(usual=spectrum.groupby("type")["rate"].transform("median"))
-    # One of so many intervals is high by chance. On the scale of cube roots, a count is about normal.
-    rate, low, usual = np.cbrt(spectrum[["rate", "low", "usual"]].to_numpy(float).T)
-    beyond_chance = bonferroni(two_sided_p(rate - usual, (rate - low) / Z_95), len(spectrum)) < 0.05
-    high = spectrum[(spectrum["low"] > _NOTABLE * spectrum["usual"]) & (spectrum["usual"] > 0) & beyond_chance]
+    high = _standing_out(spectrum.assign(usual=spectrum.groupby("type")["rate"].transform("median")))
     return high.assign(excess=high["rate"] - high["usual"]).nlargest(4, "excess")
+
+
+def _standing_out(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows whose rate is well above the `usual`, and by more than one of so many is by chance."""
+    # On the scale of cube roots, a count is about normal.
+    rate, low, usual = np.cbrt(table[["rate", "low", "usual"]].to_numpy(float).T)
+    beyond_chance = bonferroni(two_sided_p(rate - usual, (rate - low) / Z_95), len(table)) < 0.05
+    return table[(table["low"] > _NOTABLE * table["usual"]) & (table["usual"] > 0) & beyond_chance]
 
 
 def _adjusted(table: pd.DataFrame) -> pd.DataFrame:
