@@ -47,6 +47,15 @@ def test_real_series_without_replicates_have_the_published_dropouts_and_no_certa
     assert abs(trend["exposure_slope"]) < 3 * trend["exposure_slope_se"]
 
 
+def test_a_sure_but_small_effect_is_not_called_unclear(validation_data, tmp_path):
+    """In the real PCR cycles, GC-rich designs gain a little at every step."""
+    folder = validation_data / "ageing-counts/pcr-cycles"
+    files = folder.parent / "twist/designs.fasta.gz", folder / "samples.tsv", folder / "counts.tsv.gz"
+    said = damagepath("run", *(f"--{path.name.split('.')[0]}={path}" for path in files), "--out", tmp_path).stderr
+    assert "The effect of GC content is small" in said and "no clear effect" not in said
+    assert not read_table(tmp_path / "storage/shares.parquet")["claimed"].any()
+
+
 def test_a_profile_of_counts_needs_no_sheet_and_cannot_be_scored(validation_data, tmp_path, capsys):
     folder = validation_data / "ageing-counts/twist"
     counted(folder, tmp_path, "profile")

@@ -1,6 +1,5 @@
 """One row for each library: its place in the experiment, and what became of its reads."""
 
-import logging
 from collections.abc import Sequence
 
 import pandas as pd
@@ -9,7 +8,6 @@ from damagepath.files.tables import read_metadata, read_table, write_result
 from damagepath.reads.layout.wording import differences
 from damagepath.settings.stages import LibraryRow
 
-logger = logging.getLogger(__name__)
 # A library is shallow with under this share of the median library's reads, and under so many reads per design.
 _SHALLOW_SHARE, _SHALLOW_DEPTH = 0.1, 2
 
@@ -27,13 +25,11 @@ def write_accounting(
         table = table.merge(pd.concat(map(read_table, paths)), on="library")
     parts = pd.concat(map(read_table, layouts))
     stored = [read_metadata(path) for path in counts]
-    facts = {key: [item for metadata in stored for item in metadata[key]] for key in ("inputs", "notes")}
+    keys = ("inputs", "notes", "warnings", "remarks")
+    facts = {key: [item for metadata in stored for item in metadata.get(key, [])] for key in keys}
     table = with_shallow(table)
     write_result(table, output, "accounting", {}, **facts)
-    notes = differences(table[~table["shallow"]], parts)
-    for note in notes:
-        logger.warning(note)
-    write_result(parts, layout, "layout", {}, notes=notes)
+    write_result(parts, layout, "layout", {}, notes=differences(table[~table["shallow"]], parts))
 
 
 def with_shallow(libraries: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """The grid of thresholds, and the paper's three criteria for admitting a pair."""
 
-import logging
 from dataclasses import asdict
 from itertools import product
 
@@ -14,8 +13,6 @@ from damagepath.files.tables import write_result
 from damagepath.limits import MIN_EVENTS
 from damagepath.settings.inputs import SeriesPaths
 from damagepath.settings.stages import GridSettings, OutcomeSettings
-
-logger = logging.getLogger(__name__)
 
 
 def write_thresholds(
@@ -31,8 +28,6 @@ def write_thresholds(
     elif not (row := next(table[table["chosen"]].itertuples())).admissible:
         advice = _advice(table)
         notes.append(f"The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible: {row.reason}. {advice}")
-    for note in notes:
-        logger.warning(note)
     write_result(table, output, "thresholds", {"chosen": asdict(chosen), **asdict(grid)}, notes=notes)
 
 
@@ -61,18 +56,23 @@ def _advice(table: pd.DataFrame) -> str:
 
 
 def threshold_grid(series: Series, chosen: tuple[float, float], grid: GridSettings) -> pd.DataFrame:
-    rows = []
+    rows, most_failing = [], grid.max_baseline_failure
     for tau, phi in sorted({*product(grid.tau, grid.phi), chosen}):
         event = series.outcome(tau, phi)["event"]
         n, events = int(event.notna().sum()), int(event.sum())
         failure_rate, censoring = (len(event) - n) / len(event), (n - events) / n if n else np.nan
         objections = {
-            f"{failure_rate:.1%} fail at baseline, over {grid.max_baseline_failure:.0%}": failure_rate
-            > grid.max_baseline_failure,
+            _over(failure_rate, most_failing, "fail at baseline"): failure_rate > most_failing,
             f"{events} events, under {grid.min_events}": events < grid.min_events,
-            f"{censoring:.1%} are censored, over {grid.max_censoring:.0%}": censoring > grid.max_censoring,
+            _over(censoring, grid.max_censoring, "are censored"): censoring > grid.max_censoring,
         }
         reason = "; ".join(text for text, holds in objections.items() if holds)
         rows.append((tau, phi, n, events, censoring, failure_rate, not reason, (tau, phi) == chosen, reason))
     names = ["tau", "phi", "n", "events", "censoring", "baseline_failure_rate", "admissible", "chosen", "reason"]
     return pd.DataFrame(rows, columns=names)
+
+
+def _over(share: float, limit: float, what: str) -> str:
+    if f"{share:.1%}" == f"{limit:.1%}":
+        return f"just over {limit:.0%} {what}"
+    return f"{share:.1%} {what}, over {limit:.0%}"

@@ -17,6 +17,7 @@ from damagepath.mediation.intake.coding import comparable, shown
 from damagepath.mediation.intake.roles import match_names
 from damagepath.progress import TERMINAL
 from damagepath.report.pages.mediation import write_mediation_report
+from damagepath.report.text.mediation import printed
 
 _ARGUMENTS = (
     *("time", "event", "exposure", "mediators", "covariates", "categorical"),
@@ -51,7 +52,8 @@ def run(options: Namespace) -> int:
     write_text(options.out / "summary.txt", f"{result}\n")
     write_mediation_report(result, options.out, pd.DataFrame(inputs), settings)
     TERMINAL.clear()
-    print(f"{result}\nThe report is {options.out / 'report.html'}")
+    print(*printed(result), sep="\n")
+    print(f"The full summary is {options.out / 'summary.txt'}, and the report is {options.out / 'report.html'}")
     return 0
 
 

@@ -86,9 +86,13 @@ def few_molecules_explain(noise: pd.DataFrame) -> bool:
 
 
 def share_is_claimed(estimates: pd.Series, p: pd.Series) -> pd.Series:
-    """For each condition's effect of the exposure on the shares. Many conditions make the level stricter."""
-    level = min(CLAIM_LEVEL, _ALL_CONDITIONS / max(p.count(), 1))
-    return (p < level) & (estimates.abs() > LEAST_LOSS)
+    """For each condition's effect of the exposure on the shares."""
+    return share_is_sure(p) & (estimates.abs() > LEAST_LOSS)
+
+
+def share_is_sure(p: pd.Series) -> pd.Series:
+    """Whatever its size. Many conditions make the level stricter."""
+    return p < min(CLAIM_LEVEL, _ALL_CONDITIONS / max(p.count(), 1))
 
 
 def _without_echoes(contexts: dict[str, int]) -> dict[str, int]:

@@ -51,7 +51,8 @@ class MediationResult:
         lines = [
             *self._cautions,
             f"Mediation of the effect of {fit['exposure']} on survival ({method}, {fit['ties']} ties)",
-            f"{fit['n']:,} rows, {fit['events']:,} events. Of {fit['mediators']:,} mediators: {fit['excluded']:,} "
+            f"{fit['n']:,} rows, {fit['events']:,} events. Of {fit['mediators']:,} "
+            f"mediator{'s' * bool(fit['mediators'] != 1)}: {fit['excluded']:,} "
             f"left out, {fit['screened']:,} past screening, {fit['selected']:,} selected, {len(found):,} significant.",
             *risk_lines(self.risks),
             f"Total effect (log hazard ratio)   {with_interval(fit['total'], fit['total_se'])}",

@@ -30,7 +30,9 @@ def percent(row: pd.Series, unit: str = "") -> str:
     """A row of `risks`."""
     estimate, low, high = 100 * row[["estimate", "low", "high"]].astype(float)
     digits = int(np.clip(2 - np.log10(max(high - low, 1e-9)), 0, 5))
-    return f"{estimate:.{digits}f}{unit} (95 % interval {low:.{digits}f} to {high:.{digits}f})"
+    shown = f"{estimate:z.{digits}f}"
+    unit = unit.removesuffix("s") if shown in ("1", "-1") else unit
+    return f"{shown}{unit} (95 % interval {low:z.{digits}f} to {high:z.{digits}f})"
 
 
 def risk_lines(risks: pd.DataFrame) -> list[str]:

@@ -1,6 +1,5 @@
 """From a library's sampled reads to its alignment and error tables, in batches."""
 
-import logging
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
@@ -27,7 +26,6 @@ from damagepath.reads.tally import Tally
 from damagepath.reads.verdict import check_fit
 from damagepath.settings.stages import AlignSettings
 
-logger = logging.getLogger(__name__)
 _BATCH = 40_000
 # Enough to tell another pool's reads, without waiting for all of them.
 _EARLY_CHECK_READS = 200_000
@@ -128,9 +126,8 @@ def align_library(
     warnings = [f"Library {library}: {warning}" for warning in learnt.layout.warnings]
     if settings.min_quality and pd.isna(row["mean_quality"]):
         warnings.append(f"Library {library} has no base qualities, so `reads.min_quality` masks nothing in it.")
-    for warning in warnings:
-        logger.warning(warning)
-    facts = {"inputs": origin["inputs"], "notes": origin["notes"] + warnings}
+    facts = {"inputs": origin["inputs"], "notes": origin["notes"] + warnings, "warnings": warnings}
+    facts["remarks"] = origin.get("remarks", [])
     write_table(pd.DataFrame([row]).assign(library=library), outputs["counts"], "counts", settings, **facts)
     rng = np.random.default_rng([settings.seed, zlib.crc32(library.encode()), 1])
     for kind, table in (

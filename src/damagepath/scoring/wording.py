@@ -27,7 +27,7 @@ def loss_verdict(skill: pd.DataFrame) -> str:
 
 
 def correlation(row: pd.Series) -> str:
-    return f"a correlation of {row['correlation']:.2f} (95 % interval {row['low']:.2f} to {row['high']:.2f})"
+    return f"a correlation of {row['correlation']:z.2f} (95 % interval {row['low']:z.2f} to {row['high']:z.2f})"
 
 
 def skill_line(row: pd.Series) -> str:

@@ -1,6 +1,5 @@
 """A uniform, seeded sample of a library, drawn in one pass."""
 
-import logging
 import zlib
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -24,8 +23,6 @@ from damagepath.reads.formats.files import holds_mates, read_pairs, read_sequenc
 from damagepath.reads.formats.origin import Origin
 from damagepath.reads.formats.phred import QualityScale
 from damagepath.settings.stages import LaneFiles, SampleSettings
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -71,6 +68,8 @@ class _Facts:
     input_reads: int = 0
     simulated: bool = False
     notes: list[str] = field(default_factory=list)
+    # The notes that the terminal shows too.
+    remarks: list[str] = field(default_factory=list)
     inputs: list[object] = field(default_factory=list)
 
 
@@ -97,8 +96,7 @@ def subsample(
         for columns in kept.sample():
             write(columns)
         facts.inputs += [describe_input(Path(path)) for lane in lanes for path in (lane.reads, lane.reads2) if path]
-        for note in facts.notes:
-            logger.info(note)
+        facts.remarks += facts.notes
         if facts.input_reads < size:
             facts.notes.append(f"Library {library} has under {size:,} reads, and is kept whole.")
         with table_writer(survey, "reads", settings) as write_survey:

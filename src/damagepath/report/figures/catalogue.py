@@ -81,7 +81,8 @@ FIGURES = {
         "spectrum": (
             "The damage spectrum",
             "Errors per site in each trinucleotide, by the base that is hit, with 95 % intervals. An insertion counts "
-            "at the base before it, and an indel that could lie at several places is shared among them.",
+            "at the base before it, and an indel that could lie at several places is shared among them. The "
+            "text allows for where in the design a context lies, and these bars do not.",
         ),
         "error_bases": (
             "Errors by base",

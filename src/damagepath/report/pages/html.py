@@ -103,8 +103,8 @@ def _first_rows(path: Path) -> Rows:
 
 
 def _prose(text: str) -> Markup:
-    """Messages mark a command or a setting with backticks."""
-    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+    """Messages mark a command or a setting with backticks. No line may begin with a per cent sign."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))).replace(" %", "\N{NO-BREAK SPACE}%"))
 
 
 def _cell(value: object) -> str:

@@ -13,7 +13,7 @@ from damagepath.report.figures.cohort import survival
 from damagepath.report.figures.mediation import alpha_against_beta, factors, forest, risk_curves
 from damagepath.report.figures.style import remove_figure, save_figures
 from damagepath.report.pages.html import versions, write_page
-from damagepath.report.text.mediation import first_screen, hazard_ratios
+from damagepath.report.text.mediation import first_screen, hazard_ratios, warnings_and_notes
 
 _MOST_ROWS = 500
 _COLUMNS = ["mediator", "alpha", "beta", "effect", "effect_low", "effect_high", "hazard_ratio", "p_adjusted"]
@@ -66,7 +66,7 @@ def write_mediation_report(
         "inputs": inputs[["file", "bytes", "sha256"]],
         "versions": versions(),
     }
-    failed = list(result.diagnostics["note"][~result.diagnostics["passed"]])
+    failed, notes = warnings_and_notes(result)
     write_page(
         folder / "report.html",
         "mediation.html",
@@ -75,7 +75,7 @@ def write_mediation_report(
         simulated=False,
         screen=first_screen(result),
         hazard_ratios=hazard_ratios(fit),
-        failed=[note for note in failed if note not in result._cautions],
-        notes=[note for note in fit["notes"].splitlines() if note not in (*failed, *result._cautions)],
+        failed=failed,
+        notes=notes,
         settings=yaml.safe_dump(dict(settings), sort_keys=False, allow_unicode=True, default_flow_style=None),
     )

@@ -15,11 +15,10 @@ from damagepath.report.figures.catalogue import FIGURES
 from damagepath.report.pages.html import Rows, versions, write_page
 from damagepath.report.pages.libraries import library_rows
 from damagepath.report.pages.lookup import Lookup, pack_designs
-from damagepath.report.text.answers import FirstScreen
 from damagepath.report.text.details import details
 from damagepath.report.text.library_answers import profile_screen
 from damagepath.report.text.profile import worst_designs
-from damagepath.report.text.remarks import Remarks, remarks
+from damagepath.report.text.remarks import remarks
 from damagepath.report.text.series_answers import series_screen
 from damagepath.report.text.words import Tables, is_counted
 from damagepath.settings.schema import Config
@@ -28,7 +27,6 @@ logger = logging.getLogger(__name__)
 _WHOLE = ("noise", "stability", "comparison", "planted", "layout", "evenness", "reliability", "diagnostics")
 _NOT_SHOWN = ["simulated", "short_ends_reason", "molecules_depth", "molecules_slope"]
 _MOST_FLAGGED = 200
-_MOST_PRINTED = 4
 _LOSS_SKILL = "condition designs correlation low high ceiling gc_rule auroc auroc_low auroc_high auroc_gc p_libraries"
 
 
@@ -42,7 +40,8 @@ def write_report(
     settings = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
     captions = {name: texts for group in FIGURES.values() for name, texts in group.items()}
     screen = series_screen(tables) if "predictors" in tables else profile_screen(tables)
-    said = remarks(tables, {name: metadata.get("notes", []) for name, metadata in stored.items()})
+    notes = {name: metadata.get("notes", []) for name, metadata in stored.items()}
+    said = remarks(tables, notes, stored["accounting"].get("warnings", []))
     shown: dict[str, pd.DataFrame | Rows] = {**_shown(tables, list(stored.values()))}
     if len(tables["accounting"]) > 1:
         shown["libraries"] = library_rows(tables["accounting"], tables["evenness"])
@@ -63,7 +62,7 @@ def write_report(
         lookup=_lookup(tables),
         settings=settings,
     )
-    for line in _printed(screen, said):
+    for line in screen.printed(said.warnings, said.omissions + stored["accounting"].get("remarks", [])):
         logger.info("%s%s", "[simulated] " if simulated else "", line)
 
 
@@ -79,13 +78,6 @@ def _lookup(tables: Tables) -> Lookup | None:
         return None
     depths = tables["depths" if is_counted(tables) else "oligos"]
     return pack_designs(tables["designs"], tables["accounting"]["library"], depths, tables.get("design_errors"))
-
-
-def _printed(screen: FirstScreen, said: Remarks) -> list[str]:
-    lines = [*(f"Warning: {warning}" for warning in said.warnings), *said.omissions]
-    if len(lines) > _MOST_PRINTED + 1:
-        lines[_MOST_PRINTED:] = [f"The report has {len(lines) - _MOST_PRINTED} more such remarks."]
-    return [*str(screen).splitlines(), *lines]
 
 
 def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFrame]:

@@ -6,6 +6,7 @@ import pandas as pd
 from damagepath.errors import listed
 from damagepath.mediation.linear import Z_95
 from damagepath.profile.comparison import RATES, compared
+from damagepath.profile.coverage import WANTED_SHARE
 from damagepath.report.text.answers import Answer, FirstScreen
 from damagepath.report.text.finding import hidden_bases
 from damagepath.report.text.molecules import molecules
@@ -13,7 +14,7 @@ from damagepath.report.text.profile import most_fragile
 from damagepath.report.text.storage import NEEDS_READS
 from damagepath.report.text.words import Tables, is_counted, rounded
 
-_SCORE = "To predict the errors of new designs, give this folder to `damagepath score`."
+_SCORE = "To see whether sequence predicts these errors, and to score new designs, use `damagepath score`."
 
 
 def profile_screen(tables: Tables) -> FirstScreen:
@@ -35,7 +36,8 @@ def profile_screen(tables: Tables) -> FirstScreen:
 
 def _assigned(library: pd.Series) -> Answer:
     share = np.floor(1000 * (1 - library["unassigned"])) / 1000  # 100 % only if it is all
-    text = f"{share:.1%} of the {library['sampled']:,} reads belong to a design."
+    drawn = f" that were drawn from {library['input']:,}" * bool(library["input"] > library["sampled"])
+    text = f"{share:.1%} of the {library['sampled']:,} reads{drawn} belong to a design."
     return Answer("Are these the pool's reads?", text)
 
 
@@ -93,11 +95,28 @@ def _outliers(libraries: pd.DataFrame) -> Answer:
 
 
 def _next_step(libraries: pd.DataFrame, evenness: pd.DataFrame, counted: bool) -> str:
-    steps, needed = [], evenness["reads_for_99"].iloc[0]
+    steps = []
     if libraries["stands_out"].any():
         steps.append("Look into the marked libraries of the table below.")
-    if len(libraries) == 1 and needed > libraries["sampled"].item():
-        steps.append(f"About {rounded(needed)} reads would see 99 % of the designs.")
+    if len(libraries) == 1:
+        steps += _toward_all_designs(libraries.iloc[0], evenness.iloc[0])
     if (libraries["role"] == "followup").any():
         steps.append("To compare the times and conditions, use `damagepath run` with the same options.")
     return " ".join([*steps, NEEDS_READS] if counted else steps or [_SCORE])
+
+
+def _toward_all_designs(library: pd.Series, evenness: pd.Series) -> list[str]:
+    allowed, needed = (1 - WANTED_SHARE) * evenness["designs"], evenness["reads_for_99"]
+    if evenness["no_reads"] <= allowed:
+        return []
+    if library["input"] > library["sampled"]:
+        return ["To look for the missing designs in all reads, set `reads.subsample: 0` in a file for `--config`."]
+    if np.isfinite(needed):
+        return [f"About {rounded(needed)} reads would see 99 % of the designs."]
+    if evenness["no_reads_if_even"] > allowed:
+        least = library["sampled"] * -np.log(1 - WANTED_SHARE) / evenness["mean_reads"]
+        return [f"Sequence more deeply: an even pool would need {rounded(least)} reads to show 99 % of the designs."]
+    return [
+        f"At this depth an even pool would lack {evenness['no_reads_if_even']:,.0f} of its designs, so the missing "
+        "ones are rare or absent. If you need them, sequence more deeply; and check that all were in the pool."
+    ]

@@ -16,11 +16,23 @@ def first_screen(result: MediationResult) -> FirstScreen:
         failed = Answer("Is there a finding?", "The model did not converge, so there is no finding.")
         return FirstScreen([failed], "Mend what the warnings below name, and fit again.", cautions)
     answers = [*_risks(result.risks, fit), Answer("Which mediators carry it?", _mediators(fit, result.pathways))]
-    warned = any(note not in cautions for note in result.diagnostics["note"][~result.diagnostics["passed"]])
-    step = "Act on the warnings below. " * warned
+    step = "Act on the warnings below. " * bool(warnings_and_notes(result)[0])
     return FirstScreen(
         answers, f"{step}These are associations, so weigh the assumptions before you infer a cause.", cautions
     )
+
+
+def warnings_and_notes(result: MediationResult) -> tuple[list[str], list[str]]:
+    """Besides the cautions, which open the first screen."""
+    failed = list(result.diagnostics["note"][~result.diagnostics["passed"]])
+    notes = [note for note in result.summary["notes"].iloc[0].splitlines() if note not in (*failed, *result._cautions)]
+    return [note for note in failed if note not in result._cautions], notes
+
+
+def printed(result: MediationResult) -> list[str]:
+    fit = result.summary.iloc[0]
+    size = f"The fit rests on {fit['n']:,} rows with {fit['events']:,} events."
+    return [*first_screen(result).printed(*warnings_and_notes(result)), size]
 
 
 def _risks(risks: pd.DataFrame, fit: pd.Series) -> list[Answer]:
@@ -33,12 +45,14 @@ def _risks(risks: pd.DataFrame, fit: pd.Series) -> list[Answer]:
     )
     mediated = f"The mediators carry {percent(rows.loc['mediated'], ' points')}"
     share = rows.loc["share"]
-    mediated += f", which is {percent(share, ' %')} of the total." if np.isfinite(share["low"]) else "."
+    # An interval from none of the total to all of it says nothing.
+    known = share["low"] > 0 or share["high"] < 1
+    mediated += f", which is {percent(share, ' %')} of the total." if known else ". Their share cannot be told."
     answers = [
         Answer(f"Does {fit['exposure']} go with the risk?", total),
         Answer("How much of that is mediated?", mediated),
         Answer(
-            "How much is direct?", f"With the mediators held fixed, {percent(rows.loc['direct'], ' points')} remain."
+            "How much is direct?", f"With the mediators held fixed, it is {percent(rows.loc['direct'], ' points')}."
         ),
     ]
     if "factors" in rows.index:
@@ -56,6 +70,8 @@ def _mediators(fit: pd.Series, pathways: pd.DataFrame) -> str:
     linking = f"{fit['exposure']} to survival, at a {control} of {100 * fit['level']:g} %"
     if found.empty:
         return f"No single mediator, of {fit['mediators']:,}, was found to link {linking}."
+    if fit["mediators"] == 1:
+        return f"{found.item()} links {linking}."
     verb = "links" if len(found) == 1 else "link"
     return f"{len(found):,} of {fit['mediators']:,} mediators {verb} {linking}: {listed(found, 10)}."
 

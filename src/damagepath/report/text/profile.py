@@ -21,7 +21,7 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
     text = f"Counted as events, whatever their length, the commonest errors are {commonest}. "
     contexts = (f"{DAMAGE[row.type]} in {row.context} ({row.rate / row.usual:.1f} times)" for row in high.itertuples())
     text += (
-        f"Against their type's median context, the worst are {listed(contexts)}."
+        f"Against the median context at the same place in the design, the worst are {listed(contexts)}."
         if len(high)
         else "No context stands out."
     )
@@ -40,8 +40,8 @@ def most_fragile(spectrum: pd.DataFrame) -> str:
     worst = high.iloc[0]
     ratio, low, top = worst[["rate", "low", "high"]] / worst["usual"]
     return (
-        f"The middle base of {worst['context']} has {ratio:.1f} times the usual rate of {DAMAGE[worst['type']]} "
-        f"(95 % interval {low:.1f} to {top:.1f})."
+        f"The middle base of {worst['context']} has {ratio:.1f} times the {DAMAGE[worst['type']]} that are usual at "
+        f"its place in the design (95 % interval {low:.1f} to {top:.1f})."
     )
 
 

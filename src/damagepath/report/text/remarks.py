@@ -27,10 +27,10 @@ class Remarks:
     of_paper: list[str]
 
 
-def remarks(tables: Tables, stored: dict[str, list[str]]) -> Remarks:
-    """`stored` has the notes that each table carries."""
+def remarks(tables: Tables, stored: dict[str, list[str]], of_settings: list[str]) -> Remarks:
+    """`stored` has the notes that each table carries. Those `of_settings` tell of settings that the reads belie."""
     libraries, omissions = tables["accounting"], []
-    warnings = [*stored.get("layout", []), *_of_failures(tables)]
+    warnings = [*of_settings, *stored.get("layout", []), *_of_failures(tables)]
     notes = [note for own in stored.values() for note in own]
     failed = list(tables["diagnostics"]["note"][~tables["diagnostics"]["passed"]]) if "diagnostics" in tables else []
     if "effects" not in tables:

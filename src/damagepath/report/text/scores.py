@@ -19,7 +19,7 @@ def first_screen(scorer: Scorer, scores: pd.DataFrame, choices: pd.DataFrame | N
     for measure, verdict in scorer._verdicts().items():
         row = skill.loc[measure]
         ceiling = f", of the {row['ceiling']:.2f} that noise allows" * bool(row["ceiling"] > 0)
-        evidence = f"Held-out designs show {correlation(row)}{ceiling}; GC alone gives {row['gc_rule']:.2f}."
+        evidence = f"Held-out designs show {correlation(row)}{ceiling}; GC alone gives {row['gc_rule']:z.2f}."
         answers.append(Answer(_QUESTIONS[measure], f"{verdict} {evidence}"))
     if useful.get("loss", False):
         answers.append(Answer("What gets a design lost?", costly_sequences(skill.loc["loss"], scorer.motifs)))
@@ -48,10 +48,12 @@ def _candidates(scores: pd.DataFrame) -> str:
     if strange.empty:
         return text
     reasons = strange["unfamiliar_in"].drop_duplicates().str.split(", ").explode().unique()
-    return (
-        f"{text} {len(strange):,} of them are unlike the designs that the model learnt from, in {listed(reasons)}. "
-        "Their scores leave out what is new, and are less sure."
-    )
+    if len(strange) == 1:
+        which, whose = "One is", "Its score leaves out what is new, and is"
+    else:
+        count = "All" if len(strange) == len(scores) else f"Of them, {len(strange):,}"
+        which, whose = f"{count} are", "Their scores leave out what is new, and are"
+    return f"{text} {which} unlike the designs that the model learnt from, in {listed(reasons)}. {whose} less sure."
 
 
 def _gain(choices: pd.DataFrame, by: list[str]) -> str:

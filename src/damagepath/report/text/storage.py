@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from damagepath.effects.claims import claimed_ageing, claimed_parts, claimed_rate_changes
+from damagepath.effects.claims import LEAST_LOSS, claimed_ageing, claimed_parts, claimed_rate_changes, share_is_sure
 from damagepath.errors import listed
 from damagepath.report.text.words import DAMAGE, Tables, Wording, changes, percent_change
 
@@ -63,7 +63,7 @@ def main_change(tables: StorageTables) -> str:
 
 def share(tables: StorageTables, wording: Wording) -> str:
     if len(tables.compared) == 1:
-        return _exposure(tables.of_condition(tables.compared[0]).shares.iloc[0], wording)
+        return _exposure(tables.of_condition(tables.compared[0]).shares, wording)
     return _exposures(tables.shares, wording, most=2)
 
 
@@ -74,17 +74,22 @@ def best_condition(tables: StorageTables) -> str:
 def one_condition(tables: StorageTables, wording: Wording) -> list[str]:
     """The shares, the rates if there are reads, and what the intervals rest on."""
     row = tables.shares.iloc[0]
-    paragraphs = [f"{_exposure(row, wording)} {_losses(tables)}"]
+    paragraphs = [f"{_exposure(tables.shares, wording)} {_losses(tables)}"]
     if len(tables.storage_rates):
         paragraphs.append(_rates(tables, wording))
     return [*paragraphs, f"{_ERROR_FROM.get(row['error_from'], '')} {ONLY_SHARES}".strip()]
 
 
-def _exposure(share: pd.Series, wording: Wording) -> str:
+def _exposure(shares: pd.DataFrame, wording: Wording) -> str:
+    share = shares.iloc[0]
     size = percent_change(share["estimate"], share["low"], share["high"])
     size = f"for {wording.step}, a design's share changed by {size} from the baseline to the follow-ups"
     if share["claimed"]:
         return f"Designs with {wording.more} {'gained' if share['estimate'] > 0 else 'lost'} reads in storage: {size}."
+    if share_is_sure(shares["p"]).iloc[0]:
+        return (
+            f"The effect of {wording.name} is small: {size}. Under {LEAST_LOSS:.0%}, we do not put it down to storage."
+        )
     weak = ", which is too weak to claim" * bool(share["low"] * share["high"] > 0)
     return f"The designs' shares of the reads show no clear effect of {wording.name}: {size}{weak}."
 
@@ -173,10 +178,11 @@ def _ranking(tables: StorageTables, in_full: bool = True) -> list[str]:
 
 def _exposures(shares: pd.DataFrame, wording: Wording, most: int = 12) -> str:
     claimed = shares[shares["claimed"]].sort_values("estimate", key=np.abs, ascending=False)
+    large = f" beyond {LEAST_LOSS:.0%}" * bool((share_is_sure(shares["p"]) & ~shares["claimed"]).any())
     if claimed.empty:
-        return f"In no condition do the designs' shares of the reads show a clear effect of {wording.name}."
+        return f"In no condition do the designs' shares of the reads show a clear effect of {wording.name}{large}."
     sizes = (f"{percent_change(row.estimate, row.low, row.high)} in {row.condition}" for row in claimed.itertuples())
-    others = " No other condition shows a clear effect." * bool(len(claimed) < shares["estimate"].count())
+    others = f" No other condition shows a clear effect{large}." * bool(len(claimed) < shares["estimate"].count())
     return (
         f"For {wording.step}, a design's share of the reads changed from the baseline to the follow-ups by "
         f"{listed(sizes, most)}.{others}"
