@@ -39,7 +39,7 @@ def many_libraries(folder, count=24, size=50_000):
         "profile, 1M real reads", folder / "one", *profile, "--reads", write_shuffled(folder / "1.fq.gz", reads)
     )
     many = timed(f"profile, {count} libraries", folder / "many", *profile, "--samples", folder / "s.csv")
-    print(f"    {many / one:.1f} times the one library")
+    print(f"    {many / one:.2f} times the one library")
 
 
 def main(folder):
@@ -52,6 +52,8 @@ def main(folder):
     damagepath(*real, "--out", folder / "warm-up")
     damagepath("demo", "--out", folder / "warm-up-demo")
     timed("profile, nanopore", folder / "nanopore", *real)
+    few = simulate_library(folder / "few.fq.gz", designs, 1000)
+    timed("profile, 1,000 reads", folder / "few", "profile", "--designs", pool, "--reads", few)
     for name, reads in (("1M reads", simulated), ("30 % foreign", write_shuffled(folder / "mixed.fq.gz", mixed))):
         mappy, _ = measure(f"mappy loop, {name}", mappy_loop, pool, reads)
         timed(f"profile, {name}", folder / name, "profile", "--designs", pool, "--reads", reads, baseline=mappy)

@@ -14,6 +14,7 @@ from damagepath.simulate.world import random_pool
 from tests.helpers import write_designs
 
 WIDEST = 450_000
+PAIRS = 5
 
 
 def library(folder, count, reads):
@@ -41,13 +42,14 @@ def main(folder):
     warm_up, (designs, reads) = library(folder, 100, 1000), library(folder, 12_500, 1_000_000)
     (folder / "ten.fq.gz").write_bytes(reads.read_bytes() * 10)
     print(HEADER)
-    for name, inputs in (
-        ("1M reads, 12,500 designs", (designs, reads)),
-        ("10M reads, 12,500 designs", (designs, folder / "ten.fq.gz")),
-        ("1M reads, 125,000 designs", library(folder, 125_000, 1_000_000)),
-    ):
-        measure(f"{name}, no subsampling", ours, *inputs, 1, 0, warm_up=warm_up)
-    measure("10M reads on 2 cores", ours, designs, folder / "ten.fq.gz", 2, 0, warm_up=warm_up)
+    measure("1M reads, 12,500 designs", ours, designs, reads, 1, 0, warm_up=warm_up)
+    measure("1M reads, 125,000 designs", ours, *library(folder, 125_000, 1_000_000), 1, 0, warm_up=warm_up)
+    for _ in range(PAIRS):
+        (_, one), (_, two) = (
+            measure(f"10M reads on {cores}", ours, designs, folder / "ten.fq.gz", cores, 0, warm_up=warm_up)
+            for cores in (1, 2)
+        )
+        print(f"{one / two:.2f} times as fast on 2 cores")
     for n, p in ((500, 300), (500, 100_000), (500, WIDEST), (6000, 300), (60_000, 300), (6000, 3000)):
         measure(f"tuned fit, n = {n:,}, p = {p:,} ({8 * n * p / 1e6:,.0f} MB)", fit_planted, n, p, warm_up=(300, 20))
     measure(f"p = {WIDEST:,} on 2 cores", fit_planted, 500, WIDEST, 2, warm_up=(300, 20))
