@@ -46,7 +46,8 @@ def main(folder):
     print(pd.read_parquet(folder / "results/comparison.parquet").head(11).to_string(index=False))
     print(
         f"{len(jobs)} jobs in {seconds:.0f} s on 2 cores, downloads included; "
-        f"the largest took {jobs['max_rss'].max():.0f} MB"
+        f"the largest took {jobs['max_rss'].max():.0f} MB; "
+        f"the report has {(folder / 'results/report.html').stat().st_size / 1e6:.1f} MB"
     )
 
 

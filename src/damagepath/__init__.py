@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from damagepath.mediation.api import MediationResult, mediate
     from damagepath.scoring.api import Scorer
 
-__version__ = "0.2.0"
+__version__ = "0.2.1"
 __all__ = ["DamagepathError", "MediationResult", "Scorer", "__version__", "mediate"]
 
 

@@ -16,6 +16,7 @@ import threading
 import traceback
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
@@ -120,9 +121,14 @@ def _our_script(command: list[str]) -> Path | None:
     return script if script.is_file() else None
 
 
-def _import_all(script: Path) -> None:
+@cache
+def _import_modules(script: Path) -> None:
     modules = [path.relative_to(PACKAGE.parent) for path in dependencies(script)[1:] if path.suffix == ".py"]
     _preload(".".join(path.with_suffix("").parts) for path in modules)
+
+
+def _import_all(script: Path) -> None:
+    _import_modules(script)
     if "damagepath.compiled" in sys.modules:
         from damagepath.compiled import load_kernels  # numba is slow to import, and most jobs do without
 

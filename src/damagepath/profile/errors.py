@@ -48,7 +48,8 @@ class SiteClasses:
 
     def rates(self, counts: SiteCounts, errors: Iterable[tuple[int, np.ndarray]]) -> Iterator[pd.DataFrame]:
         """For each type and its errors at each site, a table with a row for each class."""
-        read, called = self._sums(counts.read), self._sums(counts.called)
+        read = self._sums(counts.read)
+        called = read if np.array_equal(counts.called, counts.read) else self._sums(counts.called)
         for kind, values in errors:
             found, at_risk = self._sums(values), called if kind in GROUPS["substitutions"] else read
             adjusted = _beside_position(found.by_position, at_risk.by_position)
