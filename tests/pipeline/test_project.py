@@ -86,14 +86,15 @@ def test_help_and_planning_load_no_heavy_library():
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.rglob("*.parquet")), ids=lambda path: str(path.relative_to(SAMPLES)))
 def test_tables_of_format_1_open_whole_and_keep_their_columns(path):
-    stored, current = pq.read_schema(path), SCHEMAS[read_metadata(path)["table"]]
+    stored, kind = pq.read_schema(path), read_metadata(path)["table"]
     assert list(read_table(path)) == stored.names and len(read_table(path)) > 0
     # A run adds the mediators to `expected`, and `simulated` to its summary, after the declared columns.
-    assert all(
-        field in list(current)
-        for field in stored
-        if field.name not in (*MEDIATORS, *["simulated"] * (path.stem == "summary"))
-    )
+    added = (*MEDIATORS, *["simulated"] * (path.stem == "summary"))
+    # These two are followed by another table's columns.
+    lent = {"choices": SCHEMAS["scores"].names, "visits": SCHEMAS["accounting"].names}.get(kind, [])
+    borrowed = set(lent) - set(SCHEMAS[kind].names)
+    undeclared = {field.name for field in stored if field not in list(SCHEMAS[kind])}
+    assert undeclared <= {*added, *borrowed}
 
 
 def test_a_table_of_a_later_format_is_refused(tmp_path):
