@@ -191,7 +191,7 @@ def test_near_twins_are_one_family_but_a_shared_primer_makes_none():
 def test_the_command_scores_any_design_file_and_says_what_it_cannot(out, scorer, tmp_path, capsys):
     (tmp_path / "new.csv").write_text(f"name;sequence\n=a;{POOL[9]}\n<b>;{POOL[9]}\nodd;{'AC' * 40}\n")
     command = ["score", "--designs", str(tmp_path / "new.csv"), "--out", str(tmp_path), "--model"]
-    assert main([*command, str(out)]) == 0 and "1 of them are unlike" in capsys.readouterr().out
+    assert main([*command, str(out)]) == 0 and "One is unlike" in capsys.readouterr().out
     expected = scorer.score({"=a": POOL[9], "<b>": POOL[9], "odd": "AC" * 40})
     pd.testing.assert_frame_equal(read_table(tmp_path / "scores.parquet"), expected, check_dtype=False)
     assert "<td><b>" not in (tmp_path / "scores.html").read_text()
