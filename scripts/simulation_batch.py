@@ -1,6 +1,6 @@
 from damagepath.pipeline.job import job
 
-with job(snakemake):
+with job(snakemake, part_of_run=False):
     from damagepath.evaluation.batches import write_batch
 
     replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.stop))
@@ -9,6 +9,6 @@ with job(snakemake):
         snakemake.wildcards.method,
         replicates,
         snakemake.params.seed,
-        snakemake.output.fits,
-        snakemake.output.effects,
+        snakemake.output.simulation_fits,
+        snakemake.output.simulation_effects,
     )

@@ -1,6 +1,6 @@
 from damagepath.pipeline.job import job
 
-with job(snakemake):
+with job(snakemake, part_of_run=False):
     from damagepath.evaluation.summary import write_results
     from damagepath.settings.stages import StudySettings
 

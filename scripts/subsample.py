@@ -7,7 +7,7 @@ with job(snakemake):
     subsample(
         snakemake.wildcards.library,
         [LaneFiles(**lane) for lane in snakemake.params.lanes],
-        snakemake.input.get("designs", ""),
+        next(iter(snakemake.input.get("designs", [])), ""),
         snakemake.output.reads,
         snakemake.output.survey,
         SampleSettings(**snakemake.params.settings),

@@ -50,6 +50,9 @@ def test_every_script_has_a_rule_with_its_log_resources_and_code_digest(tmp_path
             workflow = api.workflow(ResourceSettings(cores=1), config, snakefile=ROOT / "Snakefile", workdir=tmp_path)
             for rule in (rule for rule in workflow._workflow.rules if rule.script):
                 scripts.add(name := Path(rule.script).name)
+                if rule.name == "begin":  # it computes nothing, and to run it again would redo all the rest
+                    continue
+                assert rule.input[0].__name__ == "checked", rule
                 assert rule.log and rule.benchmark and Path(rule.conda_env).exists(), rule
                 assert {"mem_mb", "runtime"} <= set(rule.resources.keys()), rule
                 assert rule.params.code == code_digest(name), rule

@@ -1,12 +1,12 @@
 rule composition:
     """Each effect, split into the number of sites and their error rate."""
     input:
-        **tables("cohort", "predictors", "spectrum", "outcome"),
-        **tables("checks", "shared_rates", "context_rates", "expected"),
+        guard("composition"),
+        **tables("predictors", "spectrum", "outcome"),
+        **tables("shared_rates", "context_rates", "expected"),
         pathways=rules.fit.output.pathways,
     output:
-        out("checks/composition.parquet"),
-        out("checks/composition.tsv"),
+        **outputs("composition"),
     log:
         log_file("composition"),
     benchmark:
@@ -26,12 +26,12 @@ rule composition:
 rule noise:
     """The failures that resampling alone would bring."""
     input:
+        guard("noise"),
         **SERIES,
         split=rules.split.output[0],
-        enough_events=ancient(out("cohort/thresholds.parquet")),
+        enough_events=ancient(table("thresholds")),
     output:
-        out("checks/noise.parquet"),
-        out("checks/noise.tsv"),
+        **outputs("noise"),
     log:
         log_file("noise"),
     benchmark:
@@ -51,14 +51,11 @@ rule noise:
 rule stability:
     """How often each pathway returns under other splits."""
     input:
+        guard("stability"),
         pathways=rules.fit.output.pathways,
-        repeats=expand(
-            out("mediation/variants/repeat-{k}/pathways.parquet"),
-            k=range(1, plan.config["checks"]["repeats"] + 1),
-        ),
+        repeats=plan.fits(plan.check_variants()["repeats"], "pathways"),
     output:
-        out("checks/stability.parquet"),
-        out("checks/stability.tsv"),
+        **outputs("stability"),
     log:
         log_file("stability"),
     benchmark:
@@ -77,18 +74,14 @@ rule stability:
 rule sensitivity:
     """The pathways under other ties, a discrete-time model, other indels and other thresholds."""
     input:
-        **tables("cohort", "predictors", "spectrum", "outcome"),
-        **tables("mediation", "pathways", "summary", "adjustment", "diagnostics"),
-        by_ties=(
-            [out("mediation/variants/other-ties/pathways.parquet")]
-            if plan.config["mediation"]["method"] == "deep"
-            else []
-        ),
-        by_indels=[out("mediation/variants/other-indels/pathways.parquet")],
+        guard("sensitivity"),
+        **tables("predictors", "spectrum", "outcome"),
+        **tables("pathways", "summary", "adjustment", "diagnostics"),
+        by_ties=plan.fits(plan.check_variants()["ties"], "pathways"),
+        by_indels=plan.fits(plan.check_variants()["indels"], "pathways"),
         by_thresholds=threshold_fits("pathways", with_chosen=False),
     output:
-        out("checks/sensitivity.parquet"),
-        out("checks/sensitivity.tsv"),
+        **outputs("sensitivity"),
     log:
         log_file("sensitivity"),
     benchmark:
@@ -108,11 +101,11 @@ rule sensitivity:
 rule selection:
     """The oligos lost before the analysis, against the exposure."""
     input:
-        **tables("cohort", "predictors", "outcome"),
-        enough_events=ancient(out("cohort/thresholds.parquet")),
+        guard("selection"),
+        **tables("predictors", "outcome"),
+        enough_events=ancient(table("thresholds")),
     output:
-        out("checks/selection.parquet"),
-        out("checks/selection.tsv"),
+        **outputs("selection"),
     log:
         log_file("selection"),
     benchmark:
@@ -131,11 +124,11 @@ rule selection:
 rule verdicts:
     """A verdict for each significant pathway."""
     input:
-        **tables("checks", "composition", "stability", "sensitivity"),
+        guard("verdicts"),
+        **tables("composition", "stability", "sensitivity"),
         pathways=rules.fit.output.pathways,
     output:
-        out("checks/verdicts.parquet"),
-        out("checks/verdicts.tsv"),
+        **outputs("verdicts"),
     log:
         log_file("verdicts"),
     benchmark:

@@ -1,13 +1,14 @@
 rule coverage_qc:
     """Reads for each design and library, and coverage QC."""
     input:
+        guard("coverage_qc"),
         designs=SERIES["designs"],
         accounting=ACCOUNTING,
         visits=SERIES["visits"],
         distances=SERIES["distances"],
         fragments=SERIES["fragments"],
     output:
-        SERIES["coverage"],
+        **outputs("coverage_qc"),
     log:
         log_file("coverage_qc"),
     benchmark:
@@ -27,9 +28,10 @@ rule coverage_qc:
 rule split:
     """Halves A and B of the baseline reads."""
     input:
+        guard("split"),
         alignments=BASELINE["alignments"],
     output:
-        out("cohort/split.parquet"),
+        **outputs("split"),
     log:
         log_file("split"),
     benchmark:
@@ -49,13 +51,14 @@ rule split:
 rule spectrum:
     """The 320 mediators, from half A."""
     input:
+        guard("spectrum"),
         designs=SERIES["designs"],
         coverage=SERIES["coverage"],
         split=rules.split.output[0],
         errors=BASELINE["errors"],
         unknown=BASELINE["unknown"],
     output:
-        out("cohort/spectrum.parquet"),
+        **outputs("spectrum"),
     log:
         log_file("spectrum"),
     benchmark:
@@ -75,11 +78,11 @@ rule spectrum:
 rule outcome:
     """Baseline failure from half B, and survival over the follow-ups."""
     input:
+        guard("outcome"),
         **SERIES,
         split=rules.split.output[0],
     output:
-        out("cohort/outcome.parquet"),
-        out("cohort/outcome.tsv"),
+        **outputs("outcome"),
     log:
         log_file("outcome"),
     benchmark:
@@ -99,11 +102,11 @@ rule outcome:
 checkpoint thresholds:
     """The grid of tau and phi, which decides the fits that follow."""
     input:
+        guard("thresholds"),
         **SERIES,
         split=rules.split.output[0],
     output:
-        out("cohort/thresholds.parquet"),
-        out("cohort/thresholds.tsv"),
+        **outputs("thresholds"),
     log:
         log_file("thresholds"),
     benchmark:
@@ -125,10 +128,11 @@ checkpoint thresholds:
 rule describe:
     """The covariate summary and Kaplan-Meier curves."""
     input:
-        **tables("cohort", "predictors", "outcome"),
-        enough_events=ancient(out("cohort/thresholds.parquet")),
+        guard("describe"),
+        **tables("predictors", "outcome"),
+        enough_events=ancient(table("thresholds")),
     output:
-        **tables("cohort", "covariates", "survival"),
+        **outputs("describe"),
     log:
         log_file("describe"),
     benchmark:

@@ -3,6 +3,7 @@ import re
 import sys
 from dataclasses import asdict
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 try:
@@ -14,10 +15,13 @@ except ImportError:
     )
 
 from damagepath.bundle import ROOT
+from damagepath.files.record import FINISHED, STATE
+from damagepath.outputs import STEPS, job_name, table_path
 from damagepath.pipeline import handover
 from damagepath.pipeline.digest import code_digest
-from damagepath.pipeline.folder import STATE, OutputFolder
+from damagepath.pipeline.folder import OutputFolder
 from damagepath.pipeline.internals import is_main_process, suits_warm_workers, use_shell_safe_interpreter
+from damagepath.pipeline.jobs import Job, jobs_of
 from damagepath.pipeline.plan import Plan, exit_on_error
 from damagepath.report.figures.catalogue import figures_of
 from damagepath.settings import stages
@@ -25,10 +29,40 @@ from damagepath.settings import stages
 with exit_on_error():
     plan = Plan(config)
     use_shell_safe_interpreter()
+    folder = OutputFolder(plan.config["outdir"], plan.inputs())
+    if MAIN := is_main_process(workflow):
+        folder.check(name for job in jobs_of(plan, fitted=True) for name in job.files())
 out = plan.out
-folder = OutputFolder(plan.config["outdir"])
-if is_main_process(workflow):
-    folder.warn_if_made_elsewhere()
+BEGUN = out(folder.beginning(plan.request))
+
+
+def table(kind):
+    return out(table_path(kind))
+
+
+def tables(*kinds):
+    return {kind: table(kind) for kind in kinds}
+
+
+def of_libraries(kind):
+    return plan.per_library(table_path(kind))
+
+
+def outputs(step):
+    return {name: out(path) for name, path in STEPS[step].items()}
+
+
+def guard(step):
+    """Every rule's first input. It covers the jobs that `all` does not need, before Snakemake clears their outputs."""
+
+    def checked(wildcards):
+        if MAIN:
+            with exit_on_error():
+                folder.check(Job(step, dict(wildcards.items())).files())
+        return BEGUN
+
+    return checked
+
 
 # A command's local jobs go to warm workers, unless they need what only a plain job has.
 WARM = handover.ADDRESS in os.environ and suits_warm_workers(workflow)
@@ -39,22 +73,17 @@ else:
 
 SOFTWARE = str(ROOT / "envs" / "damagepath.yaml")
 CHECKED = plan.config["checks"]["enabled"]
-ACCOUNTING = out("accounting.parquet")
+ACCOUNTING = table("accounting")
 # The reads of every design in every library.
-DEPTHS = out("depths.parquet" if plan.counted else "cohort/coverage.parquet")
+DEPTHS = table("depths" if plan.counted else "coverage")
 # The tables from which the outcome is built.
-SERIES = {
-    "designs": out("designs.parquet"),
-    "coverage": out("cohort/coverage.parquet"),
-    "visits": out("cohort/visits.parquet"),
-    "distances": plan.per_library("libraries/{library}/distances.parquet"),
-    "completed": plan.per_library("libraries/{library}/completed.parquet"),
-    "fragments": (
-        plan.per_library("fragments/{library}.parquet") if plan.config["cohort"]["fragments"] != "ignore" else []
-    ),
+SERIES = tables("designs", "coverage", "visits") | {
+    "distances": of_libraries("distances"),
+    "completed": of_libraries("completed"),
+    "fragments": of_libraries("fragments") if plan.config["cohort"]["fragments"] != "ignore" else [],
 }
 # Every library's reads and errors, and the baseline's alone.
-LIBRARIES = {name: plan.per_library(f"{name}/{{library}}.parquet") for name in ("alignments", "errors", "unknown")}
+LIBRARIES = {name: of_libraries(name) for name in ("alignments", "errors", "unknown")}
 BASELINE = {name: plan.baseline_table(name) for name in LIBRARIES}
 
 
@@ -62,15 +91,8 @@ wildcard_constraints:
     library="|".join(map(re.escape, plan.libraries)) or "none",
     accession="[EDS]RR[0-9]+",
     mate="[12]",
-
-
-def tables(folder, *names):
-    return {name: out(f"{folder}/{name}.parquet") for name in names}
-
-
-def results(folder, *names):
-    """Tables that also come as TSV."""
-    return tables(folder, *names) | {"exports": [out(f"{folder}/{name}.tsv") for name in names]}
+    first="[0-9]+",
+    stop="[0-9]+",
 
 
 def scaled(base, per_mb=0, of=None):
@@ -83,28 +105,34 @@ def scaled(base, per_mb=0, of=None):
     return amount
 
 
-def log_file(name):
-    return out(f"logs/{name}.log")
+def log_file(step):
+    return out(f"logs/{job_name(step)}.log")
 
 
-def timing_file(name):
+def timing_file(step):
     """A warm worker times itself. Snakemake would see only the job that waits for it, so that timing is put aside."""
-    return out(f"{STATE}/waiting/{name}.tsv" if WARM else f"benchmarks/{name}.tsv")
+    return out(f"{STATE}/waiting/{job_name(step)}.tsv" if WARM else f"benchmarks/{job_name(step)}.tsv")
 
 
-def figure_files(group):
+def figure_files(step, group):
     """Each figure as PNG, which enters `snakemake --report`, as PDF, and as the table behind it."""
     in_report = partial(report, caption="../report/figure.rst", category=group.capitalize())
-    shown = [
-        in_report(out(f"figures/{name}.png"), labels={"figure": title})
-        for name, (title, _) in figures_of(group).items()
-    ]
-    others = [out(f"figures/{name}.{suffix}") for name in figures_of(group) for suffix in ("pdf", "tsv")]
-    return {"shown": shown, "others": others}
+    files = outputs(step)
+    return files | {
+        name: in_report(files[name], labels={"figure": title}) for name, (title, _) in figures_of(group).items()
+    }
 
 
-def threshold_fits(table, with_chosen):
-    return lambda wildcards: plan.threshold_fits(checkpoints.thresholds.get().output[0], table, with_chosen)
+def threshold_variants():
+    return plan.threshold_variants(checkpoints.thresholds.get().output[0])
+
+
+def threshold_fits(kind, with_chosen):
+    return lambda wildcards: plan.fits([name for name in threshold_variants() if name or with_chosen], kind)
+
+
+def all_jobs():
+    return jobs_of(plan, True, threshold_variants()) if is_fitted() else jobs_of(plan, False)
 
 
 def is_fitted():
@@ -116,31 +144,31 @@ def is_fitted():
 
 def report_inputs(wildcards):
     groups = ["counts"] if plan.counted else ["reads", "profile"]
-    found = {"designs": SERIES["designs"], "accounting": ACCOUNTING} | tables("profile", "evenness", "coverage_gc")
+    found = {"designs": SERIES["designs"], "accounting": ACCOUNTING} | tables("evenness", "coverage_gc")
     if plan.counted:
         found["depths"] = DEPTHS
     else:
-        found |= tables(".", "layout", "oligos") | tables("profile", "site_spectrum", "homopolymers", "design_errors")
+        found |= tables("layout", "oligos") | tables("site_spectrum", "homopolymers", "design_errors")
     if plan.series:
         groups += ["storage"]
-        found |= tables("cohort", "predictors") | tables("checks", "storage", "storage_rates", "loss")
-        found |= tables("storage", "shares", "conditions", "loss_skill", "motifs")
+        found |= tables("predictors") | tables("storage", "storage_rates", "loss")
+        found |= tables("shares", "conditions", "loss_skill", "motifs")
     if plan.series and not plan.counted:
-        found |= tables("cohort", "thresholds", "visits")
+        found |= tables("thresholds", "visits")
         if CHECKED and len(plan.conditions) > 1:
-            found["condition_effects"] = out("storage/effects.parquet")
+            found["condition_effects"] = table("condition_effects")
     if is_fitted():
         groups += ["pathways", "cohort"]
-        found |= tables("mediation", "pathways", "summary", "diagnostics")
-        found |= tables(".", "comparison") if plan.is_study() else {}
-        found |= tables("simulated", "planted") if plan.config["demo"]["enabled"] else {}
+        found |= tables("pathways", "summary", "diagnostics")
+        found |= tables("comparison") if plan.is_study() else {}
+        found |= tables("planted") if plan.config["demo"]["enabled"] else {}
         if CHECKED:
             groups += ["checks"]
-            found |= tables("checks", "verdicts", "stability", "sensitivity", "noise", "selection")
-            found |= tables("checks", "effects", "reliability", "shared_rates", "context_rates")
+            found |= tables("verdicts", "stability", "sensitivity", "noise", "selection")
+            found |= tables("effects", "reliability", "shared_rates", "context_rates")
     return found | {"figures": [out(f"figures/{name}.png") for group in groups for name in figures_of(group)]}
 
 
-def simulation_batches(table):
+def simulation_batches(kind):
     with exit_on_error():
-        return plan.simulation_batches(table)
+        return plan.simulation_batches(kind)

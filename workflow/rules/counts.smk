@@ -1,14 +1,11 @@
 rule import_counts:
     """A table of read counts, in place of the reads."""
     input:
+        guard("import_counts"),
         counts=plan.config["counts"],
         designs=SERIES["designs"],
     output:
-        **tables("profile", "coverage_gc", "evenness"),
-        accounting=ACCOUNTING,
-        depths=DEPTHS,
-        exports=[out("accounting.tsv"), out("profile/evenness.tsv")],
-        multiqc=out("damagepath_mqc.json"),
+        **outputs("import_counts"),
     log:
         log_file("import_counts"),
     benchmark:
@@ -20,6 +17,7 @@ rule import_counts:
         runtime=scaled(5),
     params:
         libraries=list(map(asdict, plan.library_rows())),
+        stamps=plan.stamps(plan.config["counts"]),
         code=code_digest("import_counts.py"),
     script:
         "../../scripts/import_counts.py"
@@ -28,11 +26,12 @@ rule import_counts:
 rule count_figures:
     """The figures of coverage."""
     input:
-        **tables("profile", "coverage_gc", "evenness"),
+        guard("count_figures"),
+        **tables("coverage_gc", "evenness"),
         accounting=ACCOUNTING,
         depths=DEPTHS,
     output:
-        **figure_files("counts"),
+        **figure_files("count_figures", "counts"),
     log:
         log_file("count_figures"),
     benchmark:

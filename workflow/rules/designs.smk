@@ -1,9 +1,10 @@
 rule designs:
     """The checked designs and their sequence features."""
     input:
-        plan.design_source(),
+        guard("designs"),
+        source=plan.design_source(),
     output:
-        SERIES["designs"],
+        **outputs("designs"),
     log:
         log_file("designs"),
     benchmark:
@@ -15,6 +16,7 @@ rule designs:
         runtime=scaled(5, 0.05),
     params:
         settings=plan.settings(stages.DesignSettings),
+        stamps=plan.stamps(plan.design_source()),
         code=code_digest("designs.py"),
     script:
         "../../scripts/designs.py"
@@ -23,9 +25,10 @@ rule designs:
 rule predictors:
     """The exposure and covariates. It runs early, so that a wrong name stops the run early."""
     input:
+        guard("predictors"),
         designs=SERIES["designs"],
     output:
-        out("cohort/predictors.parquet"),
+        **outputs("predictors"),
     log:
         log_file("predictors"),
     benchmark:

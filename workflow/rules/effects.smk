@@ -1,12 +1,13 @@
 rule effects:
     """The total, direct and mediated effect, corrected for the noise of the reads."""
     input:
+        guard("effects"),
         **SERIES,
         **LIBRARIES,
-        **tables("cohort", "predictors", "spectrum", "outcome", "split"),
-        enough_events=ancient(out("cohort/thresholds.parquet")),
+        **tables("predictors", "spectrum", "outcome", "split"),
+        enough_events=ancient(table("thresholds")),
     output:
-        **results("checks", "effects", "reliability"),
+        **outputs("effects"),
     log:
         log_file("effects"),
     benchmark:
@@ -27,13 +28,13 @@ rule effects:
 rule condition_effects:
     """The same effects in every condition."""
     input:
+        guard("condition_effects"),
         **SERIES,
         **LIBRARIES,
-        **tables("cohort", "predictors"),
+        **tables("predictors"),
         accounting=ACCOUNTING,
     output:
-        out("storage/effects.parquet"),
-        out("storage/effects.tsv"),
+        **outputs("condition_effects"),
     log:
         log_file("condition_effects"),
     benchmark:
@@ -54,13 +55,13 @@ rule condition_effects:
 rule site_rates:
     """The error rate at each site of half A, by context, position and exposure."""
     input:
+        guard("site_rates"),
         **BASELINE,
-        **tables("cohort", "predictors", "spectrum", "outcome", "coverage", "split"),
+        **tables("predictors", "spectrum", "outcome", "coverage", "split"),
         designs=SERIES["designs"],
-        enough_events=ancient(out("cohort/thresholds.parquet")),
+        enough_events=ancient(table("thresholds")),
     output:
-        **results("checks", "shared_rates", "context_rates"),
-        expected=out("checks/expected.parquet"),
+        **outputs("site_rates"),
     log:
         log_file("site_rates"),
     benchmark:

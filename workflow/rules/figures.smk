@@ -1,15 +1,16 @@
 rule read_figures:
     """Read accounting, coverage and error rates."""
     input:
+        guard("read_figures"),
         accounting=ACCOUNTING,
         coverage=SERIES["coverage"],
-        positions=plan.per_library("libraries/{library}/positions.parquet"),
-        qualities=plan.per_library("libraries/{library}/qualities.parquet"),
-        fragments=plan.per_library("fragments/{library}.parquet"),
+        positions=of_libraries("positions"),
+        qualities=of_libraries("qualities"),
+        fragments=of_libraries("fragments"),
         designs=SERIES["designs"],
-        layout=out("layout.parquet"),
+        layout=table("layout"),
     output:
-        **figure_files("reads"),
+        **figure_files("read_figures", "reads"),
     log:
         log_file("read_figures"),
     benchmark:
@@ -29,10 +30,11 @@ rule read_figures:
 rule cohort_figures:
     """The cohort flow, survival, thresholds and covariates."""
     input:
-        **tables("cohort", "outcome", "coverage", "thresholds", "covariates", "survival"),
-        **tables("mediation", "summary", "working_points"),
+        guard("cohort_figures"),
+        **tables("outcome", "coverage", "thresholds", "covariates", "survival"),
+        **tables("summary", "working_points"),
     output:
-        **figure_files("cohort"),
+        **figure_files("cohort_figures", "cohort"),
     log:
         log_file("cohort_figures"),
     benchmark:
@@ -51,10 +53,11 @@ rule cohort_figures:
 rule pathway_figures:
     """The pathway diagram and the coefficients."""
     input:
+        guard("pathway_figures"),
         pathways=rules.fit.output.pathways,
         summary=rules.fit.output.summary,
     output:
-        **figure_files("pathways"),
+        **figure_files("pathway_figures", "pathways"),
     log:
         log_file("pathway_figures"),
     benchmark:
@@ -73,12 +76,13 @@ rule pathway_figures:
 rule check_figures:
     """The corrected effects, the site model, storage, composition, noise and selection."""
     input:
-        **tables("checks", "composition", "verdicts", "noise", "selection"),
-        **tables("checks", "effects", "shared_rates", "context_rates", "storage_rates", "loss"),
+        guard("check_figures"),
+        **tables("composition", "verdicts", "noise", "selection"),
+        **tables("effects", "shared_rates", "context_rates", "storage_rates", "loss"),
         visits=SERIES["visits"],
         summary=rules.fit.output.summary,
     output:
-        **figure_files("checks"),
+        **figure_files("check_figures", "checks"),
     log:
         log_file("check_figures"),
     benchmark:
@@ -97,11 +101,11 @@ rule check_figures:
 rule comparison:
     """The paper's figures beside this run's."""
     input:
-        **tables("cohort", "outcome", "thresholds"),
+        guard("comparison"),
+        **tables("outcome", "thresholds"),
         summary=rules.fit.output.summary,
     output:
-        out("comparison.parquet"),
-        out("comparison.tsv"),
+        **outputs("comparison"),
     log:
         log_file("comparison"),
     benchmark:

@@ -1,12 +1,12 @@
 rule fit:
     """The mediation model at the chosen thresholds."""
     input:
-        **tables("cohort", "predictors", "spectrum", "outcome"),
+        guard("fit"),
+        **tables("predictors", "spectrum", "outcome"),
         accounting=ACCOUNTING,
-        enough_events=ancient(out("cohort/thresholds.parquet")),
+        enough_events=ancient(table("thresholds")),
     output:
-        **tables("mediation", "pathways", "summary", "adjustment", "diagnostics"),
-        exports=expand(out("mediation/{name}.tsv"), name=["pathways", "summary", "diagnostics"]),
+        **outputs("fit"),
     log:
         log_file("fit"),
     benchmark:
@@ -26,16 +26,17 @@ rule fit:
 rule fit_variant:
     """The model again, with other thresholds, another split, or one other choice."""
     input:
+        guard("fit_variant"),
         **SERIES,
         **BASELINE,
         predictors=rules.predictors.output[0],
-        enough_events=ancient(out("cohort/thresholds.parquet")),
+        enough_events=ancient(table("thresholds")),
     output:
-        **tables("mediation/variants/{variant}", "pathways", "summary"),
+        **outputs("fit_variant"),
     log:
-        log_file("fit_variant/{variant}"),
+        log_file("fit_variant"),
     benchmark:
-        timing_file("fit_variant/{variant}")
+        timing_file("fit_variant")
     conda:
         SOFTWARE
     resources:
@@ -51,11 +52,11 @@ rule fit_variant:
 rule working_points:
     """The fits at all admissible thresholds, side by side."""
     input:
-        thresholds=out("cohort/thresholds.parquet"),
+        guard("working_points"),
+        thresholds=table("thresholds"),
         summaries=threshold_fits("summary", with_chosen=True),
     output:
-        out("mediation/working_points.parquet"),
-        out("mediation/working_points.tsv"),
+        **outputs("working_points"),
     log:
         log_file("working_points"),
     benchmark:

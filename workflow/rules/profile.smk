@@ -1,15 +1,12 @@
 rule profile_tables:
     """The spectrum, errors by base and length, coverage, and each design's rates, for every library."""
     input:
+        guard("profile_tables"),
         **LIBRARIES,
         designs=SERIES["designs"],
         accounting=ACCOUNTING,
     output:
-        **tables("profile", "site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers"),
-        **tables("profile", "coverage_gc", "evenness", "design_errors"),
-        oligos=out("oligos.parquet"),
-        exports=[out("oligos.tsv"), out("profile/evenness.tsv")],
-        multiqc=out("damagepath_mqc.json"),
+        **outputs("profile_tables"),
     log:
         log_file("profile_tables"),
     benchmark:
@@ -29,13 +26,14 @@ rule profile_tables:
 rule profile_figures:
     """The figures of those tables."""
     input:
-        **tables("profile", "site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers"),
-        **tables("profile", "coverage_gc", "evenness"),
+        guard("profile_figures"),
+        **tables("site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers"),
+        **tables("coverage_gc", "evenness"),
         accounting=ACCOUNTING,
-        positions=plan.per_library("libraries/{library}/positions.parquet")[0],
-        lengths=plan.per_library("libraries/{library}/lengths.parquet"),
+        positions=of_libraries("positions")[0],
+        lengths=of_libraries("lengths"),
     output:
-        **figure_files("profile"),
+        **figure_files("profile_figures", "profile"),
     log:
         log_file("profile_figures"),
     benchmark:

@@ -1,14 +1,14 @@
 rule subsample:
     """A uniform sample of a library."""
     input:
+        guard("subsample"),
         unpack(lambda wildcards: plan.read_inputs(wildcards.library)),
     output:
-        reads=out("reads/{library}.parquet"),
-        survey=out("libraries/{library}/survey.parquet"),
+        **outputs("subsample"),
     log:
-        log_file("subsample/{library}"),
+        log_file("subsample"),
     benchmark:
-        timing_file("subsample/{library}")
+        timing_file("subsample")
     conda:
         SOFTWARE
     threads: 2
@@ -18,6 +18,7 @@ rule subsample:
     params:
         lanes=lambda wildcards: list(map(asdict, plan.lanes(wildcards.library))),
         settings=lambda wildcards: asdict(plan.sample_settings(wildcards.library)),
+        stamps=lambda wildcards: plan.stamps(*chain(*plan.read_inputs(wildcards.library).values())),
         code=code_digest("subsample.py"),
     script:
         "../../scripts/subsample.py"
@@ -26,20 +27,16 @@ rule subsample:
 rule align:
     """Each read's design, distance and errors; their totals; and how many molecules the reads were copied from."""
     input:
+        guard("align"),
         designs=SERIES["designs"],
         reads=rules.subsample.output.reads,
         survey=rules.subsample.output.survey,
     output:
-        **tables("libraries/{library}", "counts", "distances", "positions", "qualities", "lengths", "completed"),
-        **tables("libraries/{library}", "layout", "molecules"),
-        alignments=out("alignments/{library}.parquet"),
-        errors=out("errors/{library}.parquet"),
-        fragments=out("fragments/{library}.parquet"),
-        unknown=out("unknown/{library}.parquet"),
+        **outputs("align"),
     log:
-        log_file("align/{library}"),
+        log_file("align"),
     benchmark:
-        timing_file("align/{library}")
+        timing_file("align")
     conda:
         SOFTWARE
     threads: 8
@@ -56,13 +53,12 @@ rule align:
 rule accounting:
     """What became of the reads of every library."""
     input:
-        counts=plan.per_library("libraries/{library}/counts.parquet"),
-        molecules=plan.per_library("libraries/{library}/molecules.parquet"),
-        layouts=plan.per_library("libraries/{library}/layout.parquet"),
+        guard("accounting"),
+        counts=of_libraries("counts"),
+        molecules=of_libraries("molecules"),
+        layouts=plan.per_library(STEPS["align"]["layout"]),
     output:
-        accounting=ACCOUNTING,
-        layout=out("layout.parquet"),
-        exports=[out("accounting.tsv"), out("layout.tsv")],
+        **outputs("accounting"),
     log:
         log_file("accounting"),
     benchmark:
@@ -82,10 +78,10 @@ rule accounting:
 rule export_reference:
     """The designs as an indexed FASTA, for IGV."""
     input:
+        guard("export_reference"),
         designs=SERIES["designs"],
     output:
-        out("bam/designs.fasta"),
-        out("bam/designs.fasta.fai"),
+        **outputs("export_reference"),
     log:
         log_file("export_reference"),
     benchmark:
@@ -104,18 +100,18 @@ rule export_reference:
 rule export_bam:
     """The alignments as a sorted, indexed BAM file."""
     input:
+        guard("export_bam"),
         designs=SERIES["designs"],
         reads=rules.subsample.output.reads,
         alignments=rules.align.output.alignments,
         errors=rules.align.output.errors,
         reference=rules.export_reference.output,
     output:
-        out("bam/{library}.bam"),
-        out("bam/{library}.bam.bai"),
+        **outputs("export_bam"),
     log:
-        log_file("export_bam/{library}"),
+        log_file("export_bam"),
     benchmark:
-        timing_file("export_bam/{library}")
+        timing_file("export_bam")
     conda:
         SOFTWARE
     resources:

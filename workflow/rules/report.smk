@@ -1,10 +1,12 @@
 rule write_report:
     """The self-contained report, and the settings that made it."""
     input:
+        guard("write_report"),
         unpack(report_inputs),
     output:
-        page=report(out("report.html"), category="Report"),
-        settings=out("effective-config.yaml"),
+        page=report(outputs("write_report")["page"], category="Report"),
+        settings=outputs("write_report")["settings"],
+        finished=out(FINISHED),
     log:
         log_file("write_report"),
     benchmark:
@@ -16,6 +18,9 @@ rule write_report:
         runtime=scaled(5),
     params:
         config=plan.config,
+        inputs=plan.inputs(),
+        wanted=lambda wildcards: [name for job in all_jobs() for name in job.files()],
+        request=lambda wildcards: plan.request(),
         code=code_digest("write_report.py"),
     script:
         "../../scripts/write_report.py"

@@ -1,12 +1,13 @@
 rule simulation_batch:
     """Some replicates of one setting, fitted by one method."""
+    input:
+        guard("simulation_batch"),
     output:
-        fits=out("simulation/batches/{setting}/{method}-{first,[0-9]+}-{stop,[0-9]+}.fits.parquet"),
-        effects=out("simulation/batches/{setting}/{method}-{first,[0-9]+}-{stop,[0-9]+}.effects.parquet"),
+        **outputs("simulation_batch"),
     log:
-        log_file("simulation_batch/{setting}/{method}/{first}/{stop}"),
+        log_file("simulation_batch"),
     benchmark:
-        timing_file("simulation_batch/{setting}/{method}/{first}/{stop}")
+        timing_file("simulation_batch")
     conda:
         SOFTWARE
     resources:
@@ -22,11 +23,11 @@ rule simulation_batch:
 rule simulation_results:
     """Every measure, with its Monte Carlo error and the published value."""
     input:
-        fits=simulation_batches("fits"),
-        effects=simulation_batches("effects"),
+        guard("simulation_results"),
+        fits=simulation_batches("simulation_fits"),
+        effects=simulation_batches("simulation_effects"),
     output:
-        out("simulation/results.parquet"),
-        out("simulation/results.tsv"),
+        **outputs("simulation_results"),
     log:
         log_file("simulation_results"),
     benchmark:
@@ -46,10 +47,10 @@ rule simulation_results:
 rule simulation_figures:
     """The FDR and power figure, Table 1 and Tables S1 to S12."""
     input:
-        rules.simulation_results.output[0],
+        guard("simulation_figures"),
+        results=table("simulation_results"),
     output:
-        out("simulation/tables.md"),
-        multiext(out("simulation/fdr_power"), ".png", ".pdf", ".tsv"),
+        **outputs("simulation_figures"),
     log:
         log_file("simulation_figures"),
     benchmark:
@@ -69,4 +70,5 @@ rule simulation:
     """The paper's simulation study."""
     input:
         rules.simulation_figures.output,
+        BEGUN,
     localrule: True

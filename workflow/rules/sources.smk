@@ -1,7 +1,9 @@
 rule download_designs:
     """The design file, by its address and SHA-256."""
+    input:
+        guard("download_designs"),
     output:
-        out("sources/designs.fasta"),
+        **outputs("download_designs"),
     log:
         log_file("download_designs"),
     benchmark:
@@ -22,12 +24,14 @@ rule download_designs:
 
 rule download_reads:
     """One mate of a run. Addresses are no parameter, since another mirror serves the same file."""
+    input:
+        guard("download_reads"),
     output:
-        out("sources/{accession}_{mate}.fastq.gz"),
+        **outputs("download_reads"),
     log:
-        log_file("download_reads/{accession}/{mate}"),
+        log_file("download_reads"),
     benchmark:
-        timing_file("download_reads/{accession}/{mate}")
+        timing_file("download_reads")
     localrule: True
     conda:
         SOFTWARE
@@ -44,8 +48,10 @@ rule download_reads:
 
 rule simulate_pool:
     """The demo's random designs."""
+    input:
+        guard("simulate_pool"),
     output:
-        out("simulated/designs.fasta"),
+        **outputs("simulate_pool"),
     log:
         log_file("simulate_pool"),
     benchmark:
@@ -65,14 +71,14 @@ rule simulate_pool:
 rule simulate_library:
     """One library of the demo, and the truth of each read."""
     input:
+        guard("simulate_library"),
         designs=SERIES["designs"],
     output:
-        reads=out("simulated/{library}.fastq.gz"),
-        truth=out("simulated/{library}.truth.parquet"),
+        **outputs("simulate_library"),
     log:
-        log_file("simulate_library/{library}"),
+        log_file("simulate_library"),
     benchmark:
-        timing_file("simulate_library/{library}")
+        timing_file("simulate_library")
     conda:
         SOFTWARE
     resources:
@@ -87,8 +93,10 @@ rule simulate_library:
 
 rule list_planted:
     """The pathways that the demo should find."""
+    input:
+        guard("list_planted"),
     output:
-        out("simulated/planted.parquet"),
+        **outputs("list_planted"),
     log:
         log_file("list_planted"),
     benchmark:

@@ -1,17 +1,15 @@
 rule storage:
     """What storage changed in each condition, and the conditions side by side."""
     input:
+        guard("storage"),
         **LIBRARIES,
-        **tables("cohort", "predictors"),
+        **tables("predictors"),
         designs=SERIES["designs"],
         accounting=ACCOUNTING,
         depths=DEPTHS,
-        fragments=plan.per_library("fragments/{library}.parquet"),
+        fragments=of_libraries("fragments"),
     output:
-        **tables("storage", "shares", "course", "conditions"),
-        **tables("checks", "storage", "storage_rates", "loss"),
-        exports=expand(out("storage/{name}.tsv"), name=["shares", "course", "conditions"])
-        + expand(out("checks/{name}.tsv"), name=["storage", "storage_rates", "loss"]),
+        **outputs("storage"),
     log:
         log_file("storage"),
     benchmark:
@@ -30,11 +28,12 @@ rule storage:
 rule lost_designs:
     """Whether sequence predicts which designs each condition lost, and by which motifs."""
     input:
+        guard("lost_designs"),
         designs=SERIES["designs"],
         accounting=ACCOUNTING,
         depths=DEPTHS,
     output:
-        **results("storage", "loss_skill", "motifs"),
+        **outputs("lost_designs"),
     log:
         log_file("lost_designs"),
     benchmark:
@@ -53,12 +52,13 @@ rule lost_designs:
 rule storage_figures:
     """The conditions side by side, and over time."""
     input:
-        **tables("storage", "conditions"),
-        **tables("checks", "loss"),
-        **tables("cohort", "predictors"),
+        guard("storage_figures"),
+        **tables("conditions"),
+        **tables("loss"),
+        **tables("predictors"),
         accounting=ACCOUNTING,
     output:
-        **figure_files("storage"),
+        **figure_files("storage_figures", "storage"),
     log:
         log_file("storage_figures"),
     benchmark:

@@ -1,9 +1,10 @@
 rule visits:
     """The series that the paper's analysis runs on."""
     input:
+        guard("visits"),
         accounting=ACCOUNTING,
     output:
-        SERIES["visits"],
+        **outputs("visits"),
     log:
         log_file("visits"),
     benchmark:
@@ -23,10 +24,11 @@ rule visits:
 rule pool_baseline:
     """The replicates of that series' baseline, as one library."""
     input:
-        **{name: [out(f"{name}/{library}.parquet") for library in plan.baselines] for name in LIBRARIES},
+        guard("pool_baseline"),
+        **{name: [table(name).format(library=library) for library in plan.baselines] for name in LIBRARIES},
         visits=SERIES["visits"],
     output:
-        **tables("cohort/baseline", *LIBRARIES),
+        **outputs("pool_baseline"),
     log:
         log_file("pool_baseline"),
     benchmark:

@@ -11,9 +11,9 @@ from damagepath.commands.options import check_out_folder
 from damagepath.errors import DamagepathError, UsageError, listed
 from damagepath.files.atomic import atomic_path, write_text
 from damagepath.files.checksums import file_checksum
+from damagepath.files.record import STATE
 from damagepath.files.textfiles import check_readable
 from damagepath.pipeline.config import resolve
-from damagepath.pipeline.folder import STATE
 from damagepath.settings.schema import Config
 from damagepath.sources.locations import is_pipe, read_files, with_mates
 from damagepath.sources.samples import Lane, Library, read_samples

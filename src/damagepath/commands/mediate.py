@@ -15,6 +15,8 @@ from damagepath.files.tables import write_result
 from damagepath.mediation.api import mediate
 from damagepath.mediation.intake.coding import comparable, shown
 from damagepath.mediation.intake.roles import match_names
+from damagepath.outputs import COMMANDS
+from damagepath.pipeline.folder import OutputFolder
 from damagepath.progress import TERMINAL
 from damagepath.report.pages.mediation import write_mediation_report
 from damagepath.report.text.mediation import printed
@@ -26,15 +28,18 @@ _ARGUMENTS = (
     *("hidden_factors", "impute", "horizon", "strata", "entry"),
 )
 _TABLES = ("pathways", "summary", "diagnostics", "risks", "factors")
-_OUTPUTS = (*(f"{name}.{suffix}" for name in _TABLES for suffix in ("parquet", "tsv")), "summary.txt", "report.html")
 
 
 def run(options: Namespace) -> int:
     files = [path for path in (options.table, options.mediator_table) if path]
     check_out_folder(options.out)
-    for path in files:
-        if path.resolve() in {(options.out / name).resolve() for name in _OUTPUTS}:
-            raise UsageError(f"{path}: the results would overwrite this table. Choose another --out.")
+    folder = OutputFolder(options.out, files)
+    if folder.holds_a_run():
+        raise UsageError(
+            f"{options.out}: this folder holds a run or profile, whose report would be overwritten. Choose another "
+            "--out, such as a folder inside it."
+        )
+    folder.check(COMMANDS["mediate"].values())
     if not (options.mediators or options.mediator_table):
         raise UsageError("No mediators are given. Add --mediators, or --mediator-table with --id.")
     if bool(options.mediator_table) != bool(options.id):
@@ -47,13 +52,15 @@ def run(options: Namespace) -> int:
     except DamagepathError as error:
         raise type(error)(f"{' and '.join(map(str, files))}: {error}") from None
     inputs = list(map(describe_input, files))
-    for name in _TABLES:
-        write_result(getattr(result, name), options.out / f"{name}.parquet", name, settings, inputs=inputs)
-    write_text(options.out / "summary.txt", f"{result}\n")
-    write_mediation_report(result, options.out, pd.DataFrame(inputs), settings)
+    results = {key: options.out / name for key, name in COMMANDS["mediate"].items()}
+    with folder.replacing("mediate"):
+        for name in _TABLES:
+            write_result(getattr(result, name), results[name], name, settings, inputs=inputs)
+        write_text(results["text"], f"{result}\n")
+        write_mediation_report(result, options.out, pd.DataFrame(inputs), settings)
     TERMINAL.clear()
     print(*printed(result), sep="\n")
-    print(f"The full summary is {options.out / 'summary.txt'}, and the report is {options.out / 'report.html'}")
+    print(f"The full summary is {results['text']}, and the report is {results['page']}")
     return 0
 
 

@@ -11,20 +11,20 @@ from damagepath.errors import UsageError, suggestion
 from damagepath.files.atomic import write_text
 from damagepath.files.checksums import describe_input
 from damagepath.files.tables import write_result
+from damagepath.outputs import COMMANDS
+from damagepath.pipeline.folder import OutputFolder
 from damagepath.progress import TERMINAL
 from damagepath.report.pages.score import write_score_report
 from damagepath.report.text.scores import first_screen
 from damagepath.scoring.api import Scorer
 from damagepath.scoring.choice import best_of_each, checked_slots
 
-_OUTPUTS = ("scores.tsv", "skill.tsv", "motifs.tsv", "choices.tsv", "scores.txt")
-
 
 def run(options: Namespace) -> int:
     out = options.out
     check_out_folder(out)
-    if options.designs.resolve() in {(out / name).resolve() for name in _OUTPUTS}:
-        raise UsageError(f"{options.designs}: the results would overwrite these designs. Choose another --out.")
+    folder = OutputFolder(out, [options.designs])
+    folder.check(name for key, name in COMMANDS["score"].items() if options.slot or not key.startswith("choices"))
     if options.by and not options.slot:
         raise UsageError("--by says how the best of each slot is chosen. Add --slot, or leave it out.")
     designs = read_checked(options.designs, "", "")[0]
@@ -35,20 +35,18 @@ def run(options: Namespace) -> int:
     choices = None if slots is None else best_of_each(scores, candidates, slots, criteria)
     settings = {name: getattr(options, name) for name in ("model", "library", "condition", "slot", "by")}
     inputs = [describe_input(options.designs)]
-    write_result(scores, out / "scores.parquet", "scores", settings, inputs=inputs)
-    write_result(scorer.skill, out / "skill.parquet", "skill", settings)
-    for kind, table in (("motifs", scorer.motifs if "loss" in scores else None), ("choices", choices)):
-        if table is not None:
-            write_result(table, out / f"{kind}.parquet", kind, settings)
-        else:  # an earlier command's would pass for this one's
-            for suffix in ("parquet", "tsv"):
-                (out / f"{kind}.{suffix}").unlink(missing_ok=True)
     screen = first_screen(scorer, scores, choices, criteria)
-    write_text(out / "scores.txt", f"{scorer}\n\n{screen}\n")
-    # Named apart from report.html, so that the scores may go into the model's own folder.
-    write_score_report(scorer, candidates, scores, choices, screen, out / "scores.html", pd.DataFrame(inputs))
+    files = {key: out / name for key, name in COMMANDS["score"].items()}
+    with folder.replacing("score"):
+        write_result(scores, files["scores"], "scores", settings, inputs=inputs)
+        write_result(scorer.skill, files["skill"], "skill", settings)
+        for kind, table in (("motifs", scorer.motifs if "loss" in scores else None), ("choices", choices)):
+            if table is not None:
+                write_result(table, files[kind], kind, settings)
+        write_text(files["text"], f"{scorer}\n\n{screen}\n")
+        write_score_report(scorer, candidates, scores, choices, screen, files["page"], pd.DataFrame(inputs))
     TERMINAL.clear()
-    print(f"{screen}\nThe scores are in {out / 'scores.tsv'}, and the report is {out / 'scores.html'}")
+    print(f"{screen}\nThe scores are in {files['scores_tsv']}, and the report is {files['page']}")
     return 0
 
 

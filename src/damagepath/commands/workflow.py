@@ -14,8 +14,8 @@ from damagepath.commands.inputs import keep, sheet_of_reads, with_pipes_saved
 from damagepath.commands.options import given_config
 from damagepath.errors import DamagepathError, UsageError
 from damagepath.files.atomic import write_text
+from damagepath.files.record import STATE
 from damagepath.pipeline.config import merged, read_config
-from damagepath.pipeline.folder import STATE
 from damagepath.pipeline.job import ERROR_PREFIXES, PREFIX
 from damagepath.pipeline.plan import Plan
 from damagepath.progress import TERMINAL, UNFINISHED

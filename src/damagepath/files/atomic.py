@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from damagepath.files.record import note_written
+
 _PREFIX = ".partial-"
 
 
@@ -16,6 +18,7 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
     temporary = path.with_name(f"{_PREFIX}{uuid.uuid4().hex[:12]}-{path.name}")
     try:
         yield temporary
+        note_written(path, temporary)
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)

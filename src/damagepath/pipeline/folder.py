@@ -1,23 +1,51 @@
-"""The output folder, which one run uses at a time."""
+"""The output folder. One command uses it at a time, and replaces or removes only what we wrote there."""
 
 import atexit
+import hashlib
+import logging
 import os
 import sys
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from damagepath.errors import DamagepathError
+from damagepath.errors import DamagepathError, UsageError, listed
 from damagepath.files.atomic import remove_leftovers, write_text
 from damagepath.files.locks import acquire_if_free, lock_for
+from damagepath.files.record import FINISHED, STATE, Record
+from damagepath.outputs import COMMANDS, RUN_STEPS, STEPS, all_of, existing, table_path
+from damagepath.pipeline.earlier import looks_ours
 from damagepath.pipeline.job import PREFIX, first_failure
 
-STATE = ".damagepath"
+logger = logging.getLogger(__name__)
+_OF_COMMANDS = [name for files in COMMANDS.values() for name in files.values()]
 
 
 class OutputFolder:
-    def __init__(self, path: str | Path) -> None:
+    """Names are paths within the folder. `inputs` are the files that the command reads."""
+
+    def __init__(self, path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
         self.path = Path(path)
-        self._origin = self.path / STATE / "working-folder"
+        self._record = Record(self.path)
+        self._inputs = {_identity(Path(name)) for name in inputs} - {None}
         self._claimed_at = float("inf")
+        self._cleared: set[str] = set()
+
+    def check(self, names: Iterable[str]) -> None:
+        """Stop if writing these would replace an input, or a file that we did not write."""
+        unchecked = [name for name in dict.fromkeys(names) if name not in self._cleared]
+        there = [name for name in unchecked if os.path.lexists(self.path / name) and not self._is_empty_log(name)]
+        inputs = [name for name in there if self._is_input(name)]
+        foreign = [name for name in there if name not in inputs and not self._is_ours(name)]
+        causes = [f"the input {name}" for name in inputs]
+        causes += [f"{listed(foreign, 20)}, which damagepath did not write, or which changed since"] * bool(foreign)
+        if causes:
+            raise UsageError(
+                f"{self.path.absolute()}: the results would overwrite {' and '.join(causes)}. Nothing was "
+                "changed. Choose another output folder, or move these files."
+            )
+        self._cleared.update(unchecked)
 
     def claim(self) -> None:
         """Lock the folder. Unlike Snakemake's own lock, this one ends with the process, however that ends."""
@@ -29,21 +57,99 @@ class OutputFolder:
             )
         atexit.register(self._lock.release)
         remove_leftovers(self.path)
-        write_text(self._origin, os.path.relpath(Path.cwd(), self.path.resolve()))
         # The file system's clock, which on a cluster need not be this host's.
-        self._claimed_at = self._origin.stat().st_mtime
+        write_text(clock := self.path / STATE / "claimed", "")
+        self._claimed_at = clock.stat().st_mtime
 
-    def warn_if_made_elsewhere(self) -> None:
-        """Snakemake keeps the settings behind each output in the working folder, not with the output."""
-        if self._origin.exists() and (origin := (self.path / self._origin.read_text()).resolve()) != Path.cwd():
-            _say(
-                f"{self.path.absolute()} was made with {origin} as the working folder, so changed settings "
-                "may go unnoticed here. Run it the same way as before, or add --forceall once."
-            )
+    @contextmanager
+    def replacing(self, command: str) -> Iterator[None]:
+        """For `score` and `mediate`, whose block writes all their results anew."""
+        self.claim()
+        try:
+            self.start_record()
+            self._remove(existing(self.path, list(COMMANDS[command].values())))
+            with self._record.recording():
+                yield
+        finally:
+            self._lock.release()
+
+    def holds_a_run(self) -> bool:
+        return self._is_ours(table_path("designs"))
+
+    def start_record(self) -> None:
+        """It begins with the files of an earlier release, and appears whole or not at all."""
+        if self._record.entries.is_dir():
+            return
+        draft = Record(self.path, f"written-{uuid.uuid4().hex}")
+        draft.entries.mkdir(parents=True)
+        for name in existing(self.path, [*(name for step in STEPS for name in all_of(step)), *_OF_COMMANDS]):
+            if looks_ours(self.path, name):
+                draft.add(name, self.path / name)
+        draft.entries.rename(self._record.entries)
+
+    def beginning(self, request: Callable[[], str]) -> str:
+        """The name of a file that every job depends on. A new name therefore redoes all the work.
+
+        Snakemake keeps the settings behind each output in its working folder. Without those it would take any
+        output for current, so the work is kept only if the folder has finished this very `request`.
+        """
+        names = sorted(path.name for path in (self.path / STATE).glob("begun-*"))
+        finished = self.path / FINISHED
+        if names and (self._witness(names[-1]).exists() or (finished.exists() and finished.read_text() == request())):
+            return f"{STATE}/{names[-1]}"
+        return f"{STATE}/begun-{len(names):04}-{_digest(request(), str(Path.cwd()))}"
+
+    def begin(self, marker: Path) -> None:
+        self.start_record()
+        write_text(self._witness(marker.name), "")
+        write_text(marker, "")
+
+    def finish(self, wanted: Iterable[str], request: str) -> None:
+        """Remove the results that a fresh run would not have made, since they would pass for this run's."""
+        ours = [*(name for step in RUN_STEPS for name in all_of(step)), *_OF_COMMANDS]
+        if removed := self._remove(set(existing(self.path, ours)) - set(wanted)):
+            logger.info("Removed %s earlier results that do not belong to this run.", f"{removed:,}")
+        write_text(self.path / FINISHED, request)
 
     def show_failure(self) -> None:
         if cause := first_failure(self.path / "logs", self._claimed_at):
             print(cause, file=sys.stderr)
+
+    def _remove(self, names: Iterable[str]) -> int:
+        removable = [name for name in names if self._record.has(name) and not self._is_input(name)]
+        for name in removable:
+            (self.path / name).unlink()
+            for parent in Path(name).parents[:-1]:
+                with suppress(OSError):  # it has other files
+                    (self.path / parent).rmdir()
+        return len(removable)
+
+    def _witness(self, beginning: str) -> Path:
+        """It lies beside Snakemake's notes, and shows that they cover the folder since that beginning."""
+        return Path(".snakemake", "damagepath", _digest(str(self.path), beginning))
+
+    def _is_ours(self, name: str) -> bool:
+        return self._record.has(name) if self._record.entries.is_dir() else looks_ours(self.path, name)
+
+    def _is_input(self, name: str) -> bool:
+        return _identity(self.path / name) in self._inputs
+
+    def _is_empty_log(self, name: str) -> bool:
+        """Snakemake leaves one for a job that could not start."""
+        return name.startswith("logs/") and (self.path / name).is_file() and not (self.path / name).stat().st_size
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """The same for every spelling of a path, and through links."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256(os.fsencode("\0".join(texts))).hexdigest()[:16]
 
 
 def _say(text: str) -> None:

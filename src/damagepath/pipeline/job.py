@@ -14,6 +14,7 @@ from typing import Any
 
 from damagepath.errors import DamagepathError
 from damagepath.files.atomic import write_text
+from damagepath.files.record import FINISHED, STATE, Record, note_written
 from damagepath.pipeline.handover import ADDRESS
 
 # Begins each line that is meant for the terminal, amid Snakemake's own.
@@ -22,9 +23,14 @@ ERROR_PREFIXES = {1: f"{PREFIX}error: ", 2: f"{PREFIX}usage error: "}
 
 
 @contextmanager
-def job(snakemake: Any) -> Iterator[None]:
-    """A script imports what it calls inside this block, so that a broken install is reported too."""
+def job(snakemake: Any, part_of_run: bool = True) -> Iterator[None]:
+    """A script imports what it calls inside this block, so that a broken install is reported too.
+
+    A job that is `part_of_run` leaves the folder unfinished until the report has been written again.
+    """
     log, began = Path(snakemake.log[0]), time.monotonic()
+    logs = next(folder for folder in log.parents if folder.name == "logs" and (folder.parent / STATE).is_dir())
+    timing, record = logs.with_name("benchmarks") / log.relative_to(logs).with_suffix(".tsv"), Record(logs.parent)
     logger = logging.getLogger("damagepath")
     logging.raiseExceptions = False  # a full disk is reported once, below
     try:
@@ -37,9 +43,14 @@ def job(snakemake: Any) -> Iterator[None]:
         if "pyarrow" in sys.modules:
             sys.modules["pyarrow"].set_cpu_count(snakemake.threads)
             sys.modules["pyarrow"].set_io_thread_count(snakemake.threads)
-        yield
+        if part_of_run:
+            (record.folder / FINISHED).unlink(missing_ok=True)
+        with record.recording():
+            for path in (log, timing):
+                note_written(path, path)
+            yield
         if ADDRESS in os.environ:
-            _write_timing(log, time.monotonic() - began)
+            _write_timing(timing, time.monotonic() - began)
     except Exception as error:
         known = explain(error, str(Path(snakemake.output[0]).absolute()))
         failure = known or DamagepathError(
@@ -53,14 +64,13 @@ def job(snakemake: Any) -> Iterator[None]:
         sys.exit(failure.exit_code)
 
 
-def _write_timing(log: Path, seconds: float) -> None:
+def _write_timing(path: Path, seconds: float) -> None:
     """In Snakemake's columns, for a warm worker. Snakemake's own benchmark would see only the job that waits."""
     usage = resource.getrusage(resource.RUSAGE_SELF)
     cpu = usage.ru_utime + usage.ru_stime
     row = {"s": seconds, "max_rss": usage.ru_maxrss / 1024, "mean_load": 100 * cpu / seconds, "cpu_time": cpu}
     text = "\t".join(row) + "\n" + "\t".join(f"{value:.2f}" for value in row.values()) + "\n"
-    logs = next(folder for folder in log.parents if folder.name == "logs")
-    write_text(logs.with_name("benchmarks") / log.relative_to(logs).with_suffix(".tsv"), text)
+    write_text(path, text)
 
 
 def explain(error: Exception, output: str) -> DamagepathError | None:

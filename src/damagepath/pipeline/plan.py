@@ -1,17 +1,22 @@
 """What a config asks of the workflow: its libraries, files and variants. The rules only wire this up."""
 
+import hashlib
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
+from damagepath import __version__
 from damagepath.bundle import RESOURCES
 from damagepath.errors import UsageError, suggestion
+from damagepath.files.checksums import stamp
 from damagepath.files.textfiles import check_readable, first_bytes
 from damagepath.files.yamlfiles import load_yaml
 from damagepath.limits import MIN_EVENTS
+from damagepath.outputs import STEPS, table_path
 from damagepath.pipeline.config import is_address, merged, resolve
 from damagepath.pipeline.job import explain, message
 from damagepath.settings.schema import Config
@@ -28,6 +33,8 @@ from damagepath.simulate.parameters import simulator_parameters
 from damagepath.simulate.settings import SETTINGS
 from damagepath.sources.conditions import choose_condition, conditions_of
 from damagepath.sources.samples import Lane, Library, library_role, read_samples
+
+_DOWNLOADED = STEPS["download_reads"]["reads"]
 
 
 @contextmanager
@@ -73,7 +80,8 @@ class Plan:
         self.baselines = self.condition.with_role("baseline")
         # A lone series is run for the paper's analysis. An experiment has other results, if that cannot be had.
         self.needs_fit = len(self.conditions) == 1 and not self.condition.replicated
-        self._runs = {lane.accession: lane for library in libraries for lane in library.lanes if lane.accession}
+        self._inputs, self._stamp = set(self.inputs()), cache(stamp)
+        self.runs = {lane.accession: lane for library in libraries for lane in library.lanes if lane.accession}
 
     def out(self, name: str) -> str:
         return str(Path(self.config["outdir"]) / name)
@@ -87,8 +95,27 @@ class Plan:
 
     def design_source(self) -> str:
         if is_address(self.config["designs"]):
-            return self.out("sources/designs.fasta")
-        return self.config["designs"] or self.out("simulated/designs.fasta")
+            return self.out(STEPS["download_designs"]["fasta"])
+        return self.config["designs"] or self.out(STEPS["simulate_pool"]["fasta"])
+
+    def inputs(self) -> list[str]:
+        """The user's own files."""
+        config = self.config
+        reads = [] if config["demo"]["enabled"] else [path for name in self.libraries for path in self._local(name)]
+        given = [config["designs"], config["samples"], config["counts"], config["reads"]["cram_reference"], *reads]
+        return [path for path in given if path and not is_address(path)]
+
+    def stamps(self, *paths: str) -> list[str]:
+        """Of those that are the user's own. Snakemake keeps track of the files that it makes."""
+        return [self._stamp(path) for path in paths if path in self._inputs]
+
+    def request(self) -> str:
+        """A digest of all that decides the results."""
+        described = [__version__, self.config, self._rows, self.libraries, self.stamps(*self.inputs())]
+        return hashlib.sha256(ascii(described).encode()).hexdigest()[:16]
+
+    def _local(self, library: str) -> list[str]:
+        return [path for lane in self.libraries[library].lanes for path in (lane.reads, lane.reads2) if path]
 
     def lanes(self, library: str) -> list[LaneFiles]:
         """The files of each row of a library. Mates are left out unless they are used."""
@@ -96,7 +123,7 @@ class Plan:
         for lane in self.libraries[library].lanes:
             reads, mates = lane.reads, lane.reads2
             if lane.accession:
-                reads, mates = (self.out(f"sources/{lane.accession}_{mate}.fastq.gz") for mate in (1, 2))
+                reads, mates = (self.out(_DOWNLOADED.format(accession=lane.accession, mate=mate)) for mate in (1, 2))
             lanes.append(LaneFiles(reads, mates if self.merge else "", lane.expected_reads, lane.note))
         return lanes
 
@@ -104,14 +131,14 @@ class Plan:
         own = {"short_ends": self.libraries[library].short_ends} if self.libraries[library].short_ends else {}
         return AlignSettings.of(merged(self.config, {"reads": own}))
 
-    def read_inputs(self, library: str) -> dict[str, str | list[str]]:
+    def read_inputs(self, library: str) -> dict[str, list[str]]:
         """Only CRAM files need the designs to be read."""
         files = [path for lane in self.lanes(library) for path in (lane.reads, lane.reads2) if path]
         if not any(Path(name).is_file() and first_bytes(Path(name)) == b"CRAM" for name in files):
             return {"files": files}
         if reference := SampleSettings.of(self.config).cram_reference:
             check_readable(Path(reference), "the CRAM reference")
-        return {"files": files, "designs": reference or self.design_source()}
+        return {"files": files, "designs": [reference or self.design_source()]}
 
     def sample_settings(self, library: str) -> SampleSettings:
         settings = SampleSettings.of(self.config)
@@ -125,8 +152,8 @@ class Plan:
     def baseline_table(self, kind: str) -> str:
         """Of the series that the paper's analysis runs on, with its replicates pooled."""
         if len(self.baselines) == 1:
-            return self.out(f"{kind}/{self.baselines[0]}.parquet")
-        return self.out(f"cohort/baseline/{kind}.parquet")
+            return self.out(table_path(kind).format(library=self.baselines[0]))
+        return self.out(STEPS["pool_baseline"][kind])
 
     def sample_names(self) -> list[str]:
         """For MultiQC, which would take the lone libraries of several profiles for one sample."""
@@ -138,7 +165,7 @@ class Plan:
         )
 
     def expected_reads(self, accession: str) -> int:
-        return self._runs[accession].expected_reads
+        return self.runs[accession].expected_reads
 
     def download_path(self, name: str) -> str:
         return str(Path(self.config["download"]["folder"] or self.out("downloads")) / name)
@@ -150,7 +177,7 @@ class Plan:
             needed[self.download_path("designs.fasta")] = (
                 self.config["download"]["designs_url"] or self.config["designs"]
             )
-        for accession in self._runs:
+        for accession in self.runs:
             for mate in (1, 2) if self.merge else (1,):
                 needed[self.download_path(f"{accession}_{mate}.fastq.gz")] = f"ENA run {accession}, read {mate}"
         return needed
@@ -178,17 +205,26 @@ class Plan:
             return replace(settings, indels="left" if settings.indels == "spread" else "spread")
         return replace(settings, seed=settings.seed + int(name.removeprefix("repeat-")))
 
-    def threshold_fits(self, grid: str, table: str, with_chosen: bool) -> list[str]:
-        """A table of the fit at each admissible pair, once the grid exists. The chosen pair's is the main fit."""
+    def threshold_variants(self, grid: str) -> list[str]:
+        """The name of the fit at each admissible pair, once the grid exists. That of the chosen pair is empty."""
         import pyarrow.parquet as pq  # a dry run need not wait for it
 
-        paths = []
-        for row in pq.ParquetFile(grid).read().to_pylist():
-            if row["chosen"]:
-                paths += [self.out(f"mediation/{table}.parquet")] if with_chosen else []
-            elif row["admissible"]:
-                paths.append(self.out(f"mediation/variants/tau-{row['tau']}_phi-{row['phi']}/{table}.parquet"))
-        return paths
+        rows = [row for row in pq.ParquetFile(grid).read().to_pylist() if row["chosen"] or row["admissible"]]
+        return ["" if row["chosen"] else f"tau-{row['tau']}_phi-{row['phi']}" for row in rows]
+
+    def check_variants(self) -> dict[str, list[str]]:
+        """The further fits of the checks, by what they vary."""
+        return {
+            "repeats": [f"repeat-{k}" for k in range(1, self.config["checks"]["repeats"] + 1)],
+            "ties": ["other-ties"] * (self.config["mediation"]["method"] == "deep"),
+            "indels": ["other-indels"],
+        }
+
+    def fits(self, variants: list[str], table: str) -> list[str]:
+        return [
+            self.out(STEPS["fit_variant"][table].format(variant=name) if name else table_path(table))
+            for name in variants
+        ]
 
     def has_enough_events(self, grid: str) -> bool:
         import pyarrow.parquet as pq
@@ -204,16 +240,21 @@ class Plan:
                 raise UsageError(f"config: no simulation setting matches '{pattern}'. {suggestion(pattern, SETTINGS)}")
             counts |= dict.fromkeys(matching, count)
         return [
-            self.out(f"simulation/batches/{setting}/{method}-{first}-{min(first + study.batch, count)}.{table}.parquet")
+            self.out(
+                table_path(table).format(
+                    setting=setting, method=method, first=first, stop=min(first + study.batch, count)
+                )
+            )
             for setting, count in counts.items()
             for method in study.methods
             for first in range(0, count, study.batch)
         ]
 
     def _demo_libraries(self) -> list[Library]:
+        reads = STEPS["simulate_library"]["reads"]
         return [
             Library(
-                name, float(row.time), library_role(row.time, row.role), (Lane(self.out(f"simulated/{name}.fastq.gz")),)
+                name, float(row.time), library_role(row.time, row.role), (Lane(self.out(reads.format(library=name))),)
             )
             for name, row in simulator_parameters().libraries.items()
         ]

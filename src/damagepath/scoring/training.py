@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import DamagepathError, UsageError, suggestion
+from damagepath.files.record import FINISHED, STATE
 from damagepath.files.tables import read_metadata, read_table
+from damagepath.outputs import STEPS, table_path
 from damagepath.scoring.series import FEWEST_IN_SERIES, FEWEST_READS, Series, series_of
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.settings.stages import DesignSettings
@@ -42,28 +44,43 @@ class Source:
 
 
 def read_source(folder: Path, library: str | None, condition: str | None) -> Source:
-    if not (folder / "designs.parquet").is_file():
+    if not (folder / table_path("designs")).is_file():
         raise UsageError(
             f"{folder}: this is not the output of `damagepath profile` or `damagepath run`. Give its --out."
         )
-    if not (folder / "accounting.parquet").is_file():
+    if not (folder / table_path("accounting")).is_file():
         raise DamagepathError(f"{folder}: the reads have not all been aligned. {_AGAIN}")
-    accounting = read_table(folder / "accounting.parquet")
-    counted = read_metadata(folder / "accounting.parquet").get("counted")
+    if not _is_finished(folder):
+        raise DamagepathError(f"{folder}: its last run did not finish, so its tables may not belong together. {_AGAIN}")
+    accounting = read_table(folder / table_path("accounting"))
+    counted = read_metadata(folder / table_path("accounting")).get("counted")
     if counted and library:
         raise UsageError(f"{folder}: made from a count table, so no library shows errors. Leave out the library.")
     errors = None if counted else _read_errors(folder, accounting, library)
-    depths = folder / ("depths.parquet" if counted else "cohort/coverage.parquet")
+    depths = folder / table_path("depths" if counted else "coverage")
     series, notes = _read_series(folder, depths, accounting, condition, needed=bool(counted or condition))
-    settings = DesignSettings(**read_metadata(folder / "designs.parquet")["settings"])
+    settings = DesignSettings(**read_metadata(folder / table_path("designs"))["settings"])
     return Source(errors, series, bool(accounting["simulated"].any()), settings, notes)
+
+
+def _is_finished(folder: Path) -> bool:
+    if any((folder / STATE).glob("begun-*")):
+        return (folder / FINISHED).exists()
+    # Earlier releases left no mark. Their report, which comes last, has the checksum of the design file.
+    page, inputs = (
+        folder / STEPS["write_report"]["page"],
+        read_metadata(folder / table_path("designs")).get("inputs", []),
+    )
+    return not page.exists() or all(entry["sha256"].encode() in page.read_bytes() for entry in inputs)
 
 
 def _read_series(
     folder: Path, depths: Path, accounting: pd.DataFrame, condition: str | None, needed: bool
 ) -> tuple[Series | None, list[str]]:
     found = (
-        series_of(read_table(folder / "designs.parquet"), accounting, read_table(depths)) if depths.is_file() else {}
+        series_of(read_table(folder / table_path("designs")), accounting, read_table(depths))
+        if depths.is_file()
+        else {}
     )
     if not found:
         if needed:
@@ -97,13 +114,14 @@ def _read_errors(folder: Path, series: pd.DataFrame, library: str | None) -> Tra
     if library is not None and library not in set(series["library"]):
         raise UsageError(f"{folder}: there is no library '{library}'. {suggestion(library, series['library'])}")
     names = [library] if library else list(series["library"][series["role"] == "baseline"]) or list(series["library"])
-    tables = [[folder / kind / f"{name}.parquet" for kind in ("alignments", "errors", "unknown")] for name in names]
-    distances = [folder / "libraries" / name / "distances.parquet" for name in names]
+    kinds = ("alignments", "errors", "unknown")
+    tables = [[folder / table_path(kind).format(library=name) for kind in kinds] for name in names]
+    distances = [folder / table_path("distances").format(library=name) for name in names]
     for path in (*distances, *(path for paths in tables for path in paths)):
         if not path.is_file():
             raise DamagepathError(f"{path}: this table is missing. {_AGAIN}")
 
-    pool = read_table(folder / "designs.parquet", ["oligo", "sequence", "length"])
+    pool = read_table(folder / table_path("designs"), ["oligo", "sequence", "length"])
     pool = pool[pool["oligo"].isin(pd.concat(read_table(path, ["oligo"]) for path in distances)["oligo"])]
     if len(pool) < FEWEST_DESIGNS:
         raise DamagepathError(

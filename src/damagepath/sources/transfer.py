@@ -57,7 +57,9 @@ def download(client: Client, remote: RemoteFile, path: Path) -> None:
         if path.exists() and remote.matches(path):
             return
         if path.exists():
-            logger.warning("%s does not have the expected checksum, and is fetched again.", path)
+            # It may have been placed by hand, and be the only copy.
+            aside = path.replace(path.with_name(f"{path.name}.other-{file_checksum(path, 'sha256')[:8]}"))
+            logger.warning("%s does not have the expected checksum. It is kept as %s.", path, aside.name)
         client.retry(remote.url, fetch, lambda: _size(partial), listed=remote.size is not None)
         partial.replace(path)
 

@@ -21,7 +21,8 @@ _REVERSE, _UNMAPPED = 16, 4
 def export_reference(designs: str, fasta: str) -> None:
     table = read_table(designs, ["oligo", "sequence"])
     write_fasta(map(reference_name, table["oligo"]), table["sequence"], Path(fasta))
-    pysam.faidx(fasta)
+    with atomic_path(f"{fasta}.fai") as temporary:
+        pysam.faidx(fasta, "--fai-idx", str(temporary))
 
 
 def export_bam(designs: str, reads: str, alignments: str, errors: str, bam: str) -> None:

@@ -179,12 +179,6 @@ def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simu
         write_tsv(table, folder / f"{name}.tsv")
 
 
-def remove_figure(folder: Path, name: str) -> None:
-    """One that an earlier result left in the folder, and that would pass for this one's."""
-    for suffix in ("png", "pdf", "tsv"):
-        (folder / f"{name}.{suffix}").unlink(missing_ok=True)
-
-
 def _lay_out(figure: Figure) -> None:
     """Once for both formats. With an engine in place, each would be drawn twice."""
     for axes in figure.axes:

@@ -11,7 +11,7 @@ from damagepath.mediation.result import MediationResult
 from damagepath.mediation.wording import NOT_ADDITIVE
 from damagepath.report.figures.cohort import survival
 from damagepath.report.figures.mediation import alpha_against_beta, factors, forest, risk_curves
-from damagepath.report.figures.style import remove_figure, save_figures
+from damagepath.report.figures.style import save_figures
 from damagepath.report.pages.html import versions, write_page
 from damagepath.report.text.mediation import first_screen, hazard_ratios, warnings_and_notes
 
@@ -50,8 +50,6 @@ def write_mediation_report(
         drawings["risks"] = lambda: risk_curves(result._curves, result.risks, str(settings["time"]))
     if len(result.factors):
         drawings["factors"] = lambda: factors(result.factors)
-    for name in _CAPTIONS.keys() - drawings:
-        remove_figure(folder / "figures", name)
     save_figures(drawings, folder / "figures", simulated=False)
     ranked = pathways.sort_values(["p_adjusted", "p_alpha"], kind="stable")
     tables = {

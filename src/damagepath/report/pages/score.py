@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.report.figures import scores as figures
-from damagepath.report.figures.style import remove_figure, save_figures
+from damagepath.report.figures.style import save_figures
 from damagepath.report.pages.html import versions, write_page
 from damagepath.report.text.answers import FirstScreen
 from damagepath.scoring.api import Scorer
@@ -70,8 +70,6 @@ def write_score_report(
             drawings["motifs"] = lambda: figures.motifs(loss)
     if choices is not None:
         tables["choices"] = choices.filter(regex="^(slot|candidates|oligo|errors|loss|loss_risk|.*_gain)$")[:_LISTED]
-    for name in _CAPTIONS.keys() - drawings:
-        remove_figure(folder, name)
     save_figures(drawings, folder, scorer._source.simulated)
     write_page(
         page,

@@ -1,0 +1,131 @@
+"""The path of every file that a step or a command writes, within its output folder.
+
+The workflow reads this at start-up, so it imports little.
+"""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from damagepath.bundle import RESOURCES
+from damagepath.files.yamlfiles import load_yaml
+from damagepath.report.figures.catalogue import figures_of
+
+# Files by the names under which a script finds them. A path may have wildcards, such as {library}.
+Files = dict[str, str]
+
+_WILDCARD = re.compile(r"\{(\w+)\}")
+_DECLARED = {
+    kind: table["path"]
+    .replace("LIBRARY", "{library}")
+    .replace("SETTING", "{setting}")
+    .replace("BATCH", "{method}-{first}-{stop}")
+    for section in load_yaml(RESOURCES / "tables.yaml").values()
+    for kind, table in section.items()
+}
+
+
+def table_path(kind: str) -> str:
+    return f"{_DECLARED[kind].rstrip('*')}.parquet"
+
+
+def _tables(*kinds: str) -> Files:
+    """Where resources/tables.yaml places them, with their TSV copies."""
+    copies = {f"{kind}_tsv": f"{_DECLARED[kind][:-1]}.tsv" for kind in kinds if _DECLARED[kind].endswith("*")}
+    return {kind: table_path(kind) for kind in kinds} | copies
+
+
+def _placed(pattern: str, *names: str, forms: tuple[str, ...] = ("parquet",)) -> Files:
+    return {
+        name if form == forms[0] else f"{name}_{form}": f"{pattern.replace('NAME', name)}.{form}"
+        for form in forms
+        for name in names
+    }
+
+
+def _figures(*names: str, pattern: str = "figures/NAME") -> Files:
+    return _placed(pattern, *names, forms=("png", "pdf", "tsv"))
+
+
+_MULTIQC = {"multiqc": "damagepath_mqc.json"}
+STEPS: dict[str, Files] = {
+    "download_designs": {"fasta": "sources/designs.fasta"},
+    "download_reads": {"reads": "sources/{accession}_{mate}.fastq.gz"},
+    "simulate_pool": {"fasta": "simulated/designs.fasta"},
+    "simulate_library": {"reads": "simulated/{library}.fastq.gz"} | _tables("truth"),
+    "list_planted": _tables("planted"),
+    "designs": _tables("designs"),
+    "predictors": _tables("predictors"),
+    "import_counts": _tables("coverage_gc", "evenness", "accounting", "depths") | _MULTIQC,
+    "count_figures": _figures(*figures_of("counts")),
+    "subsample": _tables("reads") | _placed("libraries/{library}/NAME", "survey"),
+    "align": _tables("counts", "distances", "positions", "qualities", "lengths", "completed", "molecules")
+    | _tables("alignments", "errors", "fragments", "unknown")
+    | _placed("libraries/{library}/NAME", "layout"),
+    "accounting": _tables("accounting", "layout"),
+    "export_reference": {"fasta": "bam/designs.fasta", "fai": "bam/designs.fasta.fai"},
+    "export_bam": {"bam": "bam/{library}.bam", "bai": "bam/{library}.bam.bai"},
+    "profile_tables": _tables("site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers")
+    | _tables("coverage_gc", "evenness", "design_errors", "oligos")
+    | _MULTIQC,
+    "profile_figures": _figures(*figures_of("profile")),
+    "read_figures": _figures(*figures_of("reads")),
+    "visits": _tables("visits"),
+    "pool_baseline": _placed("cohort/baseline/NAME", "alignments", "errors", "unknown"),
+    "coverage_qc": _tables("coverage"),
+    "split": _tables("split"),
+    "spectrum": _tables("spectrum"),
+    "outcome": _tables("outcome"),
+    "thresholds": _tables("thresholds"),
+    "describe": _tables("covariates", "survival"),
+    "fit": _tables("pathways", "summary", "adjustment", "diagnostics"),
+    "fit_variant": _placed("mediation/variants/{variant}/NAME", "pathways", "summary"),
+    "working_points": _tables("working_points"),
+    "cohort_figures": _figures(*figures_of("cohort")),
+    "pathway_figures": _figures(*figures_of("pathways")),
+    "comparison": _tables("comparison"),
+    "effects": _tables("effects", "reliability"),
+    "condition_effects": _tables("condition_effects"),
+    "site_rates": _tables("shared_rates", "context_rates", "expected"),
+    **{check: _tables(check) for check in ("composition", "noise", "stability", "sensitivity", "selection")},
+    "verdicts": _tables("verdicts"),
+    "check_figures": _figures(*figures_of("checks")),
+    "storage": _tables("shares", "course", "conditions", "storage", "storage_rates", "loss"),
+    "lost_designs": _tables("loss_skill", "motifs"),
+    "storage_figures": _figures(*figures_of("storage")),
+    "write_report": {"page": "report.html", "settings": "effective-config.yaml"},
+    "simulation_batch": _tables("simulation_fits", "simulation_effects"),
+    "simulation_results": _tables("simulation_results"),
+    "simulation_figures": {"tables": "simulation/tables.md"} | _figures("fdr_power", pattern="simulation/NAME"),
+}
+COMMANDS: dict[str, Files] = {
+    # Named apart from a run's files, so that the scores may go into the model's own folder.
+    "score": _placed("NAME", "scores", "skill", "motifs", "choices", forms=("parquet", "tsv"))
+    | {"text": "scores.txt", "page": "scores.html"}
+    | {f"figure_{k}": path for k, path in _figures("skill", "motifs", "costly_stretches", "loss_stretches").items()},
+    "mediate": _placed("NAME", "pathways", "summary", "diagnostics", "risks", "factors", forms=("parquet", "tsv"))
+    | {"text": "summary.txt", "page": "report.html"}
+    | {f"figure_{k}": path for k, path in _figures("forest", "alpha_beta", "survival", "risks", "factors").items()},
+}
+# The simulation study is a target of its own, so a run neither needs it nor outdates it.
+RUN_STEPS = [step for step in STEPS if not step.startswith("simulation_")]
+
+
+def job_name(step: str) -> str:
+    """What a job's log and timing are called."""
+    wildcards = _WILDCARD.findall(next(iter(STEPS[step].values())))
+    return "/".join([step, *(f"{{{wildcard}}}" for wildcard in wildcards)])
+
+
+def all_of(step: str) -> list[str]:
+    """A step's outputs, log and timing."""
+    return [*STEPS[step].values(), f"logs/{job_name(step)}.log", f"benchmarks/{job_name(step)}.tsv"]
+
+
+def existing(folder: Path, patterns: list[str]) -> Iterator[str]:
+    """The files of a folder that have one of these paths, with any value for a wildcard."""
+    for pattern in dict.fromkeys(patterns):
+        if _WILDCARD.search(pattern):
+            yield from (path.relative_to(folder).as_posix() for path in folder.glob(_WILDCARD.sub("*", pattern)))
+        elif (folder / pattern).exists() or (folder / pattern).is_symlink():
+            yield pattern
