@@ -9,6 +9,7 @@ with job(snakemake, part_of_run=False):
         snakemake.wildcards.method,
         replicates,
         snakemake.params.seed,
+        snakemake.params.generator,
         snakemake.output.simulation_fits,
         snakemake.output.simulation_effects,
     )

@@ -15,6 +15,7 @@ rule simulation_batch:
         runtime=scaled(10 + plan.config["simulation"]["batch"]),
     params:
         seed=plan.config["simulation"]["seed"],
+        generator=plan.config["simulation"]["generator"],
         code=code_digest("simulation_batch.py"),
     script:
         "../../scripts/simulation_batch.py"

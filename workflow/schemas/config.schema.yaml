@@ -287,6 +287,10 @@ properties:
         uniqueItems: true
         default: [tuned, paper, survhima]
         description: The methods to compare.
+      generator:
+        enum: [text, code]
+        default: text
+        description: Draw the data as the paper's text says, or as its authors' code does.
       batch:
         type: integer
         minimum: 1

@@ -1,6 +1,7 @@
 """Batches of the simulation study: generate, fit and score."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,20 +13,32 @@ from damagepath.simulate.paper import generate, truth
 from damagepath.simulate.settings import SETTINGS
 from damagepath.simulate.unlike_paper import Truth
 
+_UNADJUSTED_LEVEL = 0.05
 
-def run_batch(setting_name: str, method: str, replicates: range, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+
+def run_batch(
+    setting_name: str, method: str, replicates: range, seed: int, generator: str = "text"
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One row for each fit, and one for each true mediator in each fit. All methods see the same data."""
-    setting = SETTINGS[setting_name]
+    setting = replace(SETTINGS[setting_name], generator=generator)
     family, preset = ("survhima", "tuned") if method == "survhima" else ("deep", method)
     fits, effects = [], []
     for replicate in replicates:
         table = generate(setting, seed, replicate)
         began = time.process_time()
         result = mediate(table, "time", "status", "X", "M*", "Z*", method=family, preset=preset, c_index=False)
-        labels = {"setting": setting_name, "method": method, "replicate": replicate}
-        fits.append({**labels, **_score_fit(result, truth(setting)), "seconds": time.process_time() - began})
-        effects.append(_score_mediators(result, truth(setting)).assign(**labels))
+        seconds = time.process_time() - began
+        calls = {method: result} | ({"survhima_unadjusted": _unadjusted(result)} if method == "survhima" else {})
+        for name, called in calls.items():
+            labels = {"setting": setting_name, "method": name, "replicate": replicate}
+            fits.append({**labels, **_score_fit(called, truth(setting)), "seconds": seconds})
+            effects.append(_score_mediators(called, truth(setting)).assign(**labels))
     return pd.DataFrame(fits), pd.concat(effects, ignore_index=True)
+
+
+def _unadjusted(result: MediationResult) -> MediationResult:
+    """The same fit, where a mediator is called if both of its p-values are small."""
+    return replace(result, pathways=result.pathways.assign(significant=result.pathways["p_joint"] < _UNADJUSTED_LEVEL))
 
 
 def _score_fit(result: MediationResult, true: Truth) -> dict[str, float]:
@@ -59,7 +72,9 @@ def _score_mediators(result: MediationResult, true: Truth) -> pd.DataFrame:
     return pd.DataFrame(scores)[true.alpha * true.beta != 0]
 
 
-def write_batch(setting: str, method: str, replicates: range, seed: int, fits: str, effects: str) -> None:
-    tables = run_batch(setting, method, replicates, seed)
+def write_batch(
+    setting: str, method: str, replicates: range, seed: int, generator: str, fits: str, effects: str
+) -> None:
+    tables = run_batch(setting, method, replicates, seed, generator)
     for table, path, kind in zip(tables, (fits, effects), ("simulation_fits", "simulation_effects"), strict=True):
-        write_table(table, path, kind, {"seed": seed, "simulated": True})
+        write_table(table, path, kind, {"seed": seed, "generator": generator, "simulated": True})

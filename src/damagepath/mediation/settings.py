@@ -64,7 +64,7 @@ SCREENING_NETWORK = Architecture((100, 100), steps=50, dropout=0.1, learning_rat
 PRESETS = {
     "paper": Settings(
         regression_network=Architecture((16, 8), steps=300, dropout=0.1),
-        outcome_network=Architecture((8, 8), steps=200, dropout=0.5),
+        outcome_network=Architecture((8, 8), steps=500, dropout=0.5),
         ties="breslow",
     ),
     "tuned": Settings(

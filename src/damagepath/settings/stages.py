@@ -196,4 +196,5 @@ class StudySettings(StageSettings):
     replicates_by_setting: dict[str, int]
     methods: Sequence[str]
     batch: int
+    generator: Literal["text", "code"]
     seed: int

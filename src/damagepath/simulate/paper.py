@@ -19,6 +19,8 @@ _CALIBRATION_ROWS, _CALIBRATION_VALUES = 200_000, 10_000_000
 # No effect lies beyond this mediator, so calibration need not draw the others.
 _ACTIVE_BLOCK = 30
 _VISITS = np.array([2.0, 4.0, 7.0])
+# The authors' code ends the follow-up of the normal setting here, and so censors 26.5 and 41.1 %.
+_CODED_FOLLOW_UP = {0.2: 300.0, 0.4: 50.0}
 
 
 def truth(setting: Setting) -> Truth:
@@ -53,6 +55,8 @@ def generate(setting: Setting, seed: int, replicate: int) -> pd.DataFrame:
 @cache
 def _follow_up(setting: Setting) -> float:
     """The end of follow-up that gives the setting's share of censoring."""
+    if (setting.generator, setting.scenario, setting.distribution) == ("code", "paper", "normal"):
+        return _CODED_FOLLOW_UP[setting.censoring]
     rows = _CALIBRATION_VALUES // setting.p if setting.scenario in UNLIKE_PAPER else _CALIBRATION_ROWS
     failure = _draw(setting, rows, _ACTIVE_BLOCK, np.random.default_rng(0))[-1]
     if setting.scenario == "study_shaped":
@@ -71,8 +75,9 @@ def _draw(setting: Setting, n: int, p: int, rng: np.random.Generator) -> tuple[n
     exposure_law, covariate_law = DISTRIBUTIONS[setting.distribution]
     exposure, covariates = _sample(exposure_law, (n,), rng), _sample(covariate_law, (n, 6), rng)
     z1, z2, z3, z4, z5, z6 = covariates.T
-    confounding = 0.1 * z1 * z2 + 0.2 * np.cos(np.pi * z3 * z4) * z5 + 1 / (z6 + 5)
-    hazard = (z1**2 * z2**3 + np.log(z3**2) + np.cbrt(z4 * z5) + np.exp(z5 / 2)) / 8 - 3
+    in_cosine, in_exponent = (z3**2, z6) if setting.generator == "code" else (z3, z5)
+    confounding = 0.1 * z1 * z2 + 0.2 * np.cos(np.pi * in_cosine * z4) * z5 + 1 / (z6 + 5)
+    hazard = (z1**2 * z2**3 + np.log(z3**2) + np.cbrt(z4 * z5) + np.exp(in_exponent / 2)) / 8 - 3
     if setting.scenario == "confounded":
         # These terms drive the mediators too, and a linear adjustment cannot remove the first.
         exposure = exposure + 0.5 * z1 * z2 + np.sin(z5) + 0.3 * z6

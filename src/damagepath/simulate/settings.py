@@ -20,6 +20,8 @@ class Setting:
     n: int = 500
     censoring: float = 0.2
     p: int = 300
+    # The paper's `text` and its authors' `code` differ in two terms, and in the censoring of the normal setting.
+    generator: str = "text"
 
     @property
     def name(self) -> str:
