@@ -577,6 +577,7 @@ Storage:
       low: *low
       high: *high
       separable: [bool, "Whether the data can tell direct from mediated"]
+      converged: [bool, "Whether the model converged. If not, there are no estimates"]
       oligos: *n
       events: *events
   storage:
@@ -653,6 +654,7 @@ Checks:
       low: *low
       high: *high
       separable: [bool, "Whether the data can tell direct from mediated"]
+      converged: [bool, "Whether the model converged. If not, there are no estimates"]
   reliability:
     path: checks/reliability*
     row: measure of an oligo's damage

@@ -11,4 +11,5 @@ with job(snakemake):
         [LibraryRow(**row) for row in snakemake.params.libraries],
         snakemake.output.accounting,
         snakemake.output.layout,
+        snakemake.params.series,
     )

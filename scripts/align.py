@@ -12,6 +12,7 @@ with job(snakemake):
         dict(snakemake.output.items()),
         AlignSettings(**snakemake.params.settings),
         snakemake.threads,
+        snakemake.params.may_be_blank,
     )
     tables = snakemake.output
     write_molecules(snakemake.input.designs, tables.alignments, tables.errors, tables.counts, tables.molecules)

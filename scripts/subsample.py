@@ -12,4 +12,5 @@ with job(snakemake):
         snakemake.output.survey,
         SampleSettings(**snakemake.params.settings),
         snakemake.threads,
+        snakemake.params.may_be_blank,
     )

@@ -64,7 +64,7 @@ def analyse(kind, seed, designs, depth, change=lambda world: world, count_molecu
     by_type = Measures(ERROR_TYPES, series.events, series.at_risk)
     libraries = as_accounting(series.libraries.assign(condition=""))
     stored = analyse_storage(libraries, series.reads, pool, lambda rows: [by_type, all_errors(by_type)])
-    table = effects.table.assign(separable=effects.separable)
+    table = effects.table.assign(separable=effects.separable, converged=effects.converged)
     evidence = Evidence(table, rates.shared, rates.contexts, stored.storage)
 
     deletions = sites.by_design(half_a.errors[2]) / sites.by_design(half_a.read)

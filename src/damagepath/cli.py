@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from damagepath import __version__
+from damagepath.files.cache import move_caches_from_unwritable_home
 from damagepath.mediation.settings import CHOICES
 from damagepath.pipeline.job import PREFIX, explain, message
-from damagepath.progress import TERMINAL
+from damagepath.progress import TERMINAL, closed_pipes_forgiven
 
 _COUNTS = "the reads of each design (rows) in each library (columns), in place of read files"
 _PASS_ON = "Anything after -- goes to Snakemake, such as: -- --dry-run"
@@ -21,15 +22,20 @@ _PASS_ON = "Anything after -- goes to Snakemake, such as: -- --dry-run"
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exits with 0 on success, 1 for bad data and 2 for misuse."""
-    own = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names need not fit the terminal's encoding
+    move_caches_from_unwritable_home()
+    with closed_pipes_forgiven():
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
+
+
+def _run(own: list[str]) -> int:
     end = own.index("--") if "--" in own else len(own)
     parser = build_parser()
     options = parser.parse_args(own[:end])
     options.snakemake = own[end + 1 :]
     if options.snakemake and "slurm" not in options:
         parser.error(f"{options.command} does not run Snakemake, so nothing can follow --")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # names need not fit the terminal's encoding
     logging.basicConfig(format=f"{PREFIX}%(message)s", handlers=[TERMINAL])
     logging.getLogger("damagepath").setLevel(logging.INFO)
     module, function = options.handler.split(":")

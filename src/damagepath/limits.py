@@ -9,3 +9,5 @@ LONGEST_READ = 50_000
 MIN_EVENTS = 20
 # The reads from which a library's layout is learnt.
 SURVEY_READS = 4_000
+# A library that has no more of its reads from the pool than this is a blank.
+BLANK_SHARE = 0.02

@@ -1,9 +1,13 @@
 """Word from a long step, now and then. Short steps stay silent."""
 
 import logging
+import os
 import shutil
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import TextIO, cast
 
 logger = logging.getLogger(__name__)
 _SECONDS_BETWEEN_LINES = 5.0
@@ -55,3 +59,27 @@ class Terminal(logging.Handler):
 
 
 TERMINAL = Terminal()
+
+
+class _Forgiving:
+    """A stream whose reader may stop reading, as `head` does. The work goes on, and the rest is not shown."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+        return len(text)
+
+
+@contextmanager
+def closed_pipes_forgiven() -> Iterator[None]:
+    with redirect_stdout(cast(TextIO, _Forgiving(sys.stdout))), redirect_stderr(cast(TextIO, _Forgiving(sys.stderr))):
+        yield

@@ -130,3 +130,26 @@ def test_any_column_can_be_the_exposure_and_constant_gc_is_explained(tmp_path):
         choose_predictors(designs, "pool", typed(PredictorSettings, exposure="Tm"))
     table, notes = choose_predictors(designs, "pool", typed(PredictorSettings, exposure="tm"))
     assert list(table["tm"]) == [60.5, 61] and "homopolymer_load" in notes[0] and "homopolymer_load" not in table
+
+
+@pytest.mark.parametrize(
+    "written, read",
+    [
+        ("{}rGrUrC", "{}GTC"),
+        ("mA*mU*mG*{}", "ATG{}"),
+        ("/5Phos/{}/iMe-dC/G+AfU/3Bio/", "{}CGAT"),
+        ("/52MOErA/{}[mU][5MedC]dT", "A{}TCT"),
+        ("acgtrACGT{}", "ACGTRACGT{}"),
+    ],
+)
+def test_vendors_marks_for_rna_and_methylated_bases_are_read(tmp_path, written, read):
+    core = "ACGTTGCAAGGCTTAACCGT"
+    (tmp_path / "d.csv").write_text(f"Name,Sequence\na,{written.format(core)}\n")
+    designs, notes = load_designs(tmp_path / "d.csv", DesignSettings.default())
+    assert designs["sequence"].item() == read.format(core) and bool(notes) == (written.upper() != read)
+
+
+def test_designs_that_are_each_others_reverse_complement_are_told_to_add_the_primers(tmp_path):
+    (tmp_path / "d.fa").write_text(">a\nAAAACCCCGGGGAACC\n>b\nGGTTCCCCGGGGTTTT\n")
+    with pytest.raises(DamagepathError, match=r"b = a.*add the primers"):
+        load_designs(tmp_path / "d.fa", DesignSettings.default())

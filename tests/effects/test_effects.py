@@ -1,6 +1,7 @@
 """The corrected effects, the site model, storage and the report's opening, on worlds with a known truth."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -147,3 +148,11 @@ def test_a_world_of_reads_through_the_whole_workflow(tmp_path, kind):
     ]
     assert ("No clear link" in result.stderr) == (kind == "no effect")
     assert ("Contexts worth avoiding" in result.stderr) == planted
+
+
+def test_a_fit_that_does_not_converge_gives_no_effect_and_says_so(monkeypatch):
+    monkeypatch.setattr("damagepath.mediation.models.cox._NEWTON_STEPS", 1)
+    monkeypatch.setattr("tests.worlds.fit_cloglog", lambda *_: SimpleNamespace(coefficients=[np.nan]))
+    found = world("baseline only")
+    assert effects_of(found)["estimate"].isna().all() and not found.claims.effects
+    assert "did not converge" in " ".join(in_words(found))

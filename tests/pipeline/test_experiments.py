@@ -34,6 +34,8 @@ def test_the_real_preservatives(validation_data, tmp_path):
     page = (tmp_path / "report.html").read_text()
     for words in ("no follow-up: Dried 85, Sugars 85, Trehalose 85", "at baseline too: 162"):
         assert words in said and words in page
+    answer = next(line for line in said.splitlines() if "Which condition kept the shares most even?" in line)
+    assert "takes qPCR" in answer and "best" not in answer
     assert "how much DNA is left" in page and len(page) < 10e6 and len(said.splitlines()) <= 15
 
 
@@ -101,7 +103,7 @@ def test_with_reads_each_condition_has_its_effects_and_rates(experiment):
     assert effects["events"]["hot"].max() > 2 * effects["events"]["cold"].max() > 0
     rates = read_table(folder / "out/storage/conditions.parquet").query("measure == 'errors'").set_index("condition")
     assert dict(rates["worse"]) == {"hot": True, "cold": False} and rates["low"]["cold"] < 0 < rates["high"]["cold"]
-    assert any("cold had kept the pool best" in line for line in said)
+    assert any("Errors rose clearly more in hot than in cold" in line and "takes qPCR" in line for line in said)
     assert any("too few reads" in line and "failed" in line for line in said)
 
 
@@ -122,7 +124,7 @@ def test_an_experiment_goes_on_where_the_papers_analysis_has_too_few_events(expe
     folder, pool, rows, _ = experiment
     said = run(folder, pool, rows[:6], "few", cohort={"condition": "cold", "phi": 0.8})
     assert any("The paper's analysis is left out. Too few events" in line for line in said)
-    assert "cold had kept the pool best" in (folder / "few/report.html").read_text()
+    assert "Errors rose clearly more in hot than in cold" in (folder / "few/report.html").read_text()
     assert set(read_table(folder / "few/cohort/visits.parquet")["visit"]) == {"start0 + start1", "cold0 + cold1"}
 
 

@@ -5,7 +5,9 @@ import pytest
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
 from damagepath.profile.errors import rates_with_intervals
 from damagepath.report.text.profile import fragile_sites, most_fragile
+from damagepath.simulate.world import random_pool
 from damagepath.sites.counts import GROUPS
+from tests.independent import noisy_reads, spectrum_of
 
 
 def spectrum(rng, expected, planted=1):
@@ -27,6 +29,21 @@ def test_chance_seldom_makes_a_context_stand_out(expected):
 def test_a_fragile_context_is_named():
     said = most_fragile(spectrum(np.random.default_rng(0), 30, planted=4))
     assert said.startswith("The middle base of GTA") and "transitions" in said
+
+
+@pytest.mark.parametrize("rates", [(0.03, 0.01, 0.01), (0.08, 0, 0), (0.02, 0, 0.02), (0, 0, 0.08)], ids=str)
+def test_pairs_of_errors_that_read_as_another_type_make_no_context_fragile(tmp_path, rates):
+    designs = random_pool(500, seed=5)
+    reads = noisy_reads(np.random.default_rng(5), designs, 40_000, *rates)
+    assert most_fragile(spectrum_of(tmp_path, designs, reads)).startswith("No context")
+
+
+@pytest.mark.parametrize("deleted, runs", [(0.003, 0.002), (0.03, 0.01)])
+def test_a_true_hot_spot_of_deletion_runs_is_found(tmp_path, deleted, runs):
+    designs = random_pool(500, seed=6)
+    reads = noisy_reads(np.random.default_rng(6), designs, 30_000, deleted, 0.01, 0.003, runs_at=("GAC", runs))
+    said = most_fragile(spectrum_of(tmp_path, designs, reads))
+    assert said.startswith("The middle base of GAC") and "deletion runs" in said
 
 
 def homopolymers(rng, expected, planted=1):

@@ -11,7 +11,7 @@ from damagepath.cli import main
 from damagepath.files.tables import read_table
 from damagepath.scoring.lessons import loss_skill
 from damagepath.scoring.loss import learn_loss
-from damagepath.scoring.series import Series
+from damagepath.scoring.series import Series, series_of
 from tests.helpers import damagepath, write_designs
 
 MOTIF, COST = "GATCC", -2.5
@@ -50,6 +50,27 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def scorer(folder):
     return Scorer(folder)
+
+
+def test_a_scorer_takes_a_table_or_a_path_and_explains_what_it_cannot_take(scorer, tmp_path):
+    designs = pool(4, 9)
+    expected = scorer.score({f"d{k}": design for k, design in enumerate(designs)})
+    table = pd.DataFrame({"slot": list("aabb"), "Sequence": designs, "Name": expected["oligo"]})
+    path = write_designs(tmp_path / "new.fasta", designs)
+    for given in (table, table.set_index("Name"), path, str(path)):
+        pd.testing.assert_frame_equal(scorer.score(given), expected)
+    assert list(scorer.choose(table, "slot")["slot"]) == ["a", "b"]
+    for call, cause in (
+        (lambda: scorer.sites(designs), "one design, and 4 are given"),
+        (lambda: scorer.score(None), "cannot be given as NoneType"),
+        (lambda: scorer.score(table[["slot"]]), "Name that one `sequence`"),
+        (lambda: scorer.score("missing.fasta"), "does not exist"),
+        (lambda: scorer.score([[1, 2]]), "bases of A, C, G and T"),
+        (lambda: scorer.choose(designs, 3), "Slots cannot be given as int"),
+        (lambda: Scorer(table), "learns from a folder"),
+    ):
+        with pytest.raises(DamagepathError, match=cause):
+            call()
 
 
 def test_the_report_of_the_run_names_the_motif_for_its_condition_alone(folder):
@@ -124,3 +145,19 @@ def test_the_command_chooses_by_a_column_of_the_sheet(folder, tmp_path, capsys):
     assert "<td><b>" not in (tmp_path / "scores.html").read_text() and (tmp_path / "figures/motifs.pdf").exists()
     assert main([*command, "--slot", "blok"]) == 2 and "Block" in capsys.readouterr().err
     assert main([*command, "--condition", "warm"]) == 2 and "no condition 'warm'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("depths", [(3, 3), (5, 5), (3, 60), (60, 3)], ids=str)
+@pytest.mark.parametrize("unevenness, drift", [(0.3, 0), (0.7, 0), (0.3, 0.4)], ids=str)
+def test_the_mean_loss_is_right_at_few_reads(depths, unevenness, drift):
+    rng, count = np.random.default_rng(0), 20_000
+    start = np.exp(rng.normal(0, unevenness, count))
+    shares = [share / share.sum() for share in (start, start * np.exp(rng.normal(0, drift, count)))]
+    designs = pd.DataFrame({"oligo": range(count), "sequence": "ACGT", "length": 4, "duplicate_of": None})
+    libraries = pd.DataFrame({"library": ["a", "b"], "time": [0, 7], "role": ["baseline", "followup"]})
+    reads = pd.concat(
+        designs[["oligo"]].assign(library=name, reads=rng.multinomial(depth * count, share))
+        for name, depth, share in zip("ab", depths, shares, strict=True)
+    )
+    change = series_of(designs, libraries, reads)[""].last_change()
+    assert change.mean() == pytest.approx(np.log(shares[1] / shares[0]).mean(), abs=0.03)

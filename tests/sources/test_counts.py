@@ -83,3 +83,64 @@ def test_a_table_that_does_not_fit_gets_one_clear_error(tmp_path, table, message
     table.to_csv(tmp_path / "c.csv")
     with pytest.raises(DamagepathError, match=rf"c\.csv.*{message}"):
         read_counts(tmp_path / "c.csv", DESIGNS, LIBRARIES)
+
+
+def lines(header, row, *last):
+    body = (row.format(name, a, b, k=k + 1, total=a + b) for k, (name, a, b) in enumerate(COUNTS.itertuples()))
+    return "\n".join([*header, *body, *(line.format(*COUNTS.sum(), total=COUNTS.sum().sum()) for line in last)])
+
+
+TOOLS = {
+    "featureCounts": lines(
+        ["# Program:featureCounts v2.0.6", "Geneid\tChr\tStart\tEnd\tStrand\tLength\tbam/0a.bam\tbam/day 7.sorted.bam"],
+        "{0}\t{0}\t1\t102\t+\t102\t{1}\t{2}",
+    ),
+    "featureCounts through R": lines(["Length bam.0a.bam bam.day.7.bam"], "{0} 102 {1} {2}"),
+    "htseq-count with a header": lines(["\t0a.bam\tday 7.bam"], "{0}\t{1}\t{2}", "__no_feature\t5\t6"),
+    "MAGeCK": lines(["sgRNA\tGene\t0a\tday 7"], "{0}\t4389{k}\t{1}\t{2}"),
+    "row numbers": lines(["X,design,0a,day 7"], "{k},{0},{1},{2}"),
+    "pivot": lines(
+        ["Sum of reads,Column Labels,,", "Row Labels,0a,day 7,Grand Total"],
+        "{0},{1},{2},{total}",
+        "Grand Total,{0},{1},{total}",
+    ),
+    "German pivot": lines(["Zeile;0a;day 7;Gesamt"], "{0};{1};{2};{total}", "Gesamtergebnis;{0};{1};{total}"),
+    "pandas pivot": lines(["library,0a,day 7,All", "design,,,"], "{0},{1},{2},{total}", "All,{0},{1},{total}"),
+    "thousands": lines(["design\t0a\tday 7"], "{0}\t{1:,}\t{2:,}"),
+    "quoted thousands": lines(["design,0a,day 7"], '{0},"{1:,}","{2:,}"', 'Total,"{0:,}","{1:,}"'),
+}
+
+
+@pytest.mark.parametrize("libraries", [LIBRARIES, []], ids=["sheet", "no sheet"])
+@pytest.mark.parametrize("tool", TOOLS)
+def test_annotation_row_numbers_and_totals_are_no_libraries(tmp_path, tool, libraries):
+    (tmp_path / "c.txt").write_text(TOOLS[tool])
+    counts = read_counts(tmp_path / "c.txt", DESIGNS, libraries)[0]
+    assert counts.to_numpy().tolist() == COUNTS.to_numpy().tolist() and list(counts) == (libraries or list(counts))
+
+
+def test_tables_without_a_header_keep_their_first_design(tmp_path):
+    (tmp_path / "htseq.txt").write_text(lines([], "{0}\t{1}\t{2}", "__no_feature\t5\t6"))
+    assert read_counts(tmp_path / "htseq.txt", DESIGNS, [])[0].to_numpy().tolist() == COUNTS.to_numpy().tolist()
+    with pytest.raises(DamagepathError, match="no header, so nothing says which"):
+        read_counts(tmp_path / "htseq.txt", DESIGNS, LIBRARIES)
+    for last in (["*\t0\t0\t512"], []):
+        (tmp_path / "0a.idxstats").write_text(lines([], "{0}\t142\t{1}\t0", *last))
+        assert read_counts(tmp_path / "0a.idxstats", DESIGNS, [])[0].to_dict() == COUNTS[["0a"]].to_dict()
+
+
+def test_a_pivot_tables_blanks_are_zeros_where_its_totals_say_so(tmp_path):
+    table = with_cell(None)
+    table.assign(total=table.sum(axis="columns")).to_csv(tmp_path / "c.csv")
+    assert read_counts(tmp_path / "c.csv", DESIGNS, [])[0].to_dict() == with_cell(0).to_dict()
+
+
+def test_libraries_named_like_annotation_stay_and_a_doubtful_name_is_refused(tmp_path):
+    COUNTS.set_axis(["start", "end"], axis="columns").to_csv(tmp_path / "c.csv")
+    assert list(read_counts(tmp_path / "c.csv", DESIGNS, [])[0]) == ["start", "end"]
+    COUNTS.set_axis(["run1/day0.bam", "run2/day0.bam"], axis="columns").to_csv(tmp_path / "c.csv")
+    with pytest.raises(DamagepathError, match="could be the library day0"):
+        read_counts(tmp_path / "c.csv", DESIGNS, ["day0"])
+    COUNTS.set_axis(["day1.5.bam", "day10.bam"], axis="columns").to_csv(tmp_path / "c.csv")
+    with pytest.raises(DamagepathError, match="no column for the library day1"):
+        read_counts(tmp_path / "c.csv", DESIGNS, ["day1"])

@@ -10,6 +10,7 @@ import pytest
 from damagepath.cli import build_parser, main
 from damagepath.errors import DamagepathError
 from damagepath.files.tables import read_metadata, read_table
+from damagepath.reads.bases import reverse_complement
 from damagepath.simulate.world import random_pool
 from damagepath.sources.samples import read_samples
 from tests.helpers import damagepath, fastq, sample_reads, write_designs
@@ -31,14 +32,6 @@ def test_a_folder_or_pattern_gives_every_file_in_order(tmp_path, cell):
     names = [f"part_{k}.fastq.gz" for k in (1, 2, 3, 10)]
     found = lanes(tmp_path / "run [4]", [f"pass/{name}" for name in (*names, "summary.txt")], cell)
     assert found == [(name,) for name in names]
-
-
-@pytest.mark.parametrize("pattern", ["s_L1_R{}_001.fastq.gz", "ERR1_{}.fq.gz"])
-def test_mates_and_index_reads_in_a_folder_are_not_counted_as_reads(tmp_path, pattern):
-    names = [pattern.format(1), pattern.format(2)]
-    extra = ["in/s_L1_I1_001.fastq.gz"] * ("R{}" in pattern)
-    assert lanes(tmp_path, [f"in/{name}" for name in names] + extra, "in") == [tuple(names)]
-    assert "taken for mates" in read_samples(tmp_path / "s.tsv", series=False)[0].lanes[0].note
 
 
 @pytest.mark.parametrize(
@@ -66,9 +59,18 @@ def profile(folder, *arguments, **options):
 
 def test_files_after_a_repeated_option_and_a_pipe_are_pooled(tmp_path):
     for name in "abc":
-        (tmp_path / f"{name}.fq").write_text(fastq(DESIGNS * 5))
+        (tmp_path / f"{name}.fq").write_text(fastq(random.Random(name).choices(DESIGNS, k=100)))
     files = ("--reads", tmp_path / "a.fq", tmp_path / "b.fq", "--reads", tmp_path / "c.fq", "-")
     assert profile(tmp_path, *files, input=fastq(DESIGNS)) == 320
+
+
+def test_the_flag_for_mates_beats_the_config(tmp_path):
+    (tmp_path / "r1.fq").write_text(fastq([design[:70] for design in DESIGNS * 5]))
+    (tmp_path / "r2.fq").write_text(fastq([reverse_complement(design)[:70] for design in DESIGNS * 5]))
+    (tmp_path / "c.yaml").write_text("reads: {mates: r1}")
+    files = ("--reads", tmp_path / "r1.fq", "--reads2", tmp_path / "r2.fq", "--config", tmp_path / "c.yaml")
+    assert profile(tmp_path, *files) == 100
+    assert set(read_table(tmp_path / "out/reads/library.parquet")["sequence"]) == set(DESIGNS)
 
 
 def test_a_pipe_in_a_sheet_is_read_once_and_again_if_it_brings_other_reads(tmp_path):

@@ -150,3 +150,18 @@ def test_storage_recovers_its_slopes_and_takes_neither_dropouts_nor_a_higher_sta
     assert trends["exposure_slope"][["errors", "molecules"]].tolist() == pytest.approx([speed, -0.03], abs=0.003)
     assert (trends["p_exposure_adjusted"] < 0.01).tolist() == [speed > 0, False, True]
     assert found.loss["overdispersion"][1] == pytest.approx(1 + 100 * 0.04, rel=0.15)
+
+
+def test_a_control_without_events_leaves_the_scatter_of_the_other_tubes():
+    rng, roles = np.random.default_rng(0), ["baseline"] * 3 + ["followup"] * 3 + ["control"]
+    libraries = pd.DataFrame({"library": list("abcdefg"), "time": [0] * 3 + [7] * 3 + [0], "role": roles})
+    events = rng.poisson(60 * np.exp(rng.normal(0, 0.3, (7, 4000)))).astype(float)
+    events[-1] = 0
+    with np.errstate(divide="ignore"):
+        measured = Measured(libraries, np.log(events), np.where(events > 0, 1 / events, 0))
+    (found,), (alone,) = (
+        with_scatter([each])
+        for each in (measured, Measured(libraries[:6], measured.values[:6], measured.variances[:6]))
+    )
+    assert found.change().p == pytest.approx(alone.change().p) and set(found.df) == {4}
+    assert 0.03 < np.mean(found.change().p < 0.05) < 0.06

@@ -19,6 +19,7 @@ rule subsample:
         lanes=lambda wildcards: list(map(asdict, plan.lanes(wildcards.library))),
         settings=lambda wildcards: asdict(plan.sample_settings(wildcards.library)),
         stamps=lambda wildcards: plan.stamps(*chain(*plan.read_inputs(wildcards.library).values())),
+        may_be_blank=lambda wildcards: plan.may_be_blank(wildcards.library),
         code=code_digest("subsample.py"),
     script:
         "../../scripts/subsample.py"
@@ -45,6 +46,7 @@ rule align:
         runtime=scaled(5, 0.03),
     params:
         settings=lambda wildcards: asdict(plan.align_settings(wildcards.library)),
+        may_be_blank=lambda wildcards: plan.may_be_blank(wildcards.library),
         code=code_digest("align.py"),
     script:
         "../../scripts/align.py"
@@ -70,6 +72,7 @@ rule accounting:
         runtime=scaled(5),
     params:
         libraries=list(map(asdict, plan.library_rows())),
+        series=plan.series,
         code=code_digest("accounting.py"),
     script:
         "../../scripts/accounting.py"

@@ -12,17 +12,22 @@ from damagepath.cohort.predictors import choose_predictors
 from damagepath.commands.options import given_config
 from damagepath.designs.table import load_designs
 from damagepath.errors import DamagepathError, listed
-from damagepath.limits import SURVEY_READS
+from damagepath.limits import BLANK_SHARE, SURVEY_READS
 from damagepath.pipeline.config import is_address
 from damagepath.pipeline.plan import Plan
 from damagepath.reads.alignment.aligner import DesignIndex
+from damagepath.reads.formats.sifting import sifted
 from damagepath.reads.formats.subsample import lane_reads, mates_note, origin_of
 from damagepath.reads.layout.wording import differences, in_words
 from damagepath.reads.stage import calibrate
 from damagepath.reads.tally import Tally
-from damagepath.reads.verdict import check_fit
+from damagepath.reads.verdict import misfit
 from damagepath.settings.stages import AlignSettings, DesignSettings, LaneFiles, PredictorSettings
 from damagepath.sources.counts import read_counts
+
+
+class _BlankError(DamagepathError):
+    """It stops a run only if no other library can stand in."""
 
 
 @dataclass(frozen=True)
@@ -54,17 +59,29 @@ def run(options: Namespace) -> int:
         print("No fault found.")
         return 0
     index, trials = DesignIndex(designs, AlignSettings.of(plan.config).max_distance), []
+    blanks: dict[str, DamagepathError] = {}
     for library in plan.libraries.values():
         role = f"{library.role} at time {library.time:g}"
-        for row, lane in zip(library.lanes, plan.lanes(library.name), strict=True):
-            heading = f"Library {library.name} ({row.accession or row.reads}), {role}"
-            if row.accession:
-                print(f"{heading}: not tried, since it is downloaded by the run.")
-                continue
-            name = library.name if len(library.lanes) == 1 else f"{library.name} ({row.reads})"
-            trials.append(_try(library.name, name, lane, index, source, plan))
-            print(f"{heading}: {_summary(trials[-1])}")
-    warnings = [warning for trial in trials for warning in trial.warnings]
+        for accession in (lane.accession for lane in library.lanes if lane.accession):
+            print(f"Library {library.name} ({accession}), {role}: not tried, since it is downloaded by the run.")
+        local = [lane for row, lane in zip(library.lanes, plan.lanes(library.name), strict=True) if not row.accession]
+        lanes, notes = sifted(local, plan.merge, origin_of(source, plan.sample_settings(library.name)))
+        for note in notes:
+            print(f"Library {library.name}: {note}")
+        for lane in lanes:
+            name = library.name if len(lanes) == 1 else f"{library.name} ({lane.reads})"
+            try:
+                trials.append(_try(library.name, name, lane, index, source, plan))
+            except _BlankError as error:
+                blanks[library.name] = error
+                print(f"Library {library.name} ({lane.reads}), {role}: blank or empty, and will be left out.")
+            else:
+                print(f"Library {library.name} ({lane.reads}), {role}: {_summary(trials[-1])}")
+    roles = ("baseline", "followup") if plan.series else ()
+    needed = [[name for name, library in plan.libraries.items() if library.role == role] for role in roles]
+    for names in (names for names in (*needed, list(plan.libraries)) if set(names) <= set(blanks)):
+        raise blanks[names[0]]
+    warnings = [warning for trial in trials for warning in trial.warnings] + list(map(str, blanks.values()))
     if trials:
         warnings += differences(
             pd.concat(trial.counts for trial in trials), pd.concat(trial.layout for trial in trials)
@@ -81,13 +98,15 @@ def _try(library: str, name: str, lane: LaneFiles, index: DesignIndex, designs: 
     with closing(lane_reads(lane, plan.merge, origin_of(designs, plan.sample_settings(library)))) as batches:
         first = next(batches, None)
     if first is None:
-        raise DamagepathError(f"{source}: the file has no reads. Check the path, or copy it again.")
+        raise _BlankError(f"{source}: the file has no reads. Check the path, or copy it again.")
     rows = np.sort(np.random.default_rng(settings.seed).permutation(len(first))[:SURVEY_READS])
     sequences, qualities = first.sequences.take(rows), first.qualities.take(rows)
     learnt, tally = calibrate(index, sequences, qualities, settings, plan.merge, source), Tally(index)
     pieces = learnt.pieces(sequences, qualities)
     tally.add(pieces.record, pieces.sequences, learnt.aligner.align(pieces.sequences, pieces.qualities))
-    check_fit(tally, source, settings.min_assigned)
+    if cause := misfit(tally, source, settings.min_assigned):
+        is_blank = plan.may_be_blank(library) and tally.accounting()["assigned"] <= BLANK_SHARE * SURVEY_READS
+        raise _BlankError(cause) if is_blank else DamagepathError(cause)
     counts = pd.DataFrame([{"library": name, **tally.accounting(), **learnt.decision()}])
     warnings = [f"Library {name}: {text}" for text in (mates_note(lane, plan.merge), *learnt.layout.warnings) if text]
     return _Trial(counts, learnt.description.assign(library=name), warnings)

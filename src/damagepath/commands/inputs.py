@@ -3,40 +3,36 @@
 import csv
 import hashlib
 import io
-import logging
 import shutil
 from pathlib import Path
 
 from damagepath.commands.options import check_out_folder
-from damagepath.errors import DamagepathError, UsageError, listed
+from damagepath.errors import DamagepathError, UsageError
 from damagepath.files.atomic import atomic_path, write_text
 from damagepath.files.checksums import file_checksum
+from damagepath.files.readnames import is_hidden
 from damagepath.files.record import STATE
 from damagepath.files.textfiles import check_readable
 from damagepath.pipeline.config import resolve
 from damagepath.settings.schema import Config
-from damagepath.sources.locations import is_pipe, read_files, with_mates
+from damagepath.sources.locations import is_pipe, read_files
 from damagepath.sources.samples import Lane, Library, read_samples
 
-logger = logging.getLogger(__name__)
 
-
-def sheet_of_reads(given_reads: list[Path], given_mates: list[Path], merge: bool) -> str:
+def sheet_of_reads(given_reads: list[Path], given_mates: list[Path]) -> str:
     """Of one library, which pools them all."""
     reads, mates = (_files(paths) for paths in (given_reads, given_mates))
-    if mates and len(mates) != len(reads):
+    for path in (path for path in (*reads, *mates) if not is_pipe(path)):
+        check_readable(path, "the read file", may_be_empty=len(reads) > 1)
+    if not mates:
+        # A folder stays a folder, since it must not hold several samples.
+        rows = [row for path in given_reads for row in ([path.absolute()] if path.is_dir() else _files([path]))]
+        return _as_sheet([Library("library", 0, "baseline", tuple(Lane(str(row)) for row in rows))])
+    reads, mates = ([file for file in files if not is_hidden(file)] or files for files in (reads, mates))
+    if len(mates) != len(reads):
         raise UsageError(f"--reads has {len(reads)} files, and --reads2 {len(mates)}. Give one of mates for each.")
-    pairs, indices = (list(zip(reads, mates, strict=True)), []) if mates else with_mates(reads)
-    merge = merge or bool(mates)
-    if unused := [*(mate for _, mate in pairs if mate and not merge), *indices]:
-        logger.warning(
-            "Left out, as mates or index reads: %s. To merge mates, use --reads2.", listed(file.name for file in unused)
-        )
-    for path in (path for pair in pairs for path in pair if path and not is_pipe(path)):
-        check_readable(path, "the read file")
-    return _as_sheet(
-        [Library("library", 0, "baseline", tuple(Lane(str(file), str(mate or "")) for file, mate in pairs))]
-    )
+    lanes = (Lane(str(file), str(mate)) for file, mate in zip(reads, mates, strict=True))
+    return _as_sheet([Library("library", 0, "baseline", tuple(lanes))])
 
 
 def _files(paths: list[Path]) -> list[Path]:

@@ -1,11 +1,14 @@
 """`run`, `demo` and `profile`, which all start the one Snakemake workflow."""
 
 import re
+import shutil
 import signal
 import subprocess
 import sys
 from argparse import Namespace
 from contextlib import suppress
+from subprocess import PIPE
+from threading import Thread
 
 import yaml
 
@@ -43,8 +46,8 @@ def profile(options: Namespace) -> int:
         if not (given.get("samples") or given.get("counts")):
             raise UsageError("No library is given. Add --reads, --samples or --counts.")
         return _launch(given | {"mode": "profile"}, options)
-    sheet = sheet_of_reads(options.reads, options.reads2 or [], given.get("reads", {}).get("mates") == "merge")
-    config = merged({"reads": {"mates": "merge"}} if options.reads2 else {}, given)
+    sheet = sheet_of_reads(options.reads, options.reads2 or [])
+    config = merged(given, {"reads": {"mates": "merge"}} if options.reads2 else {})
     return _launch(config | {"mode": "profile", "samples": keep(options.out, sheet, "tsv")}, options)
 
 
@@ -67,9 +70,13 @@ def _launch(config: Config, options: Namespace) -> int:
         *options.snakemake,
     ]
     log = options.out / STATE / "snakemake.log"
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as process:
+    with subprocess.Popen(command, stdout=PIPE, stderr=PIPE, text=True, errors="replace") as process:
+        # Through this process, so that Snakemake never meets a closed pipe.
+        printer = Thread(target=shutil.copyfileobj, args=(process.stdout, sys.stdout, 1 << 10), daemon=True)
+        printer.start()
         previous = signal.signal(signal.SIGTERM, lambda *_: process.send_signal(signal.SIGINT))
         code, lines = _relay(process, verbatim=bool(options.snakemake))
+        printer.join()
         signal.signal(signal.SIGTERM, previous)
     with suppress(OSError):
         write_text(log, "".join(lines))
@@ -81,9 +88,11 @@ def _launch(config: Config, options: Namespace) -> int:
         return code or process.returncode
     if any("No space left on device" in line for line in lines):
         raise DamagepathError(f"{options.out}: No space left on device. Free some space, and run again to resume.")
+    killed = process.returncode < 0 or any(line.startswith("Error in rule") for line in lines)
+    guess = " A job may have been killed, as for want of memory. Run again to resume." * killed
     raise DamagepathError(
-        f"Snakemake stopped, and no job gave a cause: one may have been killed, as for want of memory. Run again "
-        f"to resume. Its last lines, from {log}:\n" + "".join(lines[-12:]).rstrip()
+        f"Snakemake stopped, and no job gave a cause.{guess} Its last lines, from {log}:\n"
+        + "".join(lines[-12:]).rstrip()
     )
 
 

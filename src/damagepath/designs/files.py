@@ -34,6 +34,12 @@ _MODIFICATION = r"(?:/[^/]+/|\[[^\]]+\])"
 _END_MARKS = re.compile(rf"^(?:5['\u2019\u2032]-?|{_MODIFICATION}-?)+|(?:-?{_MODIFICATION}|-?3['\u2019\u2032])+$")
 # Phosphorothioate bonds and locked bases.
 _BOND_MARKS = re.compile(r"\*|\+(?=[ACGTacgt])")
+# RNA, 2'-O-methyl, 2'-fluoro and DNA sugars, as in rG, mA, fU and dT.
+_SUGAR_MARK = re.compile(r"[rmfd]([ACGTU])")
+# Such a base, or a methylated one, in slashes or brackets: /iMe-dC/, /52MOErA/, /i2FU/, [mA], [5MedC], (5mC).
+_MARKED_BASE = re.compile(
+    r"(?:/[53i]|[\[(])(?:[rmfd+]|2'?-?(?:F|OMe|MOE)-?r?|(?:5-?|N6-?|6)?(?:Me|HydMe|hm|m)-?d?|deoxy)([ACGTU])[/\])]"
+)
 
 
 def _looks_like_dna(cell: str) -> bool:
@@ -42,7 +48,15 @@ def _looks_like_dna(cell: str) -> bool:
 
 def _unmarked(sequence: str) -> str:
     sequence = "".join(sequence.split())
-    return sequence if sequence.isalpha() else _END_MARKS.sub("", _BOND_MARKS.sub("", sequence))
+    if sequence.isalpha() and (sequence.isupper() or sequence.islower()):
+        return sequence
+    bare = _END_MARKS.sub("", _BOND_MARKS.sub("", _MARKED_BASE.sub(_as_read, sequence)))
+    # Among other small letters, r, m and d are IUPAC codes.
+    return _SUGAR_MARK.sub(_as_read, bare) if not re.search("[a-z]", _SUGAR_MARK.sub("", bare)) else bare
+
+
+def _as_read(mark: re.Match[str]) -> str:
+    return mark[1].replace("U", "T")
 
 
 def read_design_file(path: Path) -> pd.DataFrame:
@@ -63,8 +77,20 @@ def read_ordered_designs(path: Path) -> tuple[pd.DataFrame, list[str]]:
             check_decoded(f"{path}, line {line}" if line else path, [text])
     plain = list(map(_unmarked, ordered))
     marked = designs["oligo"][[bare != "".join(text.split()) for bare, text in zip(plain, ordered, strict=True)]]
-    notes = [f"Modification marks, such as /5Phos/ or *, are removed from the designs {listed(marked, 3)}."]
+    notes = [
+        f"Modification marks, such as /5Phos/, * or the r of rG, are removed from the designs {listed(marked, 3)}."
+    ]
     return designs.assign(sequence=list(map(str.upper, plain))), notes * bool(len(marked))
+
+
+def named_sequences(frame: pd.DataFrame) -> pd.Series:
+    """From a DataFrame whose columns are those of a design sheet. Without a column of names, its index has them."""
+    table = frame.rename(columns=str).astype(object).map(str)
+    if table.columns.has_duplicates:
+        raise DamagepathError("The DataFrame: more than one column has the same name. Rename or remove one.")
+    sequences = table.pop(_sequence_column("The DataFrame", table)).map(_unmarked)
+    names = [name for name in table if plain_name(name) in _NAME_HEADERS]
+    return sequences.set_axis(table[_name_column("The DataFrame", table[names])]) if names else sequences
 
 
 def _from_fasta(lines: list[str]) -> pd.DataFrame:
@@ -124,7 +150,7 @@ def _header_row(rows: list[Row], first_design: int) -> int | None:
     return first_design - 1
 
 
-def _sequence_column(path: Path, table: pd.DataFrame) -> str:
+def _sequence_column(path: Path | str, table: pd.DataFrame) -> str:
     with_dna = [name for name in table if any(map(_looks_like_dna, table[name][:100]))]
     named = [name for name in table if plain_name(name) in _SEQUENCE_HEADERS]
     for candidates in ([name for name in named if name in with_dna], with_dna):
@@ -135,7 +161,7 @@ def _sequence_column(path: Path, table: pd.DataFrame) -> str:
     )
 
 
-def _name_column(path: Path, table: pd.DataFrame) -> str | None:
+def _name_column(path: Path | str, table: pd.DataFrame) -> str | None:
     by_plain_name = {plain_name(name).lstrip("#_"): name for name in table}
     for header in _NAME_HEADERS:
         if header in by_plain_name:

@@ -51,9 +51,12 @@ def load_designs(path: Path, settings: DesignSettings) -> tuple[pd.DataFrame, li
     if len(twins):
         pairs = listed(f"{name} = {first}" for name, first in zip(twins["oligo"], twins["duplicate_of"], strict=True))
         if settings.duplicate_designs == "error":
+            firsts = designs.set_index("oligo")["sequence"][twins["duplicate_of"]].to_numpy()
+            turned = (firsts != twins["sequence"].to_numpy()).any()
+            advice = " To tell a design from its reverse complement, add the primers to the designs." * bool(turned)
             raise DamagepathError(
                 f"{path}: duplicate sequences, on one strand or the other, whose reads cannot be told apart: "
-                f"{pairs}. Remove them, or set `duplicate_designs: keep_first`."
+                f"{pairs}. Remove them, or set `duplicate_designs: keep_first`.{advice}"
             )
         notes.append(f"Duplicate sequences count under their first name: {pairs}.")
     for name in set(FEATURES) & set(designs):

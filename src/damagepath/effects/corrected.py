@@ -9,7 +9,7 @@ from scipy.special import ndtri, stdtrit
 from damagepath.cohort.exposure import Predictors, weighted_residuals
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.effects.baseline import Baseline
-from damagepath.effects.hazards import expected_counts, fit_hazards, hazards
+from damagepath.effects.hazards import NotConvergedError, expected_counts, fit_hazards, hazards
 from damagepath.effects.latent import LatentShares
 from damagepath.effects.reliability import Variances
 from damagepath.mediation.linear import linear_residuals, standardise
@@ -26,10 +26,18 @@ class Effects:
     table: pd.DataFrame
     # Whether oligos differ enough, beyond the exposure, to show how failure follows baseline damage.
     separable: bool
+    converged: bool = True
 
 
 def corrected_effects(baseline: Baseline, outcome: pd.DataFrame, predictors: Predictors, phi: float) -> Effects:
     """All three have a row for each oligo past QC. `outcome` has `time` and `event`, missing unless analysed."""
+    try:
+        return _effects(baseline, outcome, predictors, phi)
+    except NotConvergedError:
+        return Effects(_table(*np.full((3, len(PARTS)), np.nan)), separable=False, converged=False)
+
+
+def _effects(baseline: Baseline, outcome: pd.DataFrame, predictors: Predictors, phi: float) -> Effects:
     x, basis, analysed = predictors.exposure, predictors.basis(), outcome["time"].notna().to_numpy()
     time, event = outcome["time"].to_numpy(), outcome["event"].fillna(False).to_numpy(bool)
     # A visit at which nobody or everybody fails says nothing about the exposure.

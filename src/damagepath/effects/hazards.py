@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from damagepath.mediation.models.discrete import fit_counts
+
 _RIDGE = 1e-3
 
 
@@ -16,24 +18,15 @@ def expected_counts(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return at_risk, -at_risk * np.expm1(-rates)
 
 
+class NotConvergedError(ArithmeticError):
+    pass
+
+
 def fit_hazards(
     at_risk: np.ndarray, failed: np.ndarray, columns: np.ndarray, start: np.ndarray | None = None
 ) -> np.ndarray:
-    """The complementary log-log model by Fisher scoring. A faint ridge keeps a level without failures finite."""
-    visits = at_risk.shape[1]
-    if start is None:
-        start = np.append(np.log((failed.sum(axis=0) + 0.5) / (at_risk.sum(axis=0) + 1)), np.zeros(columns.shape[1]))
-    parameters = start.copy()
-    for _ in range(60):
-        rates = hazards(parameters, columns, visits)
-        odds = np.expm1(rates)
-        residuals, weights = rates * (failed * (1 + 1 / odds) - at_risk), at_risk * rates**2 / odds
-        cross = weights.T @ columns
-        own = (columns.T * weights.sum(axis=1)) @ columns
-        information = np.block([[np.diag(weights.sum(axis=0)), cross], [cross.T, own]])
-        score = np.append(residuals.sum(axis=0), residuals.sum(axis=1) @ columns) - _RIDGE * parameters
-        step = np.linalg.solve(information + _RIDGE * np.eye(len(score)), score)
-        parameters += step / max(np.abs(step).max(), 1)
-        if score @ step < 1e-4:
-            break
-    return parameters
+    """A faint ridge keeps a level without failures finite."""
+    fit = fit_counts(at_risk, failed, columns, ridge=_RIDGE, guess=start)
+    if not fit.converged:
+        raise NotConvergedError
+    return fit.coefficients

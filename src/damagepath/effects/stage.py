@@ -74,7 +74,7 @@ def write_condition_effects(
     for condition in (each for each in conditions_of(library_rows(everything)) if not each.lacks):
         visits, row = visits_of(everything, condition), {"condition": condition.name, "oligos": 0, "events": 0}
         oligos = designs[past_qc(depths, broken, visits, designs["oligo"], settings)].reset_index(drop=True)
-        effects = pd.DataFrame({"part": PARTS, "separable": False})
+        effects = pd.DataFrame({"part": PARTS, "separable": False, "converged": True})
         if len(oligos):
             baselines = visits[visits["role"] == "baseline"]
             assigned = read_pooled(
@@ -128,7 +128,9 @@ def _analyse(
         correlation_error=series.copies[series.baseline].error,
     )
     effects = corrected_effects(baseline, outcome, predictors, settings.phi)
-    return _Analysed(effects.table.assign(separable=effects.separable), start, baseline, given)
+    return _Analysed(
+        effects.table.assign(separable=effects.separable, converged=effects.converged), start, baseline, given
+    )
 
 
 def _read_errors(library: LibraryPaths, oligos: pd.DataFrame, tau: float) -> ReadErrors:

@@ -1,6 +1,7 @@
 """A table of subjects, or a matrix of mediators or counts, from any kind of file. Text is read a row at a time."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
@@ -19,8 +20,10 @@ from damagepath.files.textfiles import (
     check_readable,
     check_width,
     first_bytes,
+    is_workbook,
     loosely,
     plain_name,
+    read_lines,
     stream_rows,
     with_row_names,
 )
@@ -28,6 +31,8 @@ from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number
 from damagepath.progress import Progress
 
 _HEAD_ROWS, _HEAD_CELLS = 100, 2_000_000
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
+_MAY_BE_GROUPED = re.compile(r'["\t; |][1-9][0-9]{0,2},[0-9]{3}')
 _ROW_HEADERS = ("design", "oligo", "name", "id", "sequence", "oligo_id", "design_id", "sgrna")
 
 
@@ -54,20 +59,70 @@ def read_subjects(path: Path, named: str, identifier: str = "") -> Labelled:
     return Labelled(_frame(path, header, chain(head[at + 1 :], rows), verbatim))
 
 
-def read_matrix(path: Path, columns: Sequence[str]) -> pd.DataFrame:
-    """Numbers with named rows, under a header that has some of these `columns`. What may name the rows stays text."""
+def read_matrix(path: Path, columns: Sequence[str], names_a_row: Callable[[str], bool]) -> pd.DataFrame:
+    """Counts with named rows, under a header that has some of these `columns`. What may name the rows stays text.
+
+    Without a header, the columns are numbered from 0.
+    """
     check_readable(path, "the table")
     if (stored := _read_binary(path)) is not None:
         table = stored.table.rename(columns=str)
         unnamed = isinstance(table.index, pd.RangeIndex) and table.index.name is None
         return table.reset_index(drop=True) if unnamed else table.reset_index(names=table.index.name or ROW_NAMES)
-    rows = stream_rows(path)
+    rows = _without_thousands_marks(stream_rows(path)) if _groups_thousands(path) else stream_rows(path)
     head, at = _head(rows, columns, least=2)
-    header = with_row_names(path, head[at].cells, head[at + 1 :])
+    first = next((k for k, row in enumerate(head) if _is_data(row, head[k + 1 :], names_a_row)), None)
+    if first is not None and first <= at:
+        above = [
+            k for k in range(first) if len(head[k].cells) >= len(head[first].cells) - 1 > 0 and any(head[k].cells[1:])
+        ]
+        if not above:
+            width = len(head[first].cells)
+            table = _frame(path, list(map(str, range(width))), chain(head[first:], rows), [0])
+            return table.set_axis(pd.RangeIndex(width), axis="columns")
+        at = above[-1]
+    elif first is not None and not {*map(str.lower, columns)} & {*map(str.lower, head[at].cells)}:
+        # A pivot table's title is nearly as wide as its header.
+        at = max(range(at, first), key=lambda k: sum(map(bool, head[k].cells[1:])))
+    # pandas puts the name of the rows on a line of its own.
+    body = head[at + 1 + (first == at + 2 and not any(head[at + 1].cells[1:])) :]
+    header = with_row_names(path, head[at].cells, body)
     wanted = set(map(loosely, columns))
     naming = [k < (3 if columns else 1) or plain_name(name) in _ROW_HEADERS for k, name in enumerate(header)]
     verbatim = [k for k, name in enumerate(header) if naming[k] and loosely(name) not in wanted]
-    return _frame(path, header, chain(head[at + 1 :], rows), verbatim)
+    return _frame(path, header, chain(body, rows), verbatim)
+
+
+def _is_data(row: Row, below: list[Row], names_a_row: Callable[[str], bool]) -> bool:
+    """A header of numbers that is one short, as R writes it, may begin like the row of a numbered design."""
+    one_short = bool(below) and all(len(each.cells) == len(row.cells) + 1 for each in below)
+    return names_a_row(row.cells[0]) and any(map(is_number, row.cells[1:])) and not one_short
+
+
+def _groups_thousands(path: Path) -> bool:
+    """Whether the table shows that its commas separate thousands.
+
+    In the columns that have them, all numbers from 1,000 on must have them. And something must rule out three
+    decimals: a whole number without any, a number with two commas, or commas between the columns too.
+    """
+    if not is_workbook(path) and not any(_MAY_BE_GROUPED.search(line) for line in read_lines(path)):
+        return False
+    grouped, unfit, plain = set[int](), set[int](), set[int]()
+    for number, row in enumerate(stream_rows(path)):
+        for k, cell in enumerate(row.cells if number else ()):
+            if _GROUPED.fullmatch(cell):
+                grouped.add(k)
+                plain.update([k] * (cell.count(",") > 1))
+            elif is_number(cell):
+                (plain if cell.isdecimal() and len(cell) < 4 else unfit).add(k)
+    if not grouped or grouped & unfit:
+        return False
+    return bool(grouped & plain) or (not is_workbook(path) and '","' in "".join(islice(read_lines(path), _HEAD_ROWS)))
+
+
+def _without_thousands_marks(rows: Iterator[Row]) -> Iterator[Row]:
+    for row in rows:
+        yield Row(row.line, [cell.replace(",", "") if _GROUPED.fullmatch(cell) else cell for cell in row.cells])
 
 
 def _read_binary(path: Path) -> Labelled | None:

@@ -49,7 +49,7 @@ class Sheet:
     rows: list[Row]
 
 
-def check_readable(path: Path, what: str) -> None:
+def check_readable(path: Path, what: str, may_be_empty: bool = False) -> None:
     if not path.is_file():
         problem = "is not a file" if path.exists() else "does not exist"
         raise DamagepathError(f"{path}: {what} {problem}. Check the path.")
@@ -57,7 +57,7 @@ def check_readable(path: Path, what: str) -> None:
         path.open("rb").close()
     except OSError as error:
         raise DamagepathError(f"{path}: {what} cannot be read ({error.strerror}). Check its permissions.") from None
-    if path.stat().st_size == 0:
+    if path.stat().st_size == 0 and not may_be_empty:
         raise DamagepathError(f"{path}: {what} is empty. Save or copy it again.")
 
 

@@ -1,12 +1,13 @@
 """What a config asks of the workflow: its libraries, files and variants. The rules only wire this up."""
 
 import hashlib
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from fnmatch import fnmatchcase
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from damagepath import __version__
@@ -34,6 +35,8 @@ from damagepath.simulate.settings import SETTINGS
 from damagepath.sources.conditions import choose_condition, conditions_of
 from damagepath.sources.samples import Lane, Library, library_role, read_samples
 
+_NO_FASTA = re.compile(r"(?i)\.(fastq|fq|bam)(\.\w+)?$")
+_SMALL_BYTES = 1 << 20
 _DOWNLOADED = STEPS["download_reads"]["reads"]
 
 
@@ -114,6 +117,13 @@ class Plan:
         described = [__version__, self.config, self._rows, self.libraries, self.stamps(*self.inputs())]
         return hashlib.sha256(ascii(described).encode()).hexdigest()[:16]
 
+    @cached_property
+    def _bytes(self) -> dict[str, int]:
+        own = {name: self._inputs.intersection(self._local(name)) for name in self.libraries}
+        return {
+            name: sum(Path(path).stat().st_size for path in paths if Path(path).exists()) for name, paths in own.items()
+        }
+
     def _local(self, library: str) -> list[str]:
         return [path for lane in self.libraries[library].lanes for path in (lane.reads, lane.reads2) if path]
 
@@ -124,17 +134,26 @@ class Plan:
             reads, mates = lane.reads, lane.reads2
             if lane.accession:
                 reads, mates = (self.out(_DOWNLOADED.format(accession=lane.accession, mate=mate)) for mate in (1, 2))
-            lanes.append(LaneFiles(reads, mates if self.merge else "", lane.expected_reads, lane.note))
+            lanes.append(LaneFiles(reads, mates if self.merge else "", lane.expected_reads, lane.source))
         return lanes
 
     def align_settings(self, library: str) -> AlignSettings:
         own = {"short_ends": self.libraries[library].short_ends} if self.libraries[library].short_ends else {}
         return AlignSettings.of(merged(self.config, {"reads": own}))
 
+    def may_be_blank(self, library: str) -> bool:
+        """Whether reads that fit no design may be a blank among good libraries, which need not stop the run."""
+        if len(self.libraries) == 1:
+            return False
+        small = self._bytes[library] <= max(_SMALL_BYTES, max(self._bytes.values()) / 2)
+        return small or not self.config["reads"]["min_assigned"]
+
     def read_inputs(self, library: str) -> dict[str, list[str]]:
-        """Only CRAM files need the designs to be read."""
+        """The designs are needed to read CRAM, and to tell a design file among several files of reads."""
         files = [path for lane in self.lanes(library) for path in (lane.reads, lane.reads2) if path]
-        if not any(Path(name).is_file() and first_bytes(Path(name)) == b"CRAM" for name in files):
+        starts = [first_bytes(Path(name)) for name in files if name in self._inputs]
+        may_be_fasta = [name for name in files if name in self._inputs and not _NO_FASTA.search(name)]
+        if b"CRAM" not in starts and not (may_be_fasta and len(self.libraries[library].lanes) > 1):
             return {"files": files}
         if reference := SampleSettings.of(self.config).cram_reference:
             check_readable(Path(reference), "the CRAM reference")

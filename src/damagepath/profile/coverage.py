@@ -14,7 +14,7 @@ _BINS = 10
 def coverage_by_gc(depth: np.ndarray, gc: pd.Series) -> pd.DataFrame:
     """For each tenth of the designs by GC content, their reads over the pool's mean."""
     bins = pd.qcut(gc, _BINS, labels=False, duplicates="drop") if gc.nunique() > _BINS else gc
-    table = pd.DataFrame({"gc": gc, "depth": depth / max(depth.mean(), 1e-9), "none": depth == 0}).groupby(bins)
+    table = pd.DataFrame({"gc": gc, "depth": depth / (depth.mean() or np.nan), "none": depth == 0}).groupby(bins)
     found = table.agg(
         gc=("gc", "mean"),
         designs=("gc", "size"),
@@ -27,16 +27,16 @@ def coverage_by_gc(depth: np.ndarray, gc: pd.Series) -> pd.DataFrame:
 
 
 def evenness(depth: np.ndarray, sampled: int) -> pd.DataFrame:
-    mean, ordered, count = max(depth.mean(), 1e-9), np.sort(depth), len(depth)
+    mean, ordered, count = depth.mean() or np.nan, np.sort(depth), len(depth)
     factor, basis = depth_for_nearly_all(depth)
     row = {
         "designs": count,
         "mean_reads": depth.mean(),
         # Less the variance that sampling gives to an even pool.
-        "cv": np.sqrt(max(depth.var() - mean, 0)) / mean,
+        "cv": np.sqrt(max(depth.var() - depth.mean(), 0)) / mean,
         "gini": (2 * np.arange(count) - count + 1) @ ordered / (count**2 * mean),
         "no_reads": np.count_nonzero(depth == 0),
-        "no_reads_if_even": count * np.exp(-mean),
+        "no_reads_if_even": count * np.exp(-depth.mean()),
         "reads_for_99": np.ceil(factor * sampled),
         "basis": basis,
     }

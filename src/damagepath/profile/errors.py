@@ -64,7 +64,7 @@ def _beside_position(errors: np.ndarray, at_risk: np.ndarray) -> np.ndarray:
     """Rates of classes of sites, given their positions: primers put the same contexts where errors are commonest."""
     levels = list(np.indices(errors.shape).reshape(2, -1))
     rate, (_, by_class) = fit_factors(errors.ravel(), at_risk.ravel(), levels, errors.shape)
-    return rate * by_class
+    return np.where(at_risk.any(axis=0), rate * by_class, np.nan)
 
 
 def site_spectrum(counts: SiteCounts, contexts: SiteClasses) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def design_rates(counts: SiteCounts, reads: Reads, errors: Errors) -> pd.DataFra
         bases = np.bincount(errors.row, errors.length * errors.in_group(group), len(reads.design))
         sums, squares = (np.bincount(reads.design, values, count) for values in (bases, bases**2))
         at_risk = counts.sites.by_design(counts.at_risk(kinds[0]))
-        rate = sums.sum() / max(at_risk.sum(), 1)
+        rate = sums.sum() / (at_risk.sum() or np.nan)
         # Errors come in runs and cluster in reads, so a count of bases varies more than a Poisson's.
         within = (squares - sums**2 / np.maximum(depth, 1)).sum() / max(np.maximum(depth - 1, 0).sum(), 1)
         dispersion = max(within / max(bases.mean(), 1e-12), 1)

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from damagepath.errors import DamagepathError, listed
+from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_batches, read_metadata, read_table, table_writer, write_table
 from damagepath.limits import SURVEY_READS
 from damagepath.parallel import ordered_map
@@ -23,13 +24,14 @@ from damagepath.reads.layout.model import FORWARD_TAIL, Layout
 from damagepath.reads.layout.short_ends import UndecidedError
 from damagepath.reads.rows import Origins, Rows, as_rows
 from damagepath.reads.tally import Tally
-from damagepath.reads.verdict import check_fit
+from damagepath.reads.verdict import check_fit, misfit
 from damagepath.settings.stages import AlignSettings
 
 _BATCH = 40_000
 # Enough to tell another pool's reads, without waiting for all of them.
 _EARLY_CHECK_READS = 200_000
 _NEARLY_ALL = 0.999
+_NO_READS = pa.RecordBatch.from_pylist([], SCHEMAS["reads"])
 
 
 @dataclass(frozen=True)
@@ -89,13 +91,25 @@ def _numbered(reads: str, unused: int, learnt: Calibration) -> Iterator[_Inserts
 
 
 def align_library(
-    designs: str, reads: str, survey: str, outputs: Mapping[str, str], settings: AlignSettings, threads: int
+    designs: str,
+    reads: str,
+    survey: str,
+    outputs: Mapping[str, str],
+    settings: AlignSettings,
+    threads: int,
+    may_be_blank: bool = False,
 ) -> None:
-    """`outputs` has a path for each table, by the name of its kind."""
+    """`outputs` has a path for each table, by the name of its kind.
+
+    If the library `may_be_blank`, a misfit is only stored. Whether it stops the run depends on the other libraries.
+    """
     origin, total = read_metadata(reads), pq.read_metadata(reads).num_rows
     library, labels = origin["library"], {"simulated": origin["simulated"]}
     source = f"Library {library} ({listed(entry['file'] for entry in origin['inputs'])})"
-    index, sample = DesignIndex(read_table(designs), settings.max_distance), next(read_batches(survey, _BATCH))
+    index, sample = (
+        DesignIndex(read_table(designs), settings.max_distance),
+        next(read_batches(survey, _BATCH), _NO_READS),
+    )
     merged = origin["settings"]["mates"] == "merge"
     learnt = calibrate(index, sample["sequence"], sample["quality"], settings, merged, source)
     names, tally = pa.array(index.names, pa.string()), Tally(index)
@@ -116,10 +130,11 @@ def align_library(
                 write(columns)
             tally.add(batch.reads, batch.pieces.sequences, aligned)
             progress.advance(int(batch.pieces.record[-1]) + 1)
-            if count * _BATCH == _EARLY_CHECK_READS:
+            if count * _BATCH == _EARLY_CHECK_READS and not may_be_blank:
                 # A file may be sorted, so its first reads are held to a laxer share.
                 check_fit(tally, source, settings.min_assigned / 10)
-        check_fit(tally, source, settings.min_assigned)
+        if not may_be_blank:
+            check_fit(tally, source, settings.min_assigned)
 
     row = {"input": origin["input_reads"], **tally.accounting(), **learnt.decision(), **labels}
     row["further_inserts"] = row["sampled"] - total
@@ -127,7 +142,7 @@ def align_library(
     if settings.min_quality and pd.isna(row["mean_quality"]):
         warnings.append(f"Library {library} has no base qualities, so `reads.min_quality` masks nothing in it.")
     facts = {"inputs": origin["inputs"], "notes": origin["notes"] + warnings, "warnings": warnings}
-    facts["remarks"] = origin.get("remarks", [])
+    facts |= {"remarks": origin.get("remarks", []), "misfit": misfit(tally, source, settings.min_assigned)}
     write_table(pd.DataFrame([row]).assign(library=library), outputs["counts"], "counts", settings, **facts)
     rng = np.random.default_rng([settings.seed, zlib.crc32(library.encode()), 1])
     for kind, table in (

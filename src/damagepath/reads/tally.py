@@ -1,6 +1,6 @@
 """Counts that add up over the batches of a library."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
@@ -45,7 +45,7 @@ class Tally:
         self._hidden_spans, self._hidden_blanks = np.zeros((2, longest + 1), dtype=int)
         self._events, self._squared_events = np.zeros(designs), np.zeros(designs)
         self._bases_by_quality, self._changes_by_quality = np.zeros((2, QUALITY_LEVELS), dtype=int)
-        self._parts: list[np.ndarray] = []
+        self._parts = [np.empty((len(fields(PartReads)), 0), dtype=int)]
 
     def add(self, reads: np.ndarray, sequences: pa.Array, aligned: Aligned) -> None:
         hits, errors = aligned.hits, aligned.errors

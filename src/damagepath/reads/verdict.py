@@ -14,6 +14,14 @@ _PLAUSIBLE_DISTANCE = 0.15
 
 def check_fit(tally: Tally, source: str, min_assigned: float) -> None:
     """Stop if the reads do not fit the designs. `source` names the library and its files."""
+    if cause := misfit(tally, source, min_assigned):
+        raise DamagepathError(cause)
+
+
+def misfit(tally: Tally, source: str, min_assigned: float) -> str:
+    """Why the reads do not fit the designs, or nothing."""
+    if tally.first_batch is None:
+        return f"{source}: the file has no reads. Check the path, or copy it again."
     counts, total = dict(zip(STATUSES, tally.statuses, strict=True)), tally.statuses.sum()
     assigned, lengths = counts["assigned"], tally.index.lengths
     far = np.arange(tally.by_distance.shape[1]) > _PLAUSIBLE_DISTANCE * lengths[:, None]
@@ -24,8 +32,7 @@ def check_fit(tally: Tally, source: str, min_assigned: float) -> None:
     elif min_assigned and tally.by_distance[far].sum() > assigned / 2 and tally.fragments < assigned / 4:
         problem = f"most reads differ from their design in over {_PLAUSIBLE_DISTANCE:.0%} of its bases"
     else:
-        return
-    assert tally.first_batch is not None
+        return ""
     inserts = tally.first_batch.insert_lengths
     if counts["unmerged"] > total / 4:
         mend = "The mates do not overlap; set `reads.mates` to r1."
@@ -41,7 +48,7 @@ def check_fit(tally: Tally, source: str, min_assigned: float) -> None:
         )
     commonest = Counter(tally.first_batch.unassigned).most_common(3)
     examples = "".join(f"\n  {count:,} x {read[:160]}" for read, count in commonest)
-    raise DamagepathError(
+    return (
         f"{source}: {problem} ({', '.join(f'{count:,} {status}' for status, count in counts.items() if count)}). "
         f"Inserts have {inserts.min()} to {inserts.max()} bases, and designs {lengths.min()} to {lengths.max()}. "
         + mend

@@ -1,7 +1,8 @@
 """`damagepath.Scorer`."""
 
+import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pandas as pd
 from damagepath.errors import DamagepathError, UsageError, listed
 from damagepath.limits import LONGEST_DESIGN, SHORTEST_DESIGN
 from damagepath.progress import Progress
+from damagepath.scoring.candidates import Designs, named
 from damagepath.scoring.choice import best_of_each, checked_slots
 from damagepath.scoring.error_scores import ErrorScores, score_errors
 from damagepath.scoring.features import DesignFeatures
@@ -23,7 +25,6 @@ from damagepath.sites.counts import Sites
 
 __all__ = ["Scorer"]
 
-Designs = str | Iterable[str] | Mapping[str, str]
 _BATCH = 1500
 _DESIGN = re.compile(f"[ACGT]{{{SHORTEST_DESIGN},{LONGEST_DESIGN}}}")
 _ORDER = (
@@ -48,6 +49,8 @@ class Scorer:
     """
 
     def __init__(self, folder: str | Path, library: str | None = None, condition: str | None = None) -> None:
+        if not isinstance(folder, str | os.PathLike):
+            raise UsageError(f"A Scorer learns from a folder, not from {type(folder).__name__}. Give a run's --out.")
         self._source = source = read_source(Path(folder), library, condition)
         self._errors = ErrorScores(source.errors) if source.errors else None
         self._loss = learn_loss(source.series) if source.series else None
@@ -55,7 +58,8 @@ class Scorer:
     def score(self, designs: Designs) -> pd.DataFrame:
         """A row for each sequence, in order; docs/tables.md describes the columns.
 
-        A mapping or a pandas Series gives the names. Other sequences are numbered from 1.
+        A mapping, a pandas Series or DataFrame, or the path of a design file gives the names. Other sequences are
+        numbered from 1.
         """
         names, sequences = self._checked(designs)
         progress, parts = Progress("scoring", "designs", len(names)), []
@@ -70,15 +74,19 @@ class Scorer:
 
         Args:
             designs: the candidates, as for `score`.
-            slots: each candidate's slot, in the same order.
+            slots: each candidate's slot, in the same order; or the name of that column of a DataFrame.
             by: "errors" or "loss". By default it is both together, or the one that sequence clearly predicts.
         """
-        named = _named(designs)
-        return best_of_each(self.score(named), named, checked_slots(slots, named.index), self._criteria(by))
+        given = named(designs)
+        if isinstance(slots, str) and isinstance(designs, pd.DataFrame) and slots in designs:
+            slots = designs[slots]
+        return best_of_each(self.score(given), given, checked_slots(slots, given.index), self._criteria(by))
 
-    def sites(self, design: str) -> pd.DataFrame:
+    def sites(self, design: Designs) -> pd.DataFrame:
         """For each base of a design: its expected errors per read, which add up to the score, and its part in loss."""
-        sites = Sites(self._checked(design)[1])
+        if len(sequences := self._checked(design)[1]) > 1:
+            raise UsageError(f"`sites` takes one design, and {len(sequences):,} are given. Call it for each.")
+        sites = Sites(sequences)
         columns = self._errors.by_site(sites) if self._errors else {}
         if self._loss:
             model = self._loss.model
@@ -139,10 +147,10 @@ class Scorer:
 
     def _checked(self, designs: Designs) -> tuple[list[str], list[str]]:
         """Primers that the run removed from its designs are removed from these too."""
-        named = _named(designs)
-        if named.empty:
+        given = named(designs)
+        if given.empty:
             raise DamagepathError("No designs are given. Give at least one sequence.")
-        names, sequences = list(map(str, named.index)), [str(sequence).upper() for sequence in named]
+        names, sequences = list(map(str, given.index)), [str(sequence).upper() for sequence in given]
         settings = self._source.design_settings
         left, right = settings.left_primer.upper(), settings.right_primer.upper()
         if left or right:
@@ -153,12 +161,3 @@ class Scorer:
                 f"{listed(bad)}. Correct or remove them."
             )
         return names, sequences
-
-
-def _named(designs: Designs) -> pd.Series:
-    if isinstance(designs, pd.Series):
-        return designs
-    if isinstance(designs, Mapping):
-        return pd.Series(list(designs.values()), list(map(str, designs)), object)
-    sequences = [designs] if isinstance(designs, str) else list(designs)
-    return pd.Series(sequences, range(1, len(sequences) + 1), object)

@@ -12,6 +12,8 @@ _BETTER = {"errors": -1, "loss": 1, "loss_risk": -1}
 
 
 def checked_slots(slots: Iterable[object], names: Sequence[str] | pd.Index, source: str = "") -> pd.Series:
+    if not isinstance(slots, Iterable):
+        raise DamagepathError(f"Slots cannot be given as {type(slots).__name__}. Give a list with each design's slot.")
     given = pd.Series(list(slots), dtype=object)
     if len(given) != len(names):
         raise DamagepathError(f"There are {len(given):,} slots for {len(names):,} designs. Give each design its slot.")

@@ -108,7 +108,7 @@ def learn_loss(series: Series) -> Learnt:
     familiarity, folds = Familiarity.of(features), held_out_rows(families)
     columns, everything = familiarity.judge(features).columns, np.ones(len(observed), bool)
     motifs, odds = _motifs(sites, features, observed, families, folds)
-    depth = series.reads[series.libraries["role"] == "baseline"].sum(axis=0).astype(float)
+    depth = series.reads[series.libraries["role"] == "baseline"].sum(axis=0).clip(1).astype(float)
 
     def fitted(rows: np.ndarray) -> LossModel:
         steps = _steps(odds[rows])

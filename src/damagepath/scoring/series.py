@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.stats import binom
 
 from damagepath.cohort.accounting import library_rows
 from damagepath.cohort.coverage import depth_matrix
 from damagepath.sources.conditions import conditions_of
 
 FEWEST_IN_SERIES = 200
-# A design with fewer reads at baseline could not be seen to fall.
-FEWEST_READS = 5
+# From so many expected reads on, the logarithm of a count needs no correction.
+_MANY_READS = 30
 # More bases than this would slow the learning, and hardly improve it.
 _MOST_BASES = 4_000_000
 # For the accounting table of release 0.1.0.
@@ -84,15 +85,22 @@ def series_of(designs: pd.DataFrame, accounting: pd.DataFrame, depths: pd.DataFr
         if not condition.lacks:
             rows = usable.index.get_indexer([row.library for row in condition.libraries])
             libraries, own = usable.iloc[rows][["library", "time", "role"]].reset_index(drop=True), reads[rows]
-            kept = sampled & (own[libraries["role"] == "baseline"].sum(axis=0) >= FEWEST_READS)
+            # Designs that were chosen for their reads at baseline would seem to lose some later.
+            kept = sampled & own[libraries["role"] != "control"].any(axis=0)
             pool = designs.loc[kept, ["oligo", "sequence"]].reset_index(drop=True)
             found[condition.name] = Series(condition.name, libraries, pool, own[:, kept], own.sum(axis=1))
     return found
 
 
 def _log_shares(reads: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    # With half a read more, the logarithm's mean hardly depends on the depth.
-    return np.log((reads + 0.5) / np.maximum(totals, 1)[:, None])
+    """Less what few reads add to the logarithm, so that a design whose share is constant shows no change."""
+    logs, counts = np.log((reads + 0.5) / np.maximum(totals, 1)[:, None]), np.arange(3 * _MANY_READS)
+    sums, design_sum = np.unique(reads.sum(axis=0), return_inverse=True)
+    for row, part in zip(logs, totals / totals.sum(), strict=True):
+        few, excess = (sums * part > 0) & (sums * part < _MANY_READS), np.zeros(len(sums))
+        excess[few] = binom.pmf(counts, sums[few, None], part) @ np.log(counts + 0.5) - np.log(sums[few] * part)
+        row -= excess[design_sum]
+    return logs
 
 
 def _slope_weights(shape: np.ndarray) -> np.ndarray:

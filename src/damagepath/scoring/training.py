@@ -10,7 +10,7 @@ from damagepath.errors import DamagepathError, UsageError, suggestion
 from damagepath.files.record import FINISHED, STATE
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.outputs import STEPS, table_path
-from damagepath.scoring.series import FEWEST_IN_SERIES, FEWEST_READS, Series, series_of
+from damagepath.scoring.series import FEWEST_IN_SERIES, Series, series_of
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.settings.stages import DesignSettings
 from damagepath.sites.counts import GROUPS, SiteCounts, Sites, load_counts
@@ -95,7 +95,7 @@ def _read_series(
     series = found[condition or next(iter(found))]
     if len(series.designs) < FEWEST_IN_SERIES:
         why = (
-            f"only {len(series.designs)} designs have {FEWEST_READS} reads at baseline, and {FEWEST_IN_SERIES} are "
+            f"only {len(series.designs)} designs have reads, and {FEWEST_IN_SERIES} are "
             "needed to learn their loss. Use a larger pool, or more reads."
         )
         if needed:

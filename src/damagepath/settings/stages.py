@@ -53,8 +53,8 @@ class LaneFiles:
     reads: str
     reads2: str = ""
     expected_reads: int = 0
-    # What the user should know of how these files were chosen.
-    note: str = ""
+    # The folder or pattern that the file was found by, if any.
+    source: str = ""
 
 
 @dataclass(frozen=True)

@@ -140,7 +140,7 @@ def places(column: pa.Array, names: pa.Array) -> np.ndarray:
 
 def load_reads(alignments: str, oligos: pd.Series) -> Reads:
     """The reads of these designs."""
-    names, parts = pa.array(oligos, pa.string()), []
+    names, parts = pa.array(oligos, pa.string()), [[np.empty(0, np.int64), *np.empty((2, 0), np.int32)]]
     for batch in read_batches(alignments, _BATCH, ["read", "oligo", "distance"], ["oligo"]):
         design = places(batch["oligo"], names)
         columns = (batch["read"].to_numpy(), design, batch["distance"].fill_null(0).to_numpy())

@@ -1,17 +1,21 @@
 """A table of the reads of each design in each library, which stands in for the read files."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from damagepath.errors import DamagepathError, listed, suggestion
+from damagepath.errors import DamagepathError, listed
 from damagepath.files.subjects import read_matrix
-from damagepath.files.textfiles import ROW_NAMES, check_decoded, loosely
+from damagepath.files.textfiles import ROW_NAMES, check_decoded
+from damagepath.sources.count_columns import library_columns, named_columns, no_libraries
 
 # The rows that counting programs add for reads of no design.
-_NO_DESIGN = r"(?i)\*|__\w+|N_(unmapped|multimapping|noFeature|ambiguous)|total|sum|unmapped|unassigned"
+_NO_DESIGN = (
+    r"(?i)\*|__\w+|N_(unmapped|multimapping|noFeature|ambiguous)|(grand )?total|sum|unmapped|unassigned|\(blank\)"
+)
 # Some programs leave out designs without a read. With more absent than this, the table is likelier another pool's.
 _MOST_ABSENT = 0.1
 
@@ -19,24 +23,42 @@ _MOST_ABSENT = 0.1
 def read_counts(path: Path, designs: pd.DataFrame, libraries: Sequence[str]) -> tuple[pd.DataFrame, list[str]]:
     """A row for each distinct design and a column for each library; and notes on whatever was left out.
 
-    Without `libraries`, every column of numbers is one.
+    Without `libraries`, every column of counts is one.
     """
-    table, notes = read_matrix(path, libraries), []
+    known, notes = {*designs["oligo"], *designs["sequence"]}, list[str]()
+    lengths = designs["sequence"].str.len().set_axis(designs["oligo"])
+    table = read_matrix(
+        path, libraries, lambda cell: bool({cell, cell.upper()} & known or re.fullmatch(_NO_DESIGN, cell))
+    )
+    if isinstance(table.columns, pd.RangeIndex):
+        table = named_columns(path, table, libraries, lengths)
     _check_orientation(path, table, libraries)
     names, label = _design_names(path, table, designs, libraries)
     others = table.drop(columns=[name for name in (label, ROW_NAMES, "unnamed_1") if name in table])
-    numeric = [name for name in others if pd.to_numeric(others[name], errors="coerce").notna().any()]
-    columns = _library_columns(path, list(others), libraries) if libraries else {name: name for name in numeric}
+    numbers = others.apply(pd.to_numeric, errors="coerce").astype(float)
+    rows, of_rows = _rows_of_designs(path, names, designs["oligo"], numbers)
+    annotation = no_libraries(numbers[rows], others[rows].isna(), lengths[names[rows]].to_numpy())
+    numeric = [name for name in others if name not in annotation]
+    columns = (
+        library_columns(path, list(others), annotation, libraries)
+        if libraries
+        else dict(zip(numeric, numeric, strict=True))
+    )
     if not columns:
         raise DamagepathError(f"{path}: no column holds counts. Give a column of read counts for each library.")
     check_decoded(path, columns)
     if unused := [name for name in numeric if name not in columns.values()]:
         notes.append(f"Columns of the count table that the sample sheet does not name are left out: {listed(unused)}.")
-    rows = _rows_of_designs(path, names, designs["oligo"], notes)
+    if unused := [name for name in annotation if name not in columns.values() and numbers[name].notna().any()]:
+        notes.append(f"Columns of the count table that are taken for annotation or totals: {listed(unused)}.")
+    # A pivot table leaves a count of 0 blank, and its totals show that nothing is missing.
+    sums = numbers[numeric][rows].sum(axis="columns")
+    if any((numbers[name][rows].fillna(0) == sums).all() for name in annotation):
+        others = others.fillna(0)
     counts = pd.DataFrame({name: _whole(path, others[own][rows], names[rows]) for name, own in columns.items()})
     # Twins count under their first name, as their reads do.
     first = designs["duplicate_of"].fillna(designs["oligo"]).set_axis(designs["oligo"])
-    return counts.groupby(first[names[rows]].to_numpy()).sum().reindex(first.unique(), fill_value=0), notes
+    return counts.groupby(first[names[rows]].to_numpy()).sum().reindex(first.unique(), fill_value=0), notes + of_rows
 
 
 def _check_orientation(path: Path, table: pd.DataFrame, libraries: Sequence[str]) -> None:
@@ -73,27 +95,13 @@ def _as_name(value: object) -> str:
     return f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value)
 
 
-def _library_columns(path: Path, columns: list[str], libraries: Sequence[str]) -> dict[str, str]:
-    """R renames the column 0a to X0a, so a name that no other library has taken may match loosely."""
-    free = [name for name in columns if name not in libraries]
-    found: dict[str, str] = {}
-    for library in libraries:
-        alike = [library] if library in columns else [name for name in free if loosely(name) == loosely(library)]
-        if len(alike) == 1 and alike[0] not in found.values():
-            found[library] = alike[0]
-    if absent := [library for library in libraries if library not in found]:
-        check_decoded(path, free)
-        mend = suggestion(absent[0], free) if free else ""
-        raise DamagepathError(
-            f"{path}: no column for the library {listed(absent)}. Add it, or remove it from the sample sheet. "
-            f"{mend}".rstrip()
-        )
-    return found
-
-
-def _rows_of_designs(path: Path, names: pd.Series, designs: pd.Series, notes: list[str]) -> pd.Series:
-    known = names.isin(designs)
-    summaries = ~known & names.str.fullmatch(_NO_DESIGN)
+def _rows_of_designs(
+    path: Path, names: pd.Series, designs: pd.Series, numbers: pd.DataFrame
+) -> tuple[pd.Series, list[str]]:
+    known, counts = names.isin(designs), numbers.loc[:, numbers.sum() > 0]
+    # A spreadsheet names its row of totals in its own language.
+    totals = (counts == counts[known].sum()).any(axis="columns") & (known.sum() > 1)
+    summaries = ~known & (names.str.fullmatch(_NO_DESIGN) | totals)
     if (foreign := ~known & ~summaries).any():
         shortened = set(names[foreign]) <= set(designs.str.lstrip("0").replace("", "0"))
         raise DamagepathError(
@@ -110,11 +118,12 @@ def _rows_of_designs(path: Path, names: pd.Series, designs: pd.Series, notes: li
             f"{path}: {len(absent):,} of the {len(designs):,} designs have no row ({listed(absent, 3)}). Check that "
             "both files are of the same pool. If so, give those designs rows of 0, or take them out of the design file."
         )
+    notes = []
     if len(absent):
         notes.append(f"Designs without a row in the count table count as having no reads: {listed(absent)}.")
     if summaries.any():
         notes.append(f"Rows of the count table that are no designs are left out: {listed(names[summaries])}.")
-    return known
+    return known, notes
 
 
 def _whole(path: Path, column: pd.Series, names: pd.Series) -> np.ndarray:

@@ -6,10 +6,8 @@ import stat
 from pathlib import Path
 
 from damagepath.errors import DamagepathError, listed
-
-_READ_FILE = re.compile(r"(?i)[^.].*\.(fastq|fq|fasta|fa|fna|bam|sam|cram)(\.(gz|bgz|bz2|xz|zst))?")
-# As Illumina's software and the archives name the files of a run.
-_PART = re.compile(r"(?<=[._-])(R[12]|I[12]|[12](?=\.f))(?=(_\d{3})?\.(?i:f[aqn]|fast[aq]))")
+from damagepath.files.readnames import READ_FILE, is_hidden, is_rejected, looks_like_reads, sheet_for
+from damagepath.files.record import STATE
 
 
 def is_pipe(path: Path) -> bool:
@@ -28,13 +26,7 @@ def read_files(path: Path, base: Path) -> list[Path]:
     if not is_several(path):
         return [path]
     if path.is_dir():
-        files = [file for file in path.iterdir() if _READ_FILE.fullmatch(file.name) and not file.is_dir()]
-        if folders := [file.name for file in sorted(path.iterdir()) if file.is_dir() and _has_reads(file)]:
-            raise DamagepathError(
-                f"{path}: reads also lie in its folders {listed(folders, 4)}, which may be different libraries. Give "
-                "each a row of a sample sheet, or pool them with a pattern such as '*/*.fastq.gz'."
-            )
-        if not files:
+        if not (files := _in_folder(path)):
             raise DamagepathError(f"{path}: the folder has no FASTQ, FASTA, BAM or CRAM file. Check the path.")
     else:
         root = base if path.is_relative_to(base) else Path(path.anchor)
@@ -45,26 +37,27 @@ def read_files(path: Path, base: Path) -> list[Path]:
     return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(file)))
 
 
+def _in_folder(path: Path) -> list[Path]:
+    """Its own files of reads, or those of its only folder of reads, as in the folder of a MinKNOW run."""
+    entries = [entry for entry in sorted(path.iterdir()) if not is_hidden(entry)]
+    files = [entry for entry in entries if not entry.is_dir() and looks_like_reads(entry)]
+    folders = [entry for entry in entries if entry.is_dir() and _has_reads(entry)]
+    passed = [folder for folder in folders if not is_rejected(Path(folder.name))] or folders * (not files)
+    if len(passed) + bool(files) > 1:
+        samples = {folder.name: [folder] for folder in passed} | ({path.name: files} if files else {})
+        raise DamagepathError(
+            f"{path}: reads lie in its folders {listed((folder.name for folder in passed), 4)}, which may be different "
+            f"libraries. To pool them, give a pattern such as '*/*.fastq.gz'. {sheet_for(samples)}"
+        )
+    rejected = [file for folder in folders if folder not in passed for file in _reads_below(folder)]
+    return [*files, *(file for folder in passed for file in _in_folder(folder)), *rejected]
+
+
 def _has_reads(folder: Path) -> bool:
-    return any(_READ_FILE.fullmatch(file.name) for file in folder.iterdir())
+    return not (folder / STATE).exists() and bool(_reads_below(folder))
 
 
-def with_mates(files: list[Path]) -> tuple[list[tuple[Path, Path | None]], list[Path]]:
-    """Each file with its mates' file, if that is among them; and the index reads, which are left out.
-
-    Second reads would otherwise count each molecule twice.
-    """
-
-    def renamed(file: Path, part: str) -> Path:
-        return file.with_name(_PART.sub(part, file.name))
-
-    parts = {file: found[0] for file in files if (found := _PART.search(file.name))}
-    pairs = {
-        file: renamed(file, part.replace("1", "2"))
-        for file, part in parts.items()
-        # Chunks may be numbered 1, 2, 3 too.
-        if part == "R1" or (part == "1" and not {renamed(file, "0"), renamed(file, "3")} & set(files))
-    }
-    pairs = {file: mate for file, mate in pairs.items() if mate in parts}
-    indices = [file for file, part in parts.items() if part[0] == "I" and renamed(file, "R1") in parts]
-    return [(file, pairs.get(file)) for file in files if file not in {*pairs.values(), *indices}], indices
+def _reads_below(folder: Path) -> list[Path]:
+    """MinKNOW keeps each barcode's reads one level further down."""
+    files = [*folder.glob("*"), *(folder.glob("*/*") if folder.name.lower().endswith(("pass", "fail")) else ())]
+    return [file for file in files if READ_FILE.fullmatch(file.name) and not is_hidden(file)]

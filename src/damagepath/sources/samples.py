@@ -4,7 +4,7 @@ import os
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from jsonschema import Draft202012Validator
 
 from damagepath.errors import DamagepathError, listed, suggestion
+from damagepath.files.readnames import is_hidden
 from damagepath.files.textfiles import (
     ROW_NAMES,
     Row,
@@ -26,7 +27,7 @@ from damagepath.files.textnumbers import MISSING, check_decimal_marks, is_number
 from damagepath.settings.schema import schema
 from damagepath.settings.stages import LibraryRow
 from damagepath.sources.conditions import check_series
-from damagepath.sources.locations import is_pipe, read_files, with_mates
+from damagepath.sources.locations import is_pipe, is_several, read_files
 
 _NOTE_COLUMNS = {"note", "comment", "comments", "description", "remark", "remarks", ROW_NAMES}
 _NORMALISERS: dict[str, Callable[[str], str]] = {
@@ -49,7 +50,8 @@ class Lane:
     reads2: str = ""
     accession: str = ""
     expected_reads: int = 0
-    note: str = ""
+    # The folder or pattern that the file was found by, if any.
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -89,9 +91,9 @@ def read_samples(
         row["lanes"] = [] if counted else _lanes(path, line, row, merge, spool)
         for given in (name for lane in row["lanes"] for name in (lane.reads, lane.reads2, lane.accession) if name):
             source = given if "accession" in row else os.path.realpath(given)
-            if source in sources:
+            if sources.get(source, line) != line or given == row["lanes"][0].reads2 == row["lanes"][0].reads:
                 raise DamagepathError(
-                    f"{place}: {given} is also given on line {sources[source]}, so its reads would count "
+                    f"{place}: {given} is also given on line {sources.get(source, line)}, so its reads would count "
                     "twice. Give each file once."
                 )
             sources[source] = line
@@ -179,13 +181,12 @@ def _lanes(sheet: Path, line: int, row: dict[str, Any], merge: bool, spool: Spoo
         read_files(_locate(sheet, row[name]), sheet.parent.absolute()) if name in row else []
         for name in ("reads", "reads2")
     )
-    pairs, indices = (list(zip_longest(files, mates)), []) if mates else with_mates(files)
+    if mates:  # they are paired by their order, which hidden files would upset
+        files, mates = ([file for file in given if not is_hidden(file)] or given for given in (files, mates))
     if mates and len(mates) != len(files):
         raise DamagepathError(
             f"{sheet}, line {line}: {len(files)} files of reads, but {len(mates)} of mates. Give one for each."
         )
-    if expected and len(pairs) > 1:
-        raise DamagepathError(f"{sheet}, line {line}: expected_reads is for one file, and this row has {len(pairs)}.")
 
     def usable(file: Path | None, used: bool) -> str:
         if file and used:
@@ -195,14 +196,14 @@ def _lanes(sheet: Path, line: int, row: dict[str, Any], merge: bool, spool: Spoo
                     f"{file}: this is a pipe, which only `damagepath run` and `damagepath profile` can take. Save "
                     "its reads to a file."
                 )
-            check_readable(file, f"the read file on line {line} of {sheet}")
+            check_readable(file, f"the read file on line {line} of {sheet}", may_be_empty=True)
         return str(file or "")
 
-    lanes = [Lane(usable(file, True), usable(mate, merge), expected_reads=expected) for file, mate in pairs]
-    seconds = [mate.name for _, mate in pairs if mate and not mates and not merge]
-    notes = [f"{listed(seconds, 3)}: taken for mates, which only `reads.mates: merge` uses."] * bool(seconds)
-    notes += [f"{listed((file.name for file in indices), 3)}: taken for index reads, and left out."] * bool(indices)
-    return [replace(lanes[0], note=" ".join(notes)), *lanes[1:]]
+    source = str(given) if is_several(given := _locate(sheet, row["reads"])) else ""
+    return [
+        Lane(usable(file, True), usable(mate, merge), expected_reads=expected, source=source)
+        for file, mate in zip_longest(files, mates)
+    ]
 
 
 def _locate(sheet: Path, cell: str) -> Path:

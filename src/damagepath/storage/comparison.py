@@ -1,4 +1,4 @@
-"""Which condition kept the pool best: each measure at each time, and the conditions side by side at one."""
+"""Each measure of change at each time, and the conditions side by side at one."""
 
 from collections import Counter
 from collections.abc import Mapping

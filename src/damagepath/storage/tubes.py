@@ -98,24 +98,47 @@ class Tubes:
 @np.errstate(divide="ignore", invalid="ignore")
 def with_scatter(conditions: Sequence[Measured]) -> list[Tubes]:
     """Each condition's variance between libraries, moderated by the other conditions' (Smyth, 2004)."""
-    residuals, bases = zip(*(_residual_maker(each.libraries) for each in conditions), strict=True)
-    df = np.array([[round(maker.trace())] for maker in residuals], dtype=float)
-    pairs = list(zip(residuals, conditions, strict=True))
-    scatter = np.array([((maker @ each.values) ** 2).sum(axis=0) for maker, each in pairs]) / df
-    scatter[~np.isfinite(scatter)] = np.nan
-    prior, borrowed = _prior(scatter, df)
-    moderated = (np.nan_to_num(scatter) * df + prior * borrowed) / (df + borrowed)
+    own = [_Scatter.of(each) for each in conditions]
+    df, squares = np.array([each.df for each in own]), np.array([each.squares for each in own])
+    prior, borrowed = _prior(squares / df, df)
+    moderated = (squares + prior * borrowed) / (df + borrowed)
     # A baseline that serves several conditions shows its scatter only once.
-    total_df = np.minimum(df + borrowed, _distinct_df(conditions, residuals))
+    parts = (pd.DataFrame(each.parts, given.libraries["library"]) for each, given in zip(own, conditions, strict=True))
+    total_df = np.minimum(df + borrowed, pd.concat(parts).groupby(level=0).max().sum().round().to_numpy())
     found = []
-    for k, (maker, each) in enumerate(pairs):
+    for k, each in enumerate(conditions):
+        known = np.isfinite(each.values)
         # The part that sampling has in the scatter, or would have in any library of this condition.
-        sampling = maker.diagonal() @ each.variances / df[k] if df[k] else each.variances.mean(axis=0)
-        variances = each.variances + np.maximum(moderated[k] - sampling, 0)
-        variances[~np.isfinite(each.values)] = np.nan
-        basis = "other conditions" if not df[k] and borrowed.any() else bases[k]
+        weights = np.where(df[k], own[k].parts, known)
+        sampling = (weights * np.where(known, each.variances, 0)).sum(axis=0) / weights.sum(axis=0)
+        variances = np.where(known, each.variances + np.maximum(moderated[k] - sampling, 0), np.nan)
+        basis = "other conditions" if not df[k].any() and borrowed.any() else _residual_maker(each.libraries)[1]
         found.append(Tubes(each.libraries, each.values, variances, np.where(total_df[k], total_df[k], np.nan), basis))
     return found
+
+
+@dataclass(frozen=True)
+class _Scatter:
+    """For each measure, among the libraries that have a value. One without events has no log rate."""
+
+    squares: np.ndarray
+    # Each library's part in the degrees of freedom.
+    parts: np.ndarray
+
+    @property
+    def df(self) -> np.ndarray:
+        return self.parts.sum(axis=0).round()
+
+    @classmethod
+    def of(cls, measured: Measured) -> "_Scatter":
+        squares, parts = np.zeros(measured.values.shape[1]), np.zeros(measured.values.shape)
+        patterns, pattern_of = np.unique(np.isfinite(measured.values), axis=1, return_inverse=True)
+        for k, rows in enumerate(patterns.T):
+            if rows.any():
+                maker, cells = _residual_maker(measured.libraries[rows])[0], np.ix_(rows, pattern_of.ravel() == k)
+                squares[cells[1].ravel()] = ((maker @ measured.values[cells]) ** 2).sum(axis=0) * (maker.trace() > 0.5)
+                parts[cells] = maker.diagonal()[:, None]
+        return cls(squares, parts)
 
 
 def _residual_maker(libraries: pd.DataFrame) -> tuple[np.ndarray, str]:
@@ -132,14 +155,6 @@ def _residual_maker(libraries: pd.DataFrame) -> tuple[np.ndarray, str]:
     design = np.array(columns, dtype=float).T
     maker = np.eye(len(libraries)) - design @ np.linalg.pinv(design)
     return maker, basis if maker.trace() > 0.5 else NOTHING
-
-
-def _distinct_df(conditions: Sequence[Measured], residuals: Sequence[np.ndarray]) -> int:
-    own = pd.concat(
-        pd.Series(maker.diagonal(), each.libraries["library"])
-        for maker, each in zip(residuals, conditions, strict=True)
-    )
-    return round(own.groupby(level=0).max().sum())
 
 
 def _prior(scatter: np.ndarray, df: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

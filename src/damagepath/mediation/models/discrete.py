@@ -1,5 +1,7 @@
 """The discrete-time proportional hazards model: complementary log-log, with an intercept a period."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from damagepath.mediation.models.cox import Fit, maximise
@@ -17,28 +19,53 @@ def fit_cloglog(
     A period in which nobody or everybody fails has an infinite intercept and says nothing about the
     columns, so it is left out. A row is at risk from its `start` on.
     """
-    event = event.astype(bool)
-    periods = np.unique(time[event])
+    periods = np.unique(time[event.astype(bool)])
     at_risk = time[:, None] >= periods
     if start is not None:
         at_risk &= start[:, None] <= periods
-    informative = (at_risk & ~((time[:, None] == periods) & event[:, None])).any(axis=0)
-    periods, (subject, period) = periods[informative], np.nonzero(at_risk[:, informative])
-    failed = event[subject] & (time[subject] == periods[period])
-    design = np.hstack([np.eye(len(periods))[period], columns[subject]])
-    shift = 0.0 if offset is None else offset[subject]
+    failed = at_risk & (time[:, None] == periods) & event.astype(bool)[:, None]
+    informative = (at_risk & ~failed).any(axis=0)
+    return fit_counts(1.0 * at_risk[:, informative], 1.0 * failed[:, informative], columns, offset)
+
+
+def fit_counts(
+    at_risk: np.ndarray,
+    failed: np.ndarray,
+    columns: np.ndarray,
+    offset: np.ndarray | None = None,
+    ridge: float = 0.0,
+    guess: np.ndarray | None = None,
+) -> Fit:
+    """From each row's count in each period, which may be an expected one, and so a fraction."""
+    periods, survived = at_risk.shape[1], at_risk - failed
 
     def hazard(coefficients: np.ndarray) -> np.ndarray:
-        return np.exp(np.clip(design @ coefficients + shift, -100, 6))
+        risk = columns @ coefficients[periods:] + (0.0 if offset is None else offset)
+        return np.exp(np.clip(coefficients[:periods] + risk[:, None], -100, 6))
 
     def loglik(coefficients: np.ndarray) -> float:
         rate = hazard(coefficients)
-        return float(np.log(-np.expm1(-rate[failed])).sum() - rate[~failed].sum())
+        return float(
+            (failed * np.log(-np.expm1(-rate)) - survived * rate).sum() - ridge * coefficients @ coefficients / 2
+        )
+
+    def information(weights: np.ndarray) -> np.ndarray:
+        cross, own = weights.T @ columns, (columns.T * weights.sum(axis=1)) @ columns
+        whole = np.block([[np.diag(weights.sum(axis=0)), cross], [cross.T, own]])
+        return whole + ridge * np.eye(len(whole))
 
     def derivatives(coefficients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """With the observed information, which gets there in fewer steps."""
         rate = hazard(coefficients)
         odds_weight = rate / np.expm1(rate)
-        score = np.where(failed, odds_weight, -rate) @ design
-        return score, design.T @ (design * (rate * odds_weight)[:, None])
+        residuals = failed * odds_weight - survived * rate
+        score = np.append(residuals.sum(axis=0), residuals.sum(axis=1) @ columns) - ridge * coefficients
+        return score, information(failed * odds_weight * (rate + odds_weight - 1) + survived * rate)
 
-    return maximise(loglik, derivatives, np.zeros(design.shape[1]))
+    if guess is None:
+        guess = np.append(np.log((failed.sum(axis=0) + 0.5) / (at_risk.sum(axis=0) + 1)), np.zeros(columns.shape[1]))
+    fit = maximise(loglik, derivatives, guess)
+    if not fit.converged:
+        return fit
+    rate = hazard(fit.coefficients)
+    return replace(fit, covariance=np.linalg.inv(information(at_risk * rate**2 / np.expm1(rate))))

@@ -29,6 +29,9 @@ def alignment_records(path: Path, origin: Origin, mates: Mates) -> Iterator[Reco
             for read in file.fetch(until_eof=True):
                 if read.is_secondary or read.is_supplementary:
                     continue
+                if read.has_tag("dx") and read.get_tag("dx") == -1:
+                    origin.duplex_parents += 1
+                    continue
                 if (mates == "first" and read.is_read2) or (mates == "second" and read.is_read1):
                     passed_over += 1
                     continue

@@ -4,9 +4,9 @@ import codecs
 import io
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import Any, Literal
 
@@ -25,6 +25,7 @@ from damagepath.reads.formats.batches import (
     from_fastq,
     from_records,
 )
+from damagepath.reads.formats.duplex import may_be_dorados, parents_of, without_parents
 from damagepath.reads.formats.mates import first_mates, is_interleaved
 from damagepath.reads.formats.origin import Mates, Origin
 
@@ -46,9 +47,9 @@ def holds_mates(path: Path) -> bool:
 
 def read_sequences(path: Path, origin: Origin, threads: int = 0) -> Iterator[Reads]:
     """Batches of single reads or first mates. `threads` help to decompress."""
-    interleaved = holds_mates(path)
+    interleaved, parents = holds_mates(path), _duplex_parents(path)
     with _explained(path), _open(path, threads) as (form, stream):
-        if form != "aligned" and not interleaved:
+        if form != "aligned" and not interleaved and not parents:
             yield from _fastq_batches(path, stream) if form == "fastq" else _fasta_batches(stream)
             return
         records: Iterator[Record | FailedRecord]
@@ -56,11 +57,28 @@ def read_sequences(path: Path, origin: Origin, threads: int = 0) -> Iterator[Rea
             records = _alignment_records(path, origin, "first")
         else:
             records = first_mates(_parse(form, stream)) if interleaved else _parse(form, stream)
+            records = without_parents(records, parents, origin)
         while batch := list(islice(records, BATCH)):
             passed = [record for record in batch if not isinstance(record, FailedRecord)]
             origin.failed_qc += len(batch) - len(passed)
             if passed:
                 yield from_records(passed)
+
+
+def single_records(path: Path, origin: Origin) -> Generator[Record, None, None]:
+    """Single reads or first mates, one by one."""
+    interleaved = holds_mates(path)
+    records = (record for record in _records(path, origin, "first") if not isinstance(record, FailedRecord))
+    yield from first_mates(records) if interleaved else records
+
+
+def _duplex_parents(path: Path) -> set[str]:
+    """A BAM file tags them. Of other files, only those that may be dorado's are searched."""
+    with _explained(path), _open(path, 0) as (form, stream):
+        if form == "aligned":
+            return set()
+        start = list(islice(records := _parse(form, stream), _RECORDS_TRIED))
+        return parents_of(chain(start, records)) if any(map(may_be_dorados, start)) else set()
 
 
 def _fastq_batches(path: Path, stream: Any) -> Iterator[Reads]:
@@ -148,7 +166,7 @@ def _parse(form: str, stream: Any) -> Iterator[Record]:
 @contextmanager
 def _open(path: Path, threads: int) -> Iterator[tuple[Literal["fastq", "fasta", "aligned"], Any]]:
     """The file's form, and its bytes from the first record on."""
-    check_readable(path, "the read file")
+    check_readable(path, "the read file", may_be_empty=True)
     # An open file has xopen go by content alone, and never start another process.
     with _Nameless(path) as file, xopen(file, "rb", threads=threads) as opened:
         stream: Any = opened
@@ -161,9 +179,10 @@ def _open(path: Path, threads: int) -> Iterator[tuple[Literal["fastq", "fasta", 
         if head.startswith(codecs.BOM_UTF8):
             head = head[len(stream.read(len(codecs.BOM_UTF8))) :]
         head = head[len(stream.read(len(head) - len(head.lstrip()))) :]
-        if not head.startswith((b"@", b">")):
-            problem = "is not FASTQ, FASTA, BAM or CRAM" if head else "has no reads"
-            raise DamagepathError(f"{path}: the file {problem}. Check the path, or copy it again.")
+        if head and not head.startswith((b"@", b">")):
+            raise DamagepathError(
+                f"{path}: the file is not FASTQ, FASTA, BAM or CRAM. Check the path, or copy it again."
+            )
         yield "fasta" if head.startswith(b">") else "fastq", stream
 
 

@@ -16,5 +16,7 @@ class Origin:
     reference_source: str = "the designs"
     # Reads or pairs that were left out, because the sequencer flagged them as failing its quality control.
     failed_qc: int = 0
+    # Reads that were left out, because a duplex read stands for them.
+    duplex_parents: int = 0
     # Whether the file's qualities were Phred+64.
     old_qualities: bool = False

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ from damagepath.reads.formats.batches import Reads
 from damagepath.reads.formats.files import holds_mates, read_pairs, read_sequences, too_long
 from damagepath.reads.formats.origin import Origin
 from damagepath.reads.formats.phred import QualityScale
+from damagepath.reads.formats.sifting import sifted
 from damagepath.settings.stages import LaneFiles, SampleSettings
 
 
@@ -81,13 +83,15 @@ def subsample(
     survey: str,
     settings: SampleSettings,
     threads: int,
+    may_be_blank: bool = False,
 ) -> None:
     """Write the sample in input order, and to `survey` a small sample of that. `designs` is the design file."""
-    facts, size = _Facts(library), settings.subsample
+    lanes, notes = sifted(lanes, settings.mates == "merge", origin_of(designs, settings))
+    facts, size = _Facts(library, notes=notes), settings.subsample
     rng = np.random.default_rng([settings.seed, zlib.crc32(library.encode())])
     kept, surveyed = _Reservoir(size), _Reservoir(min(size or SURVEY_READS, SURVEY_READS))
     with table_writer(output, "reads", settings, vars(facts)) as write:
-        for batch in made_ahead(_batches(lanes, designs, settings, rng, facts, threads), threads):
+        for batch in made_ahead(_batches(lanes, designs, settings, rng, facts, threads, may_be_blank), threads):
             surveyed.add(batch)
             if size:
                 kept.add(batch)
@@ -100,7 +104,8 @@ def subsample(
         if facts.input_reads < size:
             facts.notes.append(f"Library {library} has under {size:,} reads, and is kept whole.")
         with table_writer(survey, "reads", settings) as write_survey:
-            write_survey(pa.concat_batches(surveyed.sample()))
+            if facts.input_reads:
+                write_survey(pa.concat_batches(surveyed.sample()))
 
 
 def lane_reads(lane: LaneFiles, merge: bool, origin: Origin, threads: int = 1) -> Generator[Reads, None, None]:
@@ -129,9 +134,12 @@ def mates_note(lane: LaneFiles, merge: bool) -> str:
 def origin_of(designs: str, settings: SampleSettings) -> Origin:
     """CRAM files may be aligned to the design file as it is, or to its designs with or without the primers."""
 
+    @cache
     def references() -> list[tuple[str, str]]:
         from damagepath.designs.files import read_design_file  # needs pandas, which is slow to import
 
+        if not designs:
+            return []
         if settings.cram_reference:
             check_readable(Path(settings.cram_reference), "the CRAM reference")
         table = read_design_file(Path(settings.cram_reference or designs))
@@ -152,6 +160,7 @@ def _batches(
     rng: np.random.Generator,
     facts: _Facts,
     threads: int,
+    may_be_blank: bool,
 ) -> Iterator[_Batch]:
     progress, merge = Progress(f"reading {facts.library}", "reads"), settings.mates == "merge"
     for lane in lanes:
@@ -167,11 +176,21 @@ def _batches(
         failed = f"{lane.reads} has {origin.failed_qc:,} reads flagged as failing QC (0x200), which are left out."
         facts.notes += [note] * bool(note) + [failed] * bool(origin.failed_qc)
         facts.notes += [f"{lane.reads} has Phred+64 qualities, which are read as such."] * origin.old_qualities
-        facts.notes += [lane.note] * bool(lane.note)
-        if count == 0:
-            cause = "all reads are flagged as failing QC (0x200)" if origin.failed_qc else "the file has no reads"
+        parents = f"{lane.reads} has {origin.duplex_parents:,} parents of duplex reads, which are left out."
+        facts.notes += [parents] * bool(origin.duplex_parents)
+        if count == 0 and not may_be_blank:
+            cause = (
+                "all reads are flagged as failing QC (0x200)"
+                if origin.failed_qc
+                else "the file has no reads, and is empty"
+            )
             raise DamagepathError(f"{lane.reads}: {cause}. Check the path, or copy it again.")
-        if lane.expected_reads not in (0, count, count + origin.failed_qc, 2 * count if note else count):
+        if lane.expected_reads not in (
+            0,
+            count,
+            count + origin.failed_qc + origin.duplex_parents,
+            2 * count if note else count,
+        ):
             raise DamagepathError(
                 f"{lane.reads}: the file has {count:,} reads, but the sample sheet expects "
                 f"{lane.expected_reads:,}. Check that it is the right run, and whole."

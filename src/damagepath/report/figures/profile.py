@@ -41,19 +41,24 @@ _LINE: dict[str, Any] = {"linestyle": "-", "linewidth": 0.7}
 
 def write_figures(paths: Mapping[str, str], lengths: Sequence[str], folder: Path, simulated: bool) -> None:
     accounting = read_table(paths["accounting"])
+
+    def usable(*files: str) -> pd.DataFrame:
+        table = pd.concat(map(read_table, files))
+        return table[table["library"].isin(accounting["library"][~accounting["shallow"]])]
+
     drawings = {
         "overview": lambda: (
             overview.libraries(accounting, read_table(paths["evenness"]))
             if len(accounting) > 1
             else overview.one_library(read_table(paths["positions"]))
         ),
-        "spectrum": lambda: spectrum(read_table(paths["site_spectrum"])),
-        "error_bases": lambda: error_bases(read_table(paths["error_bases"])),
-        "homopolymers": lambda: homopolymers(read_table(paths["homopolymers"])),
+        "spectrum": lambda: spectrum(usable(paths["site_spectrum"])),
+        "error_bases": lambda: error_bases(usable(paths["error_bases"])),
+        "homopolymers": lambda: homopolymers(usable(paths["homopolymers"])),
         "distributions": lambda: distributions(
-            read_table(paths["deletion_runs"]), read_table(paths["errors_a_read"]), pd.concat(map(read_table, lengths))
+            usable(paths["deletion_runs"]), usable(paths["errors_a_read"]), usable(*lengths)
         ),
-        "coverage_gc": lambda: coverage_gc(read_table(paths["coverage_gc"])),
+        "coverage_gc": lambda: coverage_gc(usable(paths["coverage_gc"])),
     }
     save_figures(drawings, folder, simulated or accounting["simulated"].any())
 

@@ -62,7 +62,10 @@ def read_accounting(libraries: pd.DataFrame) -> Drawn:
         libraries = pd.concat([table.loc[worst], pd.DataFrame([rest])])
     figure = new_figure(1.5 + 0.28 * len(libraries))
     kept, lost = figure.subplots(1, 2, sharey=True)
-    rows, shares = range(len(libraries)), libraries[["assigned", *_UNASSIGNED]].div(libraries["sampled"], axis="index")
+    rows, shares = (
+        range(len(libraries)),
+        libraries[["assigned", *_UNASSIGNED]].div(libraries["sampled"].clip(lower=1), axis="index"),
+    )
     shares["no_match"] -= shares["fragments"] + shares["chimeras"]
     counts = [f"{row.assigned:,} of {row.sampled:,}" for row in libraries.itertuples()]
     kept.barh(rows, shares["assigned"], color="#BBD9EC")

@@ -49,6 +49,8 @@ def pack_designs(
     if errors is not None:
         matrices |= _rates(shown, libraries, depths, reads[:, kept]) | {"sites": _errors_by_site(shown, errors)}
     text = {"libraries": list(libraries), "names": shown["oligo"].tolist(), "sequences": shown["sequence"].tolist()}
+    if errors is not None:  # a matrix has no place for a missing value
+        text["unknown"] = [k for k, name in enumerate(RATES) if depths[name][depths["reads"] > 0].isna().any()]
     packed = {name: _packed_numbers(matrix) for name, matrix in matrices.items()}
     return Lookup(_packed(json.dumps(text).encode()), packed, len(shown), len(designs))
 

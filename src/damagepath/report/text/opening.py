@@ -51,6 +51,8 @@ def _ratio(evidence: Evidence, part: str) -> str:
 
 def size(evidence: Evidence, claimed: Claims, step: str) -> str:
     total = evidence.effects.set_index("part").loc["total"]
+    if not total.get("converged", True):
+        return "The model did not converge, so no link could have been found."
     if pd.isna(total["estimate"]):
         return "All analysed oligos failed at the same visit, so there is nothing to compare."
     weak = "total" not in claimed.effects and bool(total["low"] * total["high"] > 0)

@@ -9,6 +9,9 @@ from damagepath.report.text.words import DAMAGE, rounded
 
 # A rate stands out if its whole interval is this many times the usual one.
 _NOTABLE = 1.5
+# Two errors close together may read as one of another type, and in some contexts more than in others. These are
+# the most that this adds, as multiples of the product of their rates: docs/profile.md has the cases.
+_RUN_FROM_DELETIONS, _SUBSTITUTION_FROM_INDELS, _ANY_FROM_ANY = 1.5, 4.5, 0.15
 
 
 def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
@@ -27,7 +30,8 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
     )
     lone = homopolymers[homopolymers["length"] == 1].set_index("group")["rate"]
     runs = homopolymers[homopolymers["length"] > 1]
-    shortest = _standing_out(runs.assign(usual=runs["group"].map(lone))).drop_duplicates("group")
+    runs = runs.assign(usual=runs["group"].map(lone), echo=_ANY_FROM_ANY * lone.sum() ** 2)
+    shortest = _standing_out(runs).drop_duplicates("group")
     rises = [
         f"{row.rate / row.usual:.1f} times the {row.group} in a run of {row.length}" for row in shortest.itertuples()
     ]
@@ -48,16 +52,20 @@ def most_fragile(spectrum: pd.DataFrame) -> str:
 def _fragile(spectrum: pd.DataFrame) -> pd.DataFrame:
     """Ranked by the errors that a context has too many, so that a rare type's contexts do not lead."""
     spectrum = _adjusted(spectrum)
-    high = _standing_out(spectrum.assign(usual=spectrum.groupby("type")["rate"].transform("median")))
+    usual = spectrum.groupby("type")["rate"].median()
+    of_indels = _SUBSTITUTION_FROM_INDELS * usual["del"] * usual["ins"]
+    echoes = {"delrun": _RUN_FROM_DELETIONS * usual["del"] ** 2, "Ti": of_indels, "Tv": of_indels, "del": 0, "ins": 0}
+    echo = spectrum["type"].map(echoes) + _ANY_FROM_ANY * usual.sum() ** 2
+    high = _standing_out(spectrum.assign(usual=spectrum["type"].map(usual), echo=echo))
     return high.assign(excess=high["rate"] - high["usual"]).nlargest(4, "excess")
 
 
 def _standing_out(table: pd.DataFrame) -> pd.DataFrame:
-    """The rows whose rate is well above the `usual`, and by more than one of so many is by chance."""
+    """The rows whose rate is well above the `usual` and the `echo` of other errors, and by more than chance."""
     # On the scale of cube roots, a count is about normal.
     rate, low, usual = np.cbrt(table[["rate", "low", "usual"]].to_numpy(float).T)
     beyond_chance = bonferroni(two_sided_p(rate - usual, (rate - low) / Z_95), len(table)) < 0.05
-    return table[(table["low"] > _NOTABLE * table["usual"]) & (table["usual"] > 0) & beyond_chance]
+    return table[(table["low"] > _NOTABLE * table["usual"] + table["echo"]) & (table["usual"] > 0) & beyond_chance]
 
 
 def _adjusted(table: pd.DataFrame) -> pd.DataFrame:

@@ -38,6 +38,7 @@ def remarks(tables: Tables, stored: dict[str, list[str]], of_settings: list[str]
     if "shares" in tables:
         omissions += left_out(storage_tables(tables), libraries)
         warnings += unlike_tubes(tables["loss"])
+    warnings += _of_convergence(tables)
     if is_counted(tables):
         omissions += stored["accounting"]
     else:
@@ -67,6 +68,16 @@ def _folded(remarks: Iterable[str], libraries: Sequence[str]) -> list[str]:
         texts, owners = zip(*alike, strict=True)
         folded += texts if len(texts) <= _MOST_ALIKE else [f"{texts[0]} The like holds for {listed(owners[1:])}."]
     return folded
+
+
+def _of_convergence(tables: Tables) -> Iterable[str]:
+    for name in ("effects", "condition_effects"):
+        if "converged" in tables.get(name, ()) and len(failed := tables[name][~tables[name]["converged"]]):
+            where = f" in {listed(failed['condition'].unique())}" if "condition" in failed else ""
+            yield (
+                f"The model of the corrected effects did not converge{where}, so they are not given. Try fewer "
+                "covariates, or thresholds that give more failures."
+            )
 
 
 def _of_assignment(libraries: pd.DataFrame, fitted: bool) -> Iterable[str]:

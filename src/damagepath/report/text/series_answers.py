@@ -26,7 +26,7 @@ def series_screen(tables: Tables) -> FirstScreen:
     if "shares" in tables:
         stored = storage.storage_tables(tables)
         if many:
-            answers[:0] = [Answer("Which condition kept the pool best?", storage.best_condition(stored))]
+            answers[:0] = [Answer("Which condition kept the shares most even?", storage.best_condition(stored))]
         else:
             answers.append(Answer("What did storage change?", storage.main_change(stored)))
         if "effects" not in tables:

@@ -1,4 +1,4 @@
-"""What storage changed, and which condition kept the pool best."""
+"""What storage changed, and which condition kept the shares most even."""
 
 from dataclasses import dataclass, fields
 
@@ -12,6 +12,7 @@ from damagepath.report.text.words import DAMAGE, Tables, Wording, changes, perce
 ONLY_SHARES = (
     "Reads show only each design's share of the pool, and nothing of how much DNA is left. That takes qPCR or the like."
 )
+_NO_WINNER = "This does not show which kept the most DNA, since even shares can hide a great loss. That takes qPCR."
 NEEDS_READS = "Error rates, molecules, failure and the damage pathways need the reads, and are not in this report."
 _MEASURES = {"dropouts": "dropouts", "drift": "drift of the shares", "errors": "error rate"}
 _ERROR_FROM = {
@@ -68,7 +69,7 @@ def share(tables: StorageTables, wording: Wording) -> str:
 
 
 def best_condition(tables: StorageTables) -> str:
-    return _ranking(tables, in_full=False)[0]
+    return f"{_ranking(tables, in_full=False)[0]} {_NO_WINNER}"
 
 
 def one_condition(tables: StorageTables, wording: Wording) -> list[str]:
@@ -144,19 +145,23 @@ def _ranking(tables: StorageTables, in_full: bool = True) -> list[str]:
     named = 20 if in_full else 3
     table = tables.conditions[tables.conditions["measure"].isin(list(_MEASURES))].dropna(subset="estimate")
     names = table["condition"].unique()
-    behind = {*tables.conditions["condition"][tables.conditions["worse"]]}
-    ranks = table.assign(rank=table.groupby("measure")["estimate"].rank()).groupby("condition")["rank"].mean()
+    worse, of_shares = tables.conditions[tables.conditions["worse"]], table[table["measure"] != "errors"]
+    behind = {*worse["condition"][worse["measure"] != "errors"]}
+    ranks = of_shares.groupby("measure")["estimate"].rank().groupby(of_shares["condition"]).mean()
     biased = set(tables.shares["condition"][tables.shares["claimed"]]) if not tables.shares["claimed"].all() else set()
     ahead = [name for name in ranks.sort_values(kind="stable").index if name not in behind | biased]
     when = f"By time {table['time'].iloc[0]:g}" if table["time"].nunique() == 1 else "By each one's last follow-up"
     if len(ahead) == len(names):
-        headline = f"{when}, no condition had clearly kept the pool better than another."
+        headline = f"{when}, no condition had clearly kept the shares more even than another."
     elif not ahead:
-        headline = f"{when}, no condition had kept the pool best in every respect."
+        headline = f"{when}, no condition had kept the shares most even in every respect."
     else:
-        headline = f"{when}, {ahead[0]} had kept the pool best"
+        headline = f"{when}, {ahead[0]} had kept the shares most even"
         headline += f", but the data cannot tell it from {listed(ahead[1:], named)}." if len(ahead) > 1 else "."
-        headline += f" Clearly worse in some respect: {listed([name for name in names if name not in ahead], named)}."
+        headline += f" Clearly less even: {listed([name for name in names if name not in ahead], named)}."
+    if len(damaged := worse["condition"][worse["measure"] == "errors"]):
+        fewest = table["condition"][table["best"] & (table["measure"] == "errors")].iloc[0]
+        headline += f" Errors rose clearly more in {listed(damaged, named)} than in {fewest}."
     if table["time"].nunique() > 1:
         headline += " The conditions share no time, so those that were stored for longer are at a disadvantage."
     if in_full and (absent := [name for name in tables.compared if name not in names]):
@@ -193,6 +198,8 @@ def effects_by_condition(effects: pd.DataFrame, wording: Wording) -> str:
     linked, few = [], []
     for name, rows in effects.groupby("condition", sort=False):
         total = rows.set_index("part").loc["total"]
+        if not total.get("converged", True):
+            continue
         if pd.isna(total["estimate"]):
             few.append(name)
         elif "total" in claimed_parts(rows):
