@@ -786,7 +786,7 @@ Simulations:
     row: fit
     columns:
       setting: &setting [text, "The setting's name"]
-      method: &method [text, "`tuned`, `paper` or `survhima`"]
+      method: &method [text, "`tuned`, `paper`, `survhima`, or `survhima_unadjusted` for the same fit with the unadjusted joint test"]
       replicate: &replicate [int, "The data set's number"]
       censoring: *censoring
       gamma: *gamma
@@ -823,3 +823,6 @@ Simulations:
       value: [float, "The mean over them"]
       mc_error: [float, "Its Monte Carlo error"]
       published: *published
+      published_error: [float, "The Monte Carlo error of the published value, if its 200 replicates vary as ours do"]
+      agrees: [bool, "Whether the two values differ by no more than both errors allow, at 95 %"]
+      generator: [text, "`text` or `code`"]

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,19 @@ def test_generated_data_have_their_censoring_and_alphas(name):
     slopes, alpha = np.polyfit(table["X"], table.filter(like="M"), 1)[0], truth(setting).alpha
     assert 1 - table["status"].mean() == pytest.approx(setting.censoring, abs=0.02)
     assert np.allclose(slopes, alpha, atol=0.15 * alpha.max())
+
+
+@pytest.mark.parametrize(
+    "name, censored", [("normal-n1000-c20", 0.265), ("normal-n1000-c40", 0.411), ("laplace-n1000-c20", 0.2)]
+)
+def test_the_authors_generator_censors_as_their_code_does_and_is_calibrated_elsewhere(name, censored):
+    setting = replace(SETTINGS[name], generator="code")
+    table = pd.concat([generate(setting, 0, replicate) for replicate in range(12)])
+    assert 1 - table["status"].mean() == pytest.approx(censored, abs=0.012)
+    z3, z4, z5 = table["Z3"], table["Z4"], table["Z5"]
+    terms = np.column_stack([np.cos(np.pi * z3**2 * z4) * z5, np.cos(np.pi * z3 * z4) * z5, np.ones(len(table))])
+    shared = table.filter(like="M").iloc[:, 30:].mean(axis="columns") - 1 / (table["Z6"] + 5)
+    assert np.linalg.lstsq(terms, shared, rcond=None)[0][:2] == pytest.approx([0.2, 0], abs=0.02)
 
 
 def test_simulated_reads_resemble_the_real_pools(tmp_path, validation_data):

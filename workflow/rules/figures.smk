@@ -32,6 +32,7 @@ rule cohort_figures:
     input:
         guard("cohort_figures"),
         **tables("outcome", "coverage", "thresholds", "covariates", "survival"),
+        **tables("visits", "split", "predictors"),
         **tables("summary", "working_points"),
     output:
         **figure_files("cohort_figures", "cohort"),

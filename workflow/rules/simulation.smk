@@ -46,7 +46,7 @@ rule simulation_results:
 
 
 rule simulation_figures:
-    """The FDR and power figure, Table 1 and Tables S1 to S12."""
+    """The figure of selection frequency, FDR and power, Table 1 and Tables S1 to S12."""
     input:
         guard("simulation_figures"),
         results=table("simulation_results"),

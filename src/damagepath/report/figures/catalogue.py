@@ -64,6 +64,11 @@ FIGURES = {
         ),
     },
     "cohort": {
+        "experiment": (
+            "The experiment and its data",
+            "Grey arrows show where each variable comes from, and blue ones the model. No read counts in both the "
+            "mediators and the outcome.",
+        ),
         "cohort_flow": ("Cohort flow", "From the designs to the analysed oligos, with this run's counts."),
         "survival": (
             "Survival by exposure",

@@ -9,7 +9,9 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.patches import Rectangle
 
+from damagepath.designs.contexts import MEDIATORS
 from damagepath.files.tables import read_metadata, read_table
+from damagepath.report.figures.experiment import experiment
 from damagepath.report.figures.style import (
     GREY,
     LIGHT,
@@ -26,6 +28,13 @@ def write_figures(paths: Mapping[str, str], folder: Path) -> None:
     summary, points = read_table(paths["summary"]).iloc[0], read_table(paths["working_points"])
     rules = read_metadata(paths["outcome"])["settings"] | read_metadata(paths["coverage"])["settings"]
     drawings = {
+        "experiment": lambda: experiment(
+            read_table(paths["visits"]),
+            read_table(paths["split"], ["half"])["half"].value_counts(),
+            list(read_table(paths["predictors"]).columns[1:]),
+            read_table(paths["outcome"]),
+            len(MEDIATORS),
+        ),
         "cohort_flow": lambda: cohort_flow(read_table(paths["outcome"]), rules),
         "survival": lambda: survival(read_table(paths["survival"]), summary["exposure"]),
         "threshold_grid": lambda: threshold_grid(read_table(paths["thresholds"]), points),
