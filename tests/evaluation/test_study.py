@@ -34,7 +34,10 @@ def test_agreement_allows_for_the_papers_own_error_and_for_events_that_we_never_
     found = summarise(fits.assign(false_alpha_only=0, false_beta_only=0, false_neither=0), effects)
     agrees = found.set_index(["method", "metric", "mediator"])["agrees"]["survhima_unadjusted"]
     assert (agrees["bias", "M1"], agrees["bias", "M2"], agrees["fdr", "all"]) == (True, False, False)
-    assert agrees["power", "all"] == (published["power", "all"] > 0.997) and pd.isna(agrees["gamma", "all"])
+    power = found[found["metric"] == "power"].iloc[0]
+    # Our 2,000 calls all succeed, and 5 of the paper's fail.
+    assert power["mc_error"] == 0 and power["published_error"] == pytest.approx((5 / 4000 / 2000) ** 0.5, rel=0.01)
+    assert pd.isna(agrees["gamma", "all"])
 
 
 def test_the_study_runs_in_batches_without_any_download(tmp_path):
