@@ -24,6 +24,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint --configfile config/demo.yaml
 
@@ -33,7 +34,7 @@ test-slow: $(READY)
 
 # Needs DAMAGEPATH_VALIDATION_DATA; see docs/contributing.md.
 bench: $(READY)
-	for name in reads commands fits scaling rehearsal; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in reads function commands fits scaling large_pools rehearsal; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 lock: $(READY)
 	$(BIN)/pip freeze --exclude-editable | sed 's/+cpu$$//' > requirements.lock

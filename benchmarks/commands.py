@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.common import measure, real_pool, simulate_library, validation_data
+from benchmarks.function import LIBRARIES, write_libraries
 from benchmarks.reads import READS, mappy_loop, sequences, write_shuffled
 from damagepath.simulate.world import random_pool
 from tests.helpers import damagepath, raw
@@ -28,17 +29,11 @@ def timed(name, out, *arguments, baseline=None):
     return cpu
 
 
-def many_libraries(folder, count=24, size=50_000):
-    """The real reads of the dilution series, as many small libraries and as one large one."""
-    series = validation_data() / "dilution-series"
-    reads = [read for path in sorted(series.glob("copies*.gz")) for read in sequences(path)]
-    files = [write_shuffled(folder / f"lib{k}.fq.gz", reads[k * size : (k + 1) * size]) for k in range(count)]
-    pd.DataFrame({"library": [f"lib{k}" for k in range(count)], "reads": files}).to_csv(folder / "s.csv", index=False)
-    profile = ("profile", "--designs", series / "designs.fasta")
-    one = timed(
-        "profile, 1M real reads", folder / "one", *profile, "--reads", write_shuffled(folder / "1.fq.gz", reads)
-    )
-    many = timed(f"profile, {count} libraries", folder / "many", *profile, "--samples", folder / "s.csv")
+def many_libraries(folder):
+    reads, sheet = write_libraries(folder)
+    profile = ("profile", "--designs", validation_data() / "dilution-series/designs.fasta")
+    one = timed("profile, 1M real reads", folder / "one", *profile, "--reads", reads)
+    many = timed(f"profile, {LIBRARIES} libraries", folder / "many", *profile, "--samples", sheet)
     print(f"    {many / one:.2f} times the one library")
 
 

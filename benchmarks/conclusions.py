@@ -14,7 +14,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from benchmarks.common import real_pool
-from damagepath.simulate.series import KINDS
+from tests.simulators.series import KINDS
 from tests.worlds import analyse, false_claims, planted_found, true_effects
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from damagepath.simulate.molecules import Copying
 from tests.experiments import counted_and_true
+from tests.simulators.molecules import Copying
 
 SEEDS, MOLECULES = range(4000, 4003), (2, 5, 10, 25, 60)
 USUAL = Copying(molecules=0)

@@ -11,8 +11,8 @@ from dataclasses import replace
 import pandas as pd
 
 from benchmarks.common import validation_data
-from damagepath.simulate.omics import WORLDS, draw
 from tests.mediation.scores import score_fit
+from tests.simulators.omics import WORLDS, draw
 
 _REAL = {"lymphoma": ("dlbcl.csv.gz", "_at"), "ovarian": ("ovarian.csv.gz", "num_")}
 

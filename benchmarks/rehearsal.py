@@ -14,8 +14,8 @@ import pandas as pd
 
 from benchmarks.common import real_pool, simulate_library, validation_data
 from damagepath.pipeline.plan import Plan
-from damagepath.simulate.ena import serve
 from tests.helpers import snakemake
+from tests.simulators.ena import serve
 
 SIMULATED_AS = {"0a": "day0", "0b": "control", "2d": "day2", "4d": "day4", "7d": "day7"}
 

@@ -34,7 +34,7 @@ def errors(name, folder):
     place, *files = _LIBRARIES[name]
     folder.mkdir()
     scorer = Scorer(model_folder(folder, *(next((validation_data() / place).glob(file)) for file in files)))
-    (predicted, observed, _), deep = scorer._errors.held_out, scorer._errors.training.reads >= 10
+    (predicted, observed, _), deep = scorer._model.errors.held_out, scorer._model.errors.training.reads >= 10
     print(name, scorer.skill[:1].round(3).to_dict("records")[0])
     for k, measure in ((0, "deletions"), (3, "errors")):
         found, expected = (in_groups_of_four(-predicted[deep, 3], each[deep, k]) for each in (observed, predicted))
@@ -48,12 +48,12 @@ def loss(folder):
     files = series.parent / "twist/designs.fasta.gz", series / "samples.tsv", series / "counts.tsv.gz"
     command(["run", *(f"--{path.name.split('.')[0]}={path}" for path in files), f"--out={folder}"])
     scorer = timed("Learning the loss", Scorer, folder)
-    held_out, worst = scorer._loss.held_out, published_worst(series, scorer._loss.series.designs["oligo"])
+    held_out, worst = scorer._model.loss.held_out, published_worst(series, scorer._model.loss.series.designs["oligo"])
     print(scorer, "\nAUROC for the published worst 2 %, and its error:", np.round(auroc(held_out.risk, worst), 3))
     for name, outcome in (
         ("worst 2 %", worst),
         ("expected", held_out.risk),
-        ("loss", scorer._loss.series.last_change()),
+        ("loss", scorer._model.loss.series.last_change()),
     ):
         print(f"  The best of four, and any, {name}:", np.round(in_groups_of_four(held_out.loss, outcome), 4))
     return scorer
@@ -62,8 +62,8 @@ def loss(folder):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         scorer, *_ = [errors(name, Path(folder) / name) for name in _LIBRARIES]
-        print(sub_pools_left_out(scorer._errors).round(3))
-        scorer._loss = loss(Path(folder) / "pcr")._loss
+        print(sub_pools_left_out(scorer._model.errors).round(3))
+        scorer._model.loss = loss(Path(folder) / "pcr")._model.loss
     letters = np.frombuffer(b"ACGT", np.uint8)[
         np.random.default_rng(0).integers(4, size=(_CANDIDATES, 150), dtype=np.uint8)
     ]

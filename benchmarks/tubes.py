@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import validation_data
-from damagepath.cohort.exposure import Predictors
 from damagepath.designs.table import load_designs
-from damagepath.effects.claims import claimed_ageing, claimed_rate_changes
+from damagepath.experiment.exposure import Predictors
 from damagepath.settings.stages import DesignSettings
-from damagepath.simulate.tubes import Treatment, simulate_experiment
+from damagepath.storage.claims import claimed_ageing, claimed_rate_changes
 from tests.experiments import relabelled_replicates, storage_of
+from tests.simulators.tubes import Treatment, simulate_experiment
 from tests.worlds import predictor_table
 
 SEEDS = range(4000, 4400)

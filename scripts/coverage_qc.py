@@ -1,15 +1,8 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.cohort.coverage import write_coverage
-    from damagepath.settings.stages import CoverageSettings
+    from damagepath.settings.stages import VisitSettings
+    from damagepath.steps.coverage_qc import coverage_qc
+    from damagepath.stored import Stored
 
-    write_coverage(
-        snakemake.input.designs,
-        snakemake.input.accounting,
-        snakemake.input.visits,
-        snakemake.input.distances,
-        snakemake.input.fragments,
-        snakemake.output[0],
-        CoverageSettings(**snakemake.params.settings),
-    )
+    coverage_qc(Stored(snakemake.params.folder), VisitSettings(**snakemake.params.settings))

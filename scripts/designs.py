@@ -4,4 +4,4 @@ with job(snakemake):
     from damagepath.designs.table import write_designs
     from damagepath.settings.stages import DesignSettings
 
-    write_designs(snakemake.input.source, snakemake.output[0], DesignSettings(**snakemake.params.settings))
+    write_designs(snakemake.input.source, snakemake.output.designs, DesignSettings(**snakemake.params.settings))

@@ -8,5 +8,5 @@ with job(snakemake, part_of_run=False):
         snakemake.input.reads,
         snakemake.input.alignments,
         snakemake.input.errors,
-        snakemake.output[0],
+        snakemake.output.bam,
     )

@@ -1,14 +1,10 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.cohort.fit import write_variant_fit
-    from damagepath.settings.inputs import LibraryPaths, SeriesPaths
     from damagepath.settings.stages import VariantSettings
+    from damagepath.steps.fit import fit_variant
+    from damagepath.stored import Stored
 
-    write_variant_fit(
-        SeriesPaths.named(snakemake.input),
-        LibraryPaths.named(snakemake.input),
-        snakemake.input.predictors,
-        (snakemake.output.pathways, snakemake.output.summary),
-        VariantSettings(**snakemake.params.settings),
+    fit_variant(
+        Stored(snakemake.params.folder), snakemake.wildcards.variant, VariantSettings(**snakemake.params.settings)
     )

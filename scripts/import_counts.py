@@ -1,13 +1,12 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.profile.counted import write_counted
-    from damagepath.settings.inputs import CountedPaths
     from damagepath.settings.stages import LibraryRow
+    from damagepath.steps.import_counts import import_counts
+    from damagepath.stored import Stored
 
-    write_counted(
+    import_counts(
+        Stored(snakemake.params.folder),
         snakemake.input.counts,
-        snakemake.input.designs,
         [LibraryRow(**row) for row in snakemake.params.libraries],
-        CountedPaths.named(snakemake.output),
     )

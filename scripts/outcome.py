@@ -1,13 +1,8 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.cohort.outcome import write_outcome
-    from damagepath.settings.inputs import SeriesPaths
     from damagepath.settings.stages import OutcomeSettings
+    from damagepath.steps.outcome import outcome
+    from damagepath.stored import Stored
 
-    write_outcome(
-        SeriesPaths.named(snakemake.input),
-        snakemake.input.split,
-        snakemake.output[0],
-        OutcomeSettings(**snakemake.params.settings),
-    )
+    outcome(Stored(snakemake.params.folder), OutcomeSettings(**snakemake.params.settings))

@@ -1,8 +1,7 @@
-from pathlib import Path
-
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.report.figures.pathways import write_figures
+    from damagepath.report.figures.groups import write_figures
+    from damagepath.stored import Stored
 
-    write_figures(dict(snakemake.input.items()), Path(snakemake.output[0]).parent)
+    write_figures(Stored(snakemake.params.folder), snakemake.params.groups, snakemake.params.simulated)

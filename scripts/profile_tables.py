@@ -1,13 +1,13 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.profile.stage import write_profile
-    from damagepath.settings.inputs import LibraryPaths
+    from damagepath.settings.stages import LibraryRow
+    from damagepath.steps.profile_tables import profile_tables
+    from damagepath.stored import Stored
 
-    write_profile(
-        snakemake.input.designs,
-        snakemake.input.accounting,
-        LibraryPaths.each(snakemake.input),
-        dict(snakemake.output.items()),
+    profile_tables(
+        Stored(snakemake.params.folder),
+        [LibraryRow(**row) for row in snakemake.params.libraries],
+        snakemake.params.series,
         snakemake.params.names,
     )

@@ -2,12 +2,9 @@ from damagepath.pipeline.job import job
 
 with job(snakemake):
     from damagepath.settings.stages import SimulatorSettings
-    from damagepath.simulate.reads import write_library
+    from damagepath.steps.demo import simulate_library
+    from damagepath.stored import Stored
 
-    write_library(
-        snakemake.input.designs,
-        snakemake.wildcards.library,
-        snakemake.output.reads,
-        snakemake.output.truth,
-        SimulatorSettings(**snakemake.params.settings),
+    simulate_library(
+        Stored(snakemake.params.folder), snakemake.wildcards.library, SimulatorSettings(**snakemake.params.settings)
     )

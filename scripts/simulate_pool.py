@@ -1,7 +1,13 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.settings.stages import PoolSettings
-    from damagepath.simulate.world import write_random_pool
+    from damagepath.settings.stages import PoolSettings, SimulatorSettings
+    from damagepath.steps.demo import simulate_pool
+    from damagepath.stored import Stored
 
-    write_random_pool(snakemake.output[0], PoolSettings(**snakemake.params.settings))
+    simulate_pool(
+        Stored(snakemake.params.folder),
+        PoolSettings(**snakemake.params.settings),
+        SimulatorSettings(**snakemake.params.simulator),
+        snakemake.params.own_designs,
+    )

@@ -3,11 +3,10 @@ from damagepath.pipeline.job import job
 with job(snakemake, part_of_run=False):
     from damagepath.evaluation.batches import write_batch
 
-    replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.stop))
     write_batch(
         snakemake.wildcards.setting,
         snakemake.wildcards.method,
-        replicates,
+        range(int(snakemake.wildcards.first), int(snakemake.wildcards.stop)),
         snakemake.params.seed,
         snakemake.params.generator,
         snakemake.output.simulation_fits,

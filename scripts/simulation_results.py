@@ -1,12 +1,13 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake, part_of_run=False):
-    from damagepath.evaluation.summary import write_results
     from damagepath.settings.stages import StudySettings
+    from damagepath.steps.simulation import simulation_results
+    from damagepath.stored import Stored
 
-    write_results(
-        list(snakemake.input.fits),
-        list(snakemake.input.effects),
-        snakemake.output[0],
+    simulation_results(
+        Stored(snakemake.params.folder),
+        snakemake.input.fits,
+        snakemake.input.effects,
         StudySettings(**snakemake.params.settings),
     )

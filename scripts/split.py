@@ -1,7 +1,8 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.cohort.split import write_split
     from damagepath.settings.stages import SeedSettings
+    from damagepath.steps.split import split
+    from damagepath.stored import Stored
 
-    write_split(snakemake.input.alignments, snakemake.output[0], SeedSettings(**snakemake.params.settings))
+    split(Stored(snakemake.params.folder), SeedSettings(**snakemake.params.settings))

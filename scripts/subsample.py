@@ -1,15 +1,15 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.reads.formats.subsample import subsample
     from damagepath.settings.stages import LaneFiles, SampleSettings
+    from damagepath.steps.sample import sample
+    from damagepath.stored import Stored
 
-    subsample(
+    sample(
+        Stored(snakemake.params.folder),
         snakemake.wildcards.library,
         [LaneFiles(**lane) for lane in snakemake.params.lanes],
-        next(iter(snakemake.input.get("designs", [])), ""),
-        snakemake.output.reads,
-        snakemake.output.survey,
+        snakemake.input.get("designs", []),
         SampleSettings(**snakemake.params.settings),
         snakemake.threads,
         snakemake.params.may_be_blank,

@@ -1,6 +1,7 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
-    from damagepath.cohort.fit import write_working_points
+    from damagepath.steps.fit import working_points
+    from damagepath.stored import Stored
 
-    write_working_points(snakemake.input.thresholds, list(snakemake.input.summaries), snakemake.output[0])
+    working_points(Stored(snakemake.params.folder), snakemake.input.summaries, snakemake.params.study)

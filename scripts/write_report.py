@@ -1,10 +1,12 @@
 from damagepath.pipeline.job import job
 
 with job(snakemake):
+    from damagepath.mode import Mode
     from damagepath.pipeline.folder import OutputFolder
-    from damagepath.report.pages.workflow import write_report
+    from damagepath.steps.report import report
+    from damagepath.stored import Stored
 
-    tables = {name: path for name, path in snakemake.input.items() if name != "figures"}
-    settings = snakemake.params
-    write_report(tables, snakemake.input.figures, snakemake.output.page, snakemake.output.settings, settings.config)
-    OutputFolder(settings.config["outdir"], settings.inputs).finish(settings.wanted, settings.request)
+    report(Stored(snakemake.params.folder), Mode(**snakemake.params.mode), snakemake.params.config)
+    OutputFolder(snakemake.params.folder, snakemake.params.inputs).finish(
+        snakemake.params.wanted, snakemake.params.request
+    )

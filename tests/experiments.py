@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.exposure import Predictors
+from damagepath.experiment.exposure import Predictors
 from damagepath.files.tables import read_table
 from damagepath.molecules.estimate import write_molecules
-from damagepath.simulate.molecules import copied_reads
 from damagepath.simulate.world import random_pool
 from damagepath.storage.analysis import analyse_storage
 from damagepath.storage.rates import Measures
 from tests.helpers import stage_of
+from tests.simulators.molecules import copied_reads
 
 
 def as_accounting(libraries):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from damagepath.profile.errors import SiteClasses, site_spectrum
+from damagepath.profiling.errors import SiteClasses, site_spectrum
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.sites.counts import Sites, load_counts
 from tests.helpers import stage_of
@@ -30,4 +30,4 @@ def spectrum_of(folder, designs, reads):
     paths, sites = stage_of(folder, designs, reads), Sites(designs)
     tables = LibraryPaths(paths["alignments"], paths["errors"], paths["unknown"])
     counts = load_counts(tables, pd.Series([f"d{k}" for k in range(len(designs))]), sites)[2]
-    return site_spectrum(counts, SiteClasses.contexts(sites))
+    return site_spectrum(SiteClasses.contexts(sites, sites.lengths.max()).sums(counts, enumerate(counts.errors)))

@@ -4,23 +4,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from damagepath.cohort.exposure import Predictors
 from damagepath.cohort.fit import Cohort
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.effects.baseline import Baseline, ReadErrors
-from damagepath.effects.claims import Claims, Evidence, claims
 from damagepath.effects.corrected import corrected_effects
 from damagepath.effects.site_rates import site_rates
-from damagepath.mediation.linear import standardise
+from damagepath.experiment.exposure import Predictors
 from damagepath.mediation.models.discrete import fit_cloglog
+from damagepath.report.claims import Claims, Evidence, claims
 from damagepath.settings.stages import PredictorSettings
-from damagepath.simulate.counts import simulate_cohort
-from damagepath.simulate.series import BASELINE_MOLECULES, KINDS, simulate_series
 from damagepath.simulate.world import make_world, planted_table
 from damagepath.sites.counts import SiteCounts, Sites
+from damagepath.stats.linear import standardise
 from damagepath.storage.analysis import analyse_storage
 from damagepath.storage.rates import Measures, all_errors
 from tests.experiments import as_accounting
+from tests.simulators.counts import simulate_cohort
+from tests.simulators.series import BASELINE_MOLECULES, KINDS, simulate_series
 
 COUNTING_ERROR = 0.055
 

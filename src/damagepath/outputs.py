@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from damagepath.bundle import RESOURCES
+from damagepath.catalogue import LIBRARY_GROUPS, MODEL_GROUPS, figures_of
 from damagepath.files.yamlfiles import load_yaml
-from damagepath.report.figures.catalogue import figures_of
 
 # Files by the names under which a script finds them. A path may have wildcards, such as {library}.
 Files = dict[str, str]
@@ -27,6 +27,10 @@ _DECLARED = {
 
 def table_path(kind: str) -> str:
     return f"{_DECLARED[kind].rstrip('*')}.parquet"
+
+
+def table_kinds() -> list[str]:
+    return list(_DECLARED)
 
 
 def _tables(*kinds: str) -> Files:
@@ -51,52 +55,40 @@ _MULTIQC = {"multiqc": "damagepath_mqc.json"}
 STEPS: dict[str, Files] = {
     "download_designs": {"fasta": "sources/designs.fasta"},
     "download_reads": {"reads": "sources/{accession}_{mate}.fastq.gz"},
-    "simulate_pool": {"fasta": "simulated/designs.fasta"},
+    "simulate_pool": _tables("planted") | {"fasta": "simulated/designs.fasta"},
     "simulate_library": {"reads": "simulated/{library}.fastq.gz"} | _tables("truth"),
-    "list_planted": _tables("planted"),
     "designs": _tables("designs"),
     "predictors": _tables("predictors"),
     "import_counts": _tables("coverage_gc", "evenness", "accounting", "depths") | _MULTIQC,
-    "count_figures": _figures(*figures_of("counts")),
     "subsample": _tables("reads") | _placed("libraries/{library}/NAME", "survey"),
     "align": _tables("counts", "distances", "positions", "qualities", "lengths", "completed", "molecules")
     | _tables("alignments", "errors", "fragments", "unknown")
     | _placed("libraries/{library}/NAME", "layout"),
-    "accounting": _tables("accounting", "layout"),
     "export_reference": {"fasta": "bam/designs.fasta", "fai": "bam/designs.fasta.fai"},
     "export_bam": {"bam": "bam/{library}.bam", "bai": "bam/{library}.bam.bai"},
     "profile_tables": _tables("site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers")
-    | _tables("coverage_gc", "evenness", "design_errors", "oligos")
+    | _tables("coverage_gc", "evenness", "design_errors", "oligos", "accounting", "layout")
     | _MULTIQC,
-    "profile_figures": _figures(*figures_of("profile")),
-    "read_figures": _figures(*figures_of("reads")),
-    "visits": _tables("visits"),
-    "pool_baseline": _placed("cohort/baseline/NAME", "alignments", "errors", "unknown"),
-    "coverage_qc": _tables("coverage"),
-    "split": _tables("split"),
+    "coverage_qc": _tables("coverage", "visits"),
+    "split": _tables("split") | _placed("cohort/baseline/NAME", "alignments", "errors", "unknown"),
     "spectrum": _tables("spectrum"),
-    "outcome": _tables("outcome"),
+    "outcome": _tables("outcome", "covariates", "survival"),
     "thresholds": _tables("thresholds"),
-    "describe": _tables("covariates", "survival"),
     "fit": _tables("pathways", "summary", "adjustment", "diagnostics"),
     "fit_variant": _placed("mediation/variants/{variant}/NAME", "pathways", "summary"),
-    "working_points": _tables("working_points"),
-    "cohort_figures": _figures(*figures_of("cohort")),
-    "pathway_figures": _figures(*figures_of("pathways")),
-    "comparison": _tables("comparison"),
-    "effects": _tables("effects", "reliability"),
+    "working_points": _tables("working_points", "comparison"),
+    "effects": _tables("effects", "reliability", "shared_rates", "context_rates", "expected", "noise", "selection"),
     "condition_effects": _tables("condition_effects"),
-    "site_rates": _tables("shared_rates", "context_rates", "expected"),
-    **{check: _tables(check) for check in ("composition", "noise", "stability", "sensitivity", "selection")},
-    "verdicts": _tables("verdicts"),
-    "check_figures": _figures(*figures_of("checks")),
+    "checks": _tables("verdicts", "composition", "stability", "sensitivity"),
     "storage": _tables("shares", "course", "conditions", "storage", "storage_rates", "loss"),
     "lost_designs": _tables("loss_skill", "motifs"),
-    "storage_figures": _figures(*figures_of("storage")),
+    "library_figures": _figures(*(name for group in LIBRARY_GROUPS for name in figures_of(group))),
+    "pathway_figures": _figures(*(name for group in MODEL_GROUPS for name in figures_of(group))),
     "write_report": {"page": "report.html", "settings": "effective-config.yaml"},
     "simulation_batch": _tables("simulation_fits", "simulation_effects"),
-    "simulation_results": _tables("simulation_results"),
-    "simulation_figures": {"tables": "simulation/tables.md"} | _figures("fdr_power", pattern="simulation/NAME"),
+    "simulation_results": _tables("simulation_results")
+    | {"tables": "simulation/tables.md"}
+    | _figures("fdr_power", pattern="simulation/NAME"),
 }
 COMMANDS: dict[str, Files] = {
     # Named apart from a run's files, so that the scores may go into the model's own folder.
@@ -109,6 +101,16 @@ COMMANDS: dict[str, Files] = {
 }
 # The simulation study is a target of its own, so a run neither needs it nor outdates it.
 RUN_STEPS = [step for step in STEPS if not step.startswith("simulation_")]
+# The logs and timings of rules that earlier releases had.
+RETIRED = [
+    path.replace("RULE", rule)
+    for rule in (
+        *("accounting", "check_figures", "cohort_figures", "comparison", "composition", "count_figures", "describe"),
+        *("list_planted", "noise", "pool_baseline", "profile_figures", "read_figures", "selection", "sensitivity"),
+        *("site_rates", "stability", "storage_figures", "verdicts", "visits"),
+    )
+    for path in ("logs/RULE.log", "benchmarks/RULE.tsv")
+]
 
 
 def job_name(step: str) -> str:
@@ -117,9 +119,13 @@ def job_name(step: str) -> str:
     return "/".join([step, *(f"{{{wildcard}}}" for wildcard in wildcards)])
 
 
+def records_of(step: str) -> tuple[str, str]:
+    """A job's log and timing."""
+    return f"logs/{job_name(step)}.log", f"benchmarks/{job_name(step)}.tsv"
+
+
 def all_of(step: str) -> list[str]:
-    """A step's outputs, log and timing."""
-    return [*STEPS[step].values(), f"logs/{job_name(step)}.log", f"benchmarks/{job_name(step)}.tsv"]
+    return [*STEPS[step].values(), *records_of(step)]
 
 
 def existing(folder: Path, patterns: list[str]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from damagepath.checks.selection import selection
 from damagepath.checks.stability import discrete_time, stability
 from damagepath.checks.verdicts import verdicts
 from damagepath.cohort.fit import Cohort
-from damagepath.cohort.outcome import Distances, Series
+from damagepath.cohort.outcome import CohortReads, Distances
 from damagepath.designs.contexts import MEDIATORS, site_counts
 from damagepath.designs.features import sequence_features
 from damagepath.settings.stages import ModelSettings
@@ -91,7 +91,7 @@ def test_expected_failures_match_the_observed_only_without_ageing(ageing):
     libraries = pd.DataFrame(
         {"library": ["start", *factors], "time": [0, 0, 1, 2], "role": ["baseline", "control", "followup", "followup"]}
     )
-    series = Series(
+    series = CohortReads(
         pd.DataFrame(), reads(low_b, half), libraries, distances | {"start": reads(low_a + low_b, 2 * half)}
     )
     table = noise(series, 0.03, 0.3)

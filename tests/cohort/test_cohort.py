@@ -5,7 +5,7 @@ import pytest
 
 from damagepath.cohort.coverage import passes_qc
 from damagepath.cohort.describe import kaplan_meier
-from damagepath.cohort.outcome import Distances, Series
+from damagepath.cohort.outcome import CohortReads, Distances
 from damagepath.cohort.spectrum import damage_spectrum
 from damagepath.cohort.split import split_reads
 from damagepath.cohort.thresholds import threshold_grid
@@ -53,7 +53,7 @@ def test_the_spectrum_counts_half_a_by_context(indels, expected):
     assert len(spectrum) == 320 and spectrum[spectrum > 0].to_dict() == pytest.approx(expected)
 
 
-def series_of(histories):
+def cohort_of(histories):
     """Each history has the distances of half B, and of the follow-ups at times 2 and 7."""
     oligos = pd.DataFrame({"oligo": list(histories), "length": 100})
 
@@ -64,7 +64,7 @@ def series_of(histories):
     libraries = pd.DataFrame(
         {"library": ["late", "early", "unaged"], "time": [7.0, 2.0, 0], "role": ["followup", "followup", "control"]}
     )
-    return Series(oligos, visit(0), libraries, {"early": visit(1), "late": visit(2)})
+    return CohortReads(oligos, visit(0), libraries, {"early": visit(1), "late": visit(2)})
 
 
 def test_the_outcome_is_strict_and_exact_at_both_boundaries():
@@ -78,7 +78,7 @@ def test_the_outcome_is_strict_and_exact_at_both_boundaries():
         "dropout": (fine, [], fine),
         "baseline": (past_phi, fine, fine),
     }
-    outcome = series_of(histories).outcome(0.29, 0.29)
+    outcome = cohort_of(histories).outcome(0.29, 0.29)
     assert list(outcome["status"]) == ["analysed"] * 5 + ["baseline_failure"]
     assert list(outcome["time"][:5]) == [7, 7, 2, 7, 2]
     assert list(outcome["event"][:5]) == [False, False, True, True, True] and outcome.iloc[5, 2:].isna().all()
@@ -96,7 +96,7 @@ def test_the_outcome_is_strict_and_exact_at_both_boundaries():
 )
 def test_each_admission_criterion_at_its_edge(failures, events, censored, reason):
     kinds = [([9], [0], [0])] * failures + [([0], [0], [9])] * events + [([0], [0], [0])] * censored
-    grid = threshold_grid(series_of(dict(enumerate(kinds))), (0.03, 0.3), GridSettings.default())
+    grid = threshold_grid(cohort_of(dict(enumerate(kinds))), (0.03, 0.3), GridSettings.default())
     row = grid[grid["chosen"]].iloc[0]
     assert len(grid) == 55 and row["admissible"] == (not reason) and reason in row["reason"]
 

@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 from Bio.Seq import reverse_complement
 
-from damagepath.cohort.predictors import choose_predictors
 from damagepath.designs.features import sequence_features
 from damagepath.designs.table import load_designs
 from damagepath.errors import DamagepathError, UsageError
+from damagepath.experiment.predictors import choose_predictors
 from damagepath.settings.stages import DesignSettings, PredictorSettings
 from damagepath.simulate.world import random_pool
 from tests.helpers import typed

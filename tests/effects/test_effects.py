@@ -14,11 +14,11 @@ from damagepath.effects.reliability import Variances
 from damagepath.files.tables import read_table
 from damagepath.mediation.models.discrete import fit_cloglog
 from damagepath.report.text.opening import opening
-from damagepath.report.text.words import Wording
+from damagepath.report.text.phrases import Wording
 from damagepath.simulate.reads import write_reads
-from damagepath.simulate.series import BASELINE_MOLECULES, KINDS
 from damagepath.simulate.world import make_world, random_pool
 from tests.helpers import damagepath, write_designs
+from tests.simulators.series import BASELINE_MOLECULES, KINDS
 from tests.worlds import analyse, false_claims, planted_found
 
 POOL = random_pool(5000, seed=21)

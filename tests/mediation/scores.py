@@ -1,7 +1,7 @@
 """A fit of a simulated table, against its truth."""
 
 from damagepath import mediate
-from damagepath.mediation.linear import Z_95
+from damagepath.stats.linear import Z_95
 
 ROLES = ("time", "status", "X", "M*", "Z*")
 

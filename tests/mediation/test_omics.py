@@ -7,9 +7,9 @@ import pytest
 from damagepath import DamagepathError, mediate
 from damagepath.cli import main
 from damagepath.mediation.methods.calibration import overlooked_variance
-from damagepath.simulate.omics import WORLDS, Omics, draw
 from tests.mediation.scores import ROLES, score_fit
 from tests.mediation.test_mediate import OPTIONS, found, planted
+from tests.simulators.omics import WORLDS, Omics, draw
 
 SMALL = Omics(n=300, p=400, factors=True, moved_factor=0.7, factor_hazard=0.5)
 

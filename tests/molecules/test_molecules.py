@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 from damagepath.checks.noise import noise
-from damagepath.cohort.outcome import Distances, Series
+from damagepath.cohort.outcome import CohortReads, Distances
 from damagepath.effects.reliability import Variances
 from damagepath.molecules.copies import Copies
-from damagepath.simulate.molecules import Copying
 from tests.experiments import counted_and_true, molecules_in
 from tests.helpers import read_stage
+from tests.simulators.molecules import Copying
 
 
 @pytest.mark.parametrize("molecules", [2, 12, 60])
@@ -93,6 +93,6 @@ def test_the_failures_that_few_molecules_give_are_expected(molecules):
     start = distances["a"]
     half_b = Distances(start.oligo[::2], start.distance[::2], start.reads[::2], start.lengths)
     few = copies(molecules, n, distance=1.3 / 1.8)
-    table = noise(Series(pd.DataFrame(), half_b, libraries, distances, {"b": few, "c": few}), 0.03, 0.3)
+    table = noise(CohortReads(pd.DataFrame(), half_b, libraries, distances, {"b": few, "c": few}), 0.03, 0.3)
     observed, plain, copied = table[["new_failures", "new_expected", "new_expected_molecules"]].sum()
     assert copied == pytest.approx(observed, rel=0.2) and plain < 0.7 * observed

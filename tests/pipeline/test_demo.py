@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 import yaml
 
+from damagepath.catalogue import FIGURES
 from damagepath.designs.contexts import MEDIATORS
 from damagepath.files.schemas import OPTIONAL, SCHEMAS
 from damagepath.files.tables import read_metadata, read_table
-from damagepath.report.figures.catalogue import FIGURES
 from tests.helpers import damagepath
 
 
@@ -70,7 +70,7 @@ def test_every_table_describes_itself_and_every_figure_has_its_table(demo):
     [
         ({}, [], ["write_report"]),
         ({"cohort": {"phi": 0.25}}, ["outcome", "fit"], ["align", "split", "spectrum"]),
-        ({"cohort": {"indels": "left"}}, ["spectrum", "fit"], ["align", "outcome", "noise"]),
+        ({"cohort": {"indels": "left"}}, ["spectrum", "fit"], ["align", "outcome", "thresholds"]),
         ({"mediation": {"ties": "breslow"}}, ["fit"], ["align", "spectrum", "outcome"]),
         ({"reads": {"max_distance": 0.2}}, ["align", "fit"], ["designs", "subsample"]),
     ],
@@ -90,7 +90,9 @@ def test_snakemakes_own_report_builds(demo, tmp_path):
 
 
 def test_reads_without_a_rate_effect_show_no_rate_pathway(tmp_path):
-    (tmp_path / "null.yaml").write_text("demo: {planted: false}\nthresholds: {tau: [0.03], phi: [0.3]}")
+    (tmp_path / "null.yaml").write_text(
+        "demo: {planted: false}\nthresholds: {tau: [0.03], phi: [0.3]}\nchecks: {repeats: 1}"
+    )
     out = tmp_path / "out"
     result = damagepath("demo", "--out", out, "--config", tmp_path / "null.yaml", "--", "checks/composition.parquet")
     assert result.returncode == 0, result.stderr

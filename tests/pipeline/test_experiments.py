@@ -7,10 +7,10 @@ import yaml
 
 from damagepath.cli import main
 from damagepath.files.tables import read_table
-from damagepath.simulate.molecules import Copying, copied_reads
 from damagepath.simulate.reads import simulate_reads
 from damagepath.simulate.world import make_world, random_pool
 from tests.helpers import damagepath, fastq, write_designs
+from tests.simulators.molecules import Copying, copied_reads
 
 ONE_FIT = {"thresholds": {"tau": [0.03], "phi": [0.3]}, "checks": {"repeats": 1}}
 

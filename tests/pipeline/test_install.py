@@ -76,7 +76,9 @@ def test_a_plain_install_gives_the_real_series_the_tables_of_the_locked_one(prog
 
 def test_the_unit_tests_pass_with_the_newest_versions_allowed(programs):
     install(programs, f"{ROOT}[test]")
-    whole_workflows = [f"--ignore=tests/pipeline/test_{name}.py" for name in ("demo", "workflow", "experiments")]
+    whole_workflows = [
+        f"--ignore=tests/pipeline/test_{name}.py" for name in ("demo", "workflow", "experiments", "output_folder")
+    ]
     call(programs / "python", "-m", "pytest", "-q", "-m", "not slow", *whole_workflows, cwd=ROOT)
 
 

@@ -3,6 +3,7 @@
 import random
 import re
 
+from damagepath import profile
 from damagepath.files.tables import read_table
 from damagepath.simulate.world import random_pool
 from tests.helpers import damagepath, fastq, write_designs
@@ -27,7 +28,6 @@ def test_a_series_without_any_error_in_which_designs_of_two_lengths_only_drop_ou
 def test_a_profile_of_one_design(tmp_path):
     (design,) = random_pool(1, seed=2)
     (tmp_path / "r.fq").write_text(fastq([design] * 30 + [design[:50] + design[51:]]))
-    inputs = ("--designs", write_designs(tmp_path / "d.fa", [design]), "--reads", tmp_path / "r.fq")
-    result = damagepath("profile", *inputs, "--out", tmp_path / "out")
-    assert result.returncode == 0, result.stderr
-    assert "nan" not in result.stderr and read_table(tmp_path / "out/oligos.parquet")["reads"].item() == 31
+    results = profile([design], tmp_path / "r.fq")
+    assert results.write_report(tmp_path / "report.html").exists()
+    assert "nan" not in repr(results) and results.table("oligos")["reads"].item() == 31

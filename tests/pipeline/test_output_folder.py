@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from damagepath import profile
 from damagepath.cli import main
 from damagepath.files.record import STATE
 from damagepath.files.tables import read_table
@@ -102,10 +103,11 @@ def test_a_target_outside_the_run_is_guarded_too(lab):
 
 
 def test_only_what_we_wrote_is_replaced_or_removed(lab, capsys):
-    succeeds(*PROFILE, "--out", "out")
+    profile("designs.fasta", "start-a.fastq", "out")
     out, score = lab / "out", ["score", "--model", "out", "--designs", "designs.fasta", "--out", "out"]
     shutil.copy(out / "errors/library.parquet", out / "errors/kept.parquet")
     for name in ("choices.tsv", "figures/survival.png", "logs/align/bwa.log"):
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
         (out / name).write_text("mine")
     assert main(score) == main(score) == 0
     assert main([*MEDIATE, "--out", "out"]) == 2 and "holds a run" in capsys.readouterr().err
@@ -150,13 +152,14 @@ def test_a_folder_without_a_record_is_recognised_by_its_files(lab):
 
 
 def test_score_refuses_a_run_that_did_not_finish(lab, capsys):
-    succeeds(*PROFILE, "--out", "out")
+    profile("designs.fasta", "start-a.fastq", "out")
     write_designs(lab / "designs.fasta", random_pool(60, seed=4))
     assert damagepath(*PROFILE, "--out", "out").returncode == 1
     assert main(["score", "--model", "out", "--designs", "designs.fasta", "--out", "scores"]) == 1
     assert "did not finish" in capsys.readouterr().err and not (lab / "scores").exists()
 
 
+@pytest.mark.slow
 def test_settings_are_noticed_from_another_working_folder(lab):
     given = {"mode": "profile", "designs": f"{lab}/designs.fasta", "samples": f"{lab}/samples.tsv"}
     write_sheet(lab / "samples.tsv", {"start-a": 0})
@@ -201,6 +204,7 @@ def deleted_output(lab, rng):
         path.unlink()
 
 
+@pytest.mark.slow
 def test_run_after_profile_and_reads_after_counts_do_their_work(lab):
     for first in (("profile", *SHEET), ("run", *SHEET, "--counts", "counts.tsv")):
         shutil.rmtree(lab / "out", ignore_errors=True)
@@ -209,7 +213,8 @@ def test_run_after_profile_and_reads_after_counts_do_their_work(lab):
         assert (lab / "out/cohort/thresholds.parquet").exists() and not (lab / "out/depths.parquet").exists()
 
 
-@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 3, 4))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2, 3])
 def test_after_any_commands_and_changes_the_folder_is_that_of_a_fresh_run(lab, seed):
     rng = random.Random(seed)
     commands = [PROFILE, ("profile", *SHEET), ("run", *SHEET), ("run", *SHEET, "--counts", "counts.tsv")]

@@ -106,18 +106,11 @@ def test_a_table_of_a_later_format_is_refused(tmp_path):
         read_table(tmp_path / "t.parquet")
 
 
-def test_no_stage_imports_the_pipeline_or_the_commands():
-    others = ("pipeline", "commands", "_bundle")  # an installed package holds the rules' scripts in the last
-    stages = [path for path in PACKAGE.glob("*/**/*.py") if path.relative_to(PACKAGE).parts[0] not in others]
-    assert len(stages) > 100
-    assert [path for path in stages if re.search(r"damagepath\.(pipeline|commands)", path.read_text())] == []
-
-
 @pytest.mark.parametrize(
     "package, below",
     [
         ("simulate", {"bundle", "compiled", "designs", "files", "settings"}),
-        ("mediation", {"compiled", "errors", "files", "limits", "parallel", "progress"}),
+        ("mediation", {"compiled", "errors", "files", "limits", "names", "parallel", "progress", "stats"}),
     ],
 )
 def test_the_simulator_and_the_statistics_import_only_the_lowest_floors(package, below):

@@ -16,9 +16,9 @@ from damagepath.files.tables import read_table
 from damagepath.pipeline.config import read_config, resolve
 from damagepath.pipeline.folder import OutputFolder
 from damagepath.settings.schema import defaults
-from damagepath.simulate.ena import serve
 from damagepath.simulate.world import random_pool
 from tests.helpers import ROOT, SMALL_CONFIG, assert_same_tables, damagepath, snakemake, write_designs
+from tests.simulators.ena import serve
 
 
 def assert_stops(result, code, cause):
@@ -36,6 +36,7 @@ def run(study, *more):
     return damagepath("run", "--config", study / "config.yaml", "--out", study / "out", "--cores", 2, *more)
 
 
+@pytest.mark.slow
 def test_a_small_rehearsal_of_the_study_from_downloads_to_report(small_study, tmp_path):
     runs = {"ERR12033803": 0, "ERR12033811": 2, "ERR12033815": 4, "ERR12033819": 7}
     rows = [f"{time}d\t{time}\t{accession}\t45000" for accession, time in runs.items()]
@@ -75,20 +76,21 @@ def test_a_small_rehearsal_of_the_study_from_downloads_to_report(small_study, tm
 def test_the_default_config_plans_the_study(tmp_path):
     result = snakemake(tmp_path, "--dry-run", "--cores", 2)
     assert result.returncode == 0, result.stderr
-    assert re.search(r"download_reads +5\n", result.stdout) and "rule comparison:" in result.stdout
+    assert re.search(r"download_reads +5\n", result.stdout) and "results/comparison.parquet" in result.stdout
 
 
 def test_own_data_replace_the_study_entirely(tmp_path, small_study):
     own = (f"designs={small_study / 'designs.fasta'}", f"samples={small_study / 'samples.tsv'}")
     result = snakemake(tmp_path, "--dry-run", "--cores", 2, "--config", *own, "outdir=mine")
     assert result.returncode == 0, result.stderr
-    assert "mine/report.html" in result.stdout and not re.search("rule (download|comparison)", result.stdout)
+    assert "mine/report.html" in result.stdout and not re.search("rule download|comparison", result.stdout)
 
 
 def test_an_unknown_key_stops_snakemake_before_any_job(tmp_path):
     assert_stops(snakemake(tmp_path, "--dry-run", "--config", "outdri=x"), 2, "Did you mean 'outdir'")
 
 
+@pytest.mark.slow
 def test_works_as_a_module(tmp_path, small_study):
     config = {key: str(small_study / name) for key, name in (("designs", "designs.fasta"), ("samples", "samples.tsv"))}
     (tmp_path / "Snakefile").write_text(
@@ -101,6 +103,7 @@ def test_works_as_a_module(tmp_path, small_study):
     assert read_table(tmp_path / "results/mediation/working_points.parquet")["events"].item() >= 20
 
 
+@pytest.mark.slow
 def test_works_as_a_module_from_git(tmp_path, small_study):
     """Snakemake 9.27's own trigger for changed code fails on any module from git, hence `mtime`."""
     for name in ("workflow", "scripts"):
@@ -216,6 +219,7 @@ def test_run_without_inputs_is_misuse_and_never_the_study(tmp_path):
     assert_stops(damagepath("run", "--out", tmp_path / "out"), 2, "--designs")
 
 
+@pytest.mark.slow
 def test_on_a_cluster_jobs_keep_their_threads_and_downloads_are_limited(small_study, tmp_path):
     """SLURM's commands are stand-ins. This sbatch records its arguments, and refuses the job."""
     (programs := tmp_path / "bin").mkdir()
@@ -233,6 +237,7 @@ def test_on_a_cluster_jobs_keep_their_threads_and_downloads_are_limited(small_st
     assert yaml.safe_load((ROOT / "profiles/slurm/config.yaml").read_text())["resources"] == {"downloads": 2}
 
 
+@pytest.mark.slow
 def test_the_commands_warm_workers_give_the_tables_of_plain_snakemake(small_study, tmp_path):
     given = {"mode": "profile", "designs": small_study / "designs.fasta", "samples": small_study / "samples.tsv"}
     cold = snakemake(

@@ -13,7 +13,7 @@ from damagepath.files.tables import read_table
 from damagepath.reads.alignment.aligner import DesignIndex
 from damagepath.reads.alignment.hits import STATUSES
 from damagepath.reads.formats.export import export_bam
-from damagepath.reads.layout.wording import differences
+from damagepath.reads.layout.in_words import differences
 from damagepath.report.text.finding import library_finding
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.simulate.world import random_pool

@@ -8,7 +8,7 @@ from Bio.Seq import reverse_complement
 from damagepath.cli import main
 from damagepath.errors import DamagepathError
 from damagepath.files.tables import read_metadata, read_table
-from damagepath.reads.layout.wording import in_words
+from damagepath.reads.layout.in_words import in_words
 from tests.helpers import ADAPTER, align, fastq, rates, raw, stage_of, write_designs
 from tests.layouts import damaged, dna, random_library
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from Bio.Seq import reverse_complement
 
-from damagepath.cohort.outcome import read_series
+from damagepath.cohort.outcome import read_cohort
 from damagepath.cohort.spectrum import damage_spectrum
 from damagepath.cohort.split import read_assigned, split_reads
 from damagepath.files.tables import read_batches, read_table, write_table
@@ -67,7 +67,7 @@ def test_poor_bases_are_counted_and_can_be_masked(tmp_path):
     assert set(read_table(masked["errors"])["quality"]) == {20}
 
 
-def series_of(folder, paths, fragments=False):
+def cohort_of(folder, paths, fragments=False):
     """One library as both baseline and follow-up, with every design past QC."""
     designs = read_table(paths["designs"])
     write_table(designs.assign(library="library", reads=0, past_qc=True), folder / "qc.parquet", "coverage", {})
@@ -76,7 +76,7 @@ def series_of(folder, paths, fragments=False):
     per_library = ([paths["distances"]], [paths["completed"]], [paths["fragments"]] * fragments)
     tables = SeriesPaths(paths["designs"], folder / "qc.parquet", folder / "visits.parquet", *per_library)
     split = split_reads(read_assigned(paths["alignments"]), 1)
-    return read_series(tables, split), split
+    return read_cohort(tables, split), split
 
 
 @pytest.fixture(scope="module")
@@ -105,7 +105,7 @@ def test_trimming_changes_neither_the_failures_nor_the_mediators(trim, molecules
     rng, results = random.Random(4), []
     for name, reads in (("whole", map(raw, molecules)), ("trimmed", [trim(read, rng) for read in molecules])):
         paths = stage_of(tmp_path / name, DESIGNS, reads)
-        series, split = series_of(tmp_path / name, paths)
+        series, split = cohort_of(tmp_path / name, paths)
         batches = (read_batches(paths[table], 10_000) for table in ("errors", "unknown"))
         spectrum = damage_spectrum(series.oligos, split, *batches, "spread").set_index("oligo")
         results.append((series.distances["library"], series.half_b, spectrum))
@@ -124,5 +124,5 @@ def test_fragments_count_in_the_outcome_only_if_asked(tmp_path):
     reads = [*DESIGNS[:2] * 20, *[DESIGNS[0][:50]] * 10]
     paths = stage_of(tmp_path, DESIGNS[:2], map(raw, reads))
     for counted, failing, depth in ((False, [False, False], [10, 10]), (True, [True, False], [15, 10])):
-        series, _ = series_of(tmp_path, paths, counted)
+        series, _ = cohort_of(tmp_path, paths, counted)
         assert list(series.distances["library"].fails(0.1, 0.3)) == failing and list(series.half_b.depth()) == depth

@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 from damagepath.cli import main
-from damagepath.profile.comparison import RATES
-from damagepath.profile.coverage import evenness
+from damagepath.mode import Mode
+from damagepath.profiling.comparison import RATES
+from damagepath.profiling.coverage import evenness
+from damagepath.report.tables import Tables
 from damagepath.report.text.library_answers import profile_screen
 from damagepath.simulate.world import random_pool
 from tests.helpers import damagepath, raw, write_designs
@@ -18,7 +20,8 @@ def next_step(depth, times_as_many=1):
     library = {"library": "a", "condition": "", "time": 0, "role": "baseline", "shallow": False}
     counts = {"input": times_as_many * reads, "sampled": reads, "assigned": reads}
     accounting = pd.DataFrame([library | counts | dict.fromkeys(RATES, np.nan)])
-    return profile_screen({"accounting": accounting, "evenness": evenness(depth, reads).assign(library="a")}).next_step
+    frames = {"accounting": accounting, "evenness": evenness(depth, reads).assign(library="a")}
+    return profile_screen(Tables(Mode(counted=True), frames)).next_step
 
 
 @pytest.mark.parametrize(

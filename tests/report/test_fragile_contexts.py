@@ -3,11 +3,15 @@ import pandas as pd
 import pytest
 
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
-from damagepath.profile.errors import rates_with_intervals
+from damagepath.profiling.errors import RateSums
 from damagepath.report.text.profile import fragile_sites, most_fragile
 from damagepath.simulate.world import random_pool
 from damagepath.sites.counts import GROUPS
 from tests.independent import noisy_reads, spectrum_of
+
+
+def rates_of(errors, sites):
+    return RateSums.of(errors[None], sites[None], np.array([[errors], [sites]])).rates()
 
 
 def spectrum(rng, expected, planted=1):
@@ -15,7 +19,7 @@ def spectrum(rng, expected, planted=1):
     table = pd.MultiIndex.from_product([CONTEXTS, ERROR_TYPES], names=["context", "type"]).to_frame(index=False)
     sites = rng.uniform(0.3, 1.7, len(table)) * 10_000
     rate = expected / 10_000 * np.where((table["context"] == "GTA") & (table["type"] == "Ti"), planted, 1)
-    rates = rates_with_intervals(rng.poisson(rate * sites)[None], sites[None])
+    rates = rates_of(rng.poisson(rate * sites), sites)
     return table.join(rates).assign(adjusted_rate=rates["rate"])
 
 
@@ -51,7 +55,7 @@ def homopolymers(rng, expected, planted=1):
     table = pd.MultiIndex.from_product([GROUPS, range(1, 7)], names=["group", "length"]).to_frame(index=False)
     sites = 1e6 / 3.0 ** (table["length"].to_numpy() - 1)
     rate = expected / 1e6 * np.where((table["group"] == "deletions") & (table["length"] == 4), planted, 1)
-    rates = rates_with_intervals(rng.poisson(rate * sites)[None], sites[None])
+    rates = rates_of(rng.poisson(rate * sites), sites)
     return table.join(rates).assign(adjusted_rate=rates["rate"])
 
 

@@ -10,25 +10,18 @@ import pytest
 from PIL import Image
 
 from damagepath.files.tables import read_metadata, read_table, write_table
+from damagepath.mode import Mode
 from damagepath.progress import UNFINISHED, Terminal
-from damagepath.report.figures import profile, reads
+from damagepath.report.figures.groups import write_figures
 from damagepath.report.pages.workflow import write_report
-from damagepath.settings.inputs import ReadFigurePaths
 from damagepath.settings.schema import defaults
 from damagepath.simulate.world import random_pool
+from damagepath.stored import Stored
 from tests.helpers import damagepath
 from tests.report.browser import in_browser, needs_chromium
 
 POOL = random_pool(60, seed=8, length=70)
 FAULTY = "</script><b>faulty"
-TABLES = {
-    **{name: f"profile/{name}" for name in ("site_spectrum", "error_bases", "deletion_runs", "errors_a_read")},
-    **{name: f"profile/{name}" for name in ("homopolymers", "coverage_gc", "evenness", "design_errors")},
-    **{name: f"libraries/library/{name}" for name in ("positions", "qualities", "lengths")},
-    **{name: name for name in ("accounting", "layout", "oligos", "designs")},
-    "coverage": "cohort/coverage",
-    "fragments": "fragments/library",
-}
 
 
 @pytest.fixture(scope="module")
@@ -51,25 +44,23 @@ def original(tmp_path_factory):
 @pytest.fixture(scope="module", params=[1, 5, 170])
 def report(request, original, tmp_path_factory):
     """The last library has three times the deletions."""
-    folder, paths = tmp_path_factory.mktemp("many"), {}
+    stored, source = Stored(folder := tmp_path_factory.mktemp("many")), Stored(original[0])
     names = [f"A long name of a preservative at 65 degrees, tube {k}" for k in range(request.param)]
-    for name, place in TABLES.items():
-        table, stored = read_table(original[0] / f"{place}.parquet"), read_metadata(original[0] / f"{place}.parquet")
+    notes = [f"Library {library} has under 1,000,000 reads, and is kept whole." for library in names]
+    for kind in [*Mode().tables(), "coverage", "error_bases", "deletion_runs", "errors_a_read"]:
+        table, inputs = source.read(kind), read_metadata(source[kind]).get("inputs", [])
         if "library" in table:
             table = pd.concat([table.assign(library=library) for library in names], ignore_index=True)
-        if name == "accounting":
+        if kind == "accounting":
             table = table.assign(condition=[f"condition {k % 5}" for k in table.index], time=table.index // 15)
             table.loc[len(table) - 1, "deletion_rate"] *= 3
-        notes = [f"Library {library} has under 1,000,000 reads, and is kept whole." for library in names]
-        paths[name] = str(folder / f"{name}.parquet")
-        write_table(
-            table, paths[name], stored["table"], {}, library=names[0], notes=notes, inputs=stored.get("inputs", [])
-        )
-    lists = {name: [paths[name]] for name in ("positions", "qualities", "fragments")}
-    singles = {name: paths[name] for name in ("accounting", "coverage", "designs", "layout")}
-    reads.write_figures(ReadFigurePaths(**lists, **singles), folder, simulated=False)
-    profile.write_figures(paths, [paths["lengths"]], folder, simulated=False)
-    write_report(paths, list(folder.glob("*.png")), folder / "report.html", folder / "c.yaml", defaults())
+        write_table(table, stored[kind], kind, {}, notes=notes, inputs=inputs)
+    for kind in ("positions", "qualities", "lengths", "fragments"):
+        table = read_table(source.of(kind, "library"))
+        for name in names:
+            write_table(table.assign(library=name), stored.of(kind, name), kind, {}, library=name)
+    write_figures(stored, Mode().groups(), declared_simulated=False)
+    write_report(stored, Mode(), defaults(), folder / "figures", folder / "report.html")
     return folder, names
 
 
@@ -79,7 +70,7 @@ def test_the_terminal_has_only_the_answers(original):
 
 
 def test_no_figure_is_cut_off_or_grows_with_the_libraries(report):
-    images = {path.stem: np.asarray(Image.open(path).convert("L")) for path in report[0].glob("*.png")}
+    images = {path.stem: np.asarray(Image.open(path).convert("L")) for path in report[0].glob("figures/*.png")}
     assert len(images) == 13
     for name, pixels in images.items():
         assert min(pixels[[0, -1]].min(), pixels[:, [0, -1]].min()) == 255 and len(pixels) < 1400, name

@@ -4,12 +4,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from damagepath import profile
 from damagepath.designs.contexts import MEDIATORS
 from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import write_table, write_tsv
+from damagepath.mode import Mode
 from damagepath.report.figures import pathways as pathway_figures
+from damagepath.report.figures.groups import write_figures
 from damagepath.report.pages.workflow import write_report
 from damagepath.settings.schema import defaults
+from damagepath.simulate.world import random_pool
+from damagepath.stored import Stored
+from tests.helpers import fastq
 from tests.report.browser import in_browser, needs_chromium
 
 NAME = '<b id="mine">$x_1$ & co</b>'
@@ -48,24 +54,33 @@ def test_the_diagram_has_a_clear_label_for_every_pathway(count):
 
 @pytest.fixture(params=[0, 60])
 def page(request, tmp_path):
+    """A real profile of a few reads, to which a fit is added."""
+    pool = random_pool(20, seed=1)
+    (tmp_path / "r.fq").write_text(fastq(pool * 3 + random_pool(60, seed=2)))
+    (tmp_path / "other.fq").write_text(fastq(pool * 2))
+    sheet = pd.DataFrame({"library": ["day0", "day7"], "reads": [tmp_path / "r.fq", tmp_path / "other.fq"]})
+    profile(pool, samples=sheet, out=tmp_path, min_assigned=0.1)
+    stored = Stored(tmp_path)
     tables = {
-        "accounting": blank("accounting", 1).assign(library="day0", sampled=10, assigned=5),
         "predictors": pd.DataFrame({"oligo": list("abc"), NAME: [1, 2, 3]}),
         "pathways": pathways(request.param),
         "summary": blank("summary", 1).assign(exposure=NAME, simulated=False),
+        "diagnostics": blank("diagnostics", 0),
     }
-    paths = {kind: tmp_path / f"{kind}.parquet" for kind in tables}
     for kind, table in tables.items():
-        write_table(table, paths[kind], kind, {}, inputs=[{"file": NAME, "bytes": 1, "sha256": "0"}], notes=[NAME])
-    pathway_figures.write_figures(paths, tmp_path)
-    write_report(
-        paths,
-        list(tmp_path.glob("*.png")),
-        tmp_path / "report.html",
-        tmp_path / "c.yaml",
-        defaults() | {"designs": NAME},
-    )
+        write_table(table, stored[kind], kind, {}, inputs=[{"file": NAME, "bytes": 1, "sha256": "0"}], notes=[NAME])
+    write_figures(stored, ["pathways"], declared_simulated=False)
+    config = defaults() | {"designs": NAME}
+    write_report(stored, OnlyPathways(fitted=True), config, tmp_path / "figures", tmp_path / "report.html")
     return tmp_path / "report.html"
+
+
+class OnlyPathways(Mode):
+    def tables(self):
+        return [*super().tables(), "predictors"]
+
+    def groups(self):
+        return ["pathways"]
 
 
 def test_the_page_stands_alone_and_names_stay_text(page):

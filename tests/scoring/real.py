@@ -6,7 +6,7 @@ import pandas as pd
 from damagepath.designs.table import load_designs
 from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_table, write_table
-from damagepath.scoring.series import series_of
+from damagepath.scoring.series import share_series
 from damagepath.settings.stages import DesignSettings
 from tests.helpers import read_stage
 
@@ -18,7 +18,7 @@ def counted_series(folder, designs=None):
     sheet = pd.read_csv(folder / "samples.tsv", sep="\t")
     sheet = sheet.assign(role=np.where(sheet["time"], "followup", "baseline"))
     sheet["shallow"] = counts[sheet["library"]].sum().to_numpy() < 20_000
-    return series_of(pool, sheet, counts.melt("oligo", var_name="library", value_name="reads"))
+    return share_series(pool, sheet, counts.melt("oligo", var_name="library", value_name="reads"))
 
 
 def published_worst(folder, oligos):

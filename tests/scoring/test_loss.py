@@ -11,7 +11,7 @@ from damagepath.cli import main
 from damagepath.files.tables import read_table
 from damagepath.scoring.lessons import loss_skill
 from damagepath.scoring.loss import learn_loss
-from damagepath.scoring.series import Series, series_of
+from damagepath.scoring.series import ShareSeries, share_series
 from tests.helpers import damagepath, write_designs
 
 MOTIF, COST = "GATCC", -2.5
@@ -107,7 +107,7 @@ def test_a_bias_of_each_library_is_not_taken_for_storage():
     libraries["role"] = np.where(libraries["time"], "followup", "baseline")
     for rng in map(np.random.default_rng, range(20)):
         counts = np.array([reads(rng.normal(0, 2) * (gc - 0.5), rng, np.full(len(gc), 200)) for _ in range(6)])
-        skill = loss_skill(learn_loss(Series("", libraries, designs, counts, counts.sum(axis=1))))
+        skill = loss_skill(learn_loss(ShareSeries("", libraries, designs, counts, counts.sum(axis=1))))
         skilled.append(skill["low"] > 0.15)
         clear.append(skill["p_libraries"] < 0.005)
     assert sum(skilled) >= 10 and sum(clear) <= 1
@@ -159,5 +159,5 @@ def test_the_mean_loss_is_right_at_few_reads(depths, unevenness, drift):
         designs[["oligo"]].assign(library=name, reads=rng.multinomial(depth * count, share))
         for name, depth, share in zip("ab", depths, shares, strict=True)
     )
-    change = series_of(designs, libraries, reads)[""].last_change()
+    change = share_series(designs, libraries, reads)[""].last_change()
     assert change.mean() == pytest.approx(np.log(shares[1] / shares[0]).mean(), abs=0.03)

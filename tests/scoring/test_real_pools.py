@@ -25,7 +25,7 @@ def test_real_deletions_are_predicted_better_than_by_a_ridge_on_3_mers(validatio
 
 
 def test_scores_carry_over_to_a_sub_pool_that_was_left_out(dilution):
-    found = sub_pools_left_out(dilution._errors)
+    found = sub_pools_left_out(dilution._model.errors)
     assert len(found) == 5 and (found > 0).all(axis=None) and found["ours"].mean() >= found["ridge"].mean()
 
 

@@ -12,9 +12,9 @@ import pytest
 
 from damagepath.errors import DamagepathError
 from damagepath.settings.stages import DownloadSettings
-from damagepath.simulate.ena import serve
 from damagepath.sources.downloads import fetch_designs, fetch_reads
 from tests.helpers import typed
+from tests.simulators.ena import serve
 
 RUN, NAME = "ERR12033803", "ERR12033803_1.fastq.gz"
 CONTENT = {suffix: random.Random(suffix).randbytes(400_000) for suffix in ("", "_1", "_2")}

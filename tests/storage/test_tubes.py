@@ -5,16 +5,16 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from damagepath.cohort.exposure import Predictors
 from damagepath.designs.table import load_designs
-from damagepath.effects.claims import claimed_ageing, claimed_rate_changes
+from damagepath.experiment.exposure import Predictors
 from damagepath.settings.stages import DesignSettings
-from damagepath.simulate.tubes import Treatment, simulate_experiment
 from damagepath.storage.analysis import analyse_storage
+from damagepath.storage.claims import claimed_ageing, claimed_rate_changes
 from damagepath.storage.rates import Measures
 from damagepath.storage.shares import drift_between
 from damagepath.storage.tubes import Measured, with_scatter
 from tests.experiments import as_accounting, relabelled_replicates, storage_of
+from tests.simulators.tubes import Treatment, simulate_experiment
 from tests.worlds import predictor_table
 
 

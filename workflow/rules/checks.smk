@@ -1,144 +1,83 @@
-rule composition:
-    """Each effect, split into the number of sites and their error rate."""
+rule effects:
+    """The corrected effects, the error rate at each site, and the failures that noise and selection bring."""
     input:
-        guard("composition"),
-        **tables("predictors", "spectrum", "outcome"),
-        **tables("shared_rates", "context_rates", "expected"),
-        pathways=rules.fit.output.pathways,
-    output:
-        **outputs("composition"),
-    log:
-        log_file("composition"),
-    benchmark:
-        timing_file("composition")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(900, 60),
-        runtime=scaled(10, 0.2),
-    params:
-        settings=plan.settings(stages.CheckSettings),
-        code=code_digest("composition.py"),
-    script:
-        "../../scripts/composition.py"
-
-
-rule noise:
-    """The failures that resampling alone would bring."""
-    input:
-        guard("noise"),
+        guard("effects"),
         **SERIES,
-        split=rules.split.output[0],
+        **LIBRARIES,
+        **tables("predictors", "spectrum", "outcome", "split"),
         enough_events=ancient(table("thresholds")),
+        baseline=list(BASELINE.values()),
     output:
-        **outputs("noise"),
+        **outputs("effects"),
     log:
-        log_file("noise"),
+        log_file("effects"),
     benchmark:
-        timing_file("noise")
+        timing_file("effects")
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(500, 50),
-        runtime=scaled(5, 0.02),
+        mem_mb=scaled(1200, 600, of="designs"),
+        runtime=scaled(10, 0.05),
     params:
-        settings=plan.settings(stages.OutcomeSettings),
-        code=code_digest("noise.py"),
+        folder=plan.config["outdir"],
+        settings=plan.settings(stages.EffectSettings),
+        code=code_digest("effects.py"),
     script:
-        "../../scripts/noise.py"
+        "../../scripts/effects.py"
 
 
-rule stability:
-    """How often each pathway returns under other splits."""
+rule condition_effects:
+    """The same effects in every condition."""
     input:
-        guard("stability"),
-        pathways=rules.fit.output.pathways,
-        repeats=plan.fits(plan.check_variants()["repeats"], "pathways"),
+        guard("condition_effects"),
+        **SERIES,
+        **LIBRARIES,
+        **tables("predictors"),
+        accounting=ACCOUNTING,
     output:
-        **outputs("stability"),
+        **outputs("condition_effects"),
     log:
-        log_file("stability"),
+        log_file("condition_effects"),
     benchmark:
-        timing_file("stability")
+        timing_file("condition_effects")
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(400),
-        runtime=scaled(5),
+        mem_mb=scaled(900, 40),
+        runtime=scaled(10, 0.1),
     params:
-        code=code_digest("stability.py"),
+        folder=plan.config["outdir"],
+        settings=plan.settings(stages.CohortSettings),
+        code=code_digest("condition_effects.py"),
     script:
-        "../../scripts/stability.py"
+        "../../scripts/condition_effects.py"
 
 
-rule sensitivity:
-    """The pathways under other ties, a discrete-time model, other indels and other thresholds."""
+rule checks:
+    """Each pathway split into sites and rate, tried under other splits and analyses, and given a verdict."""
     input:
-        guard("sensitivity"),
+        guard("checks"),
         **tables("predictors", "spectrum", "outcome"),
         **tables("pathways", "summary", "adjustment", "diagnostics"),
         by_ties=plan.fits(plan.check_variants()["ties"], "pathways"),
         by_indels=plan.fits(plan.check_variants()["indels"], "pathways"),
         by_thresholds=threshold_fits("pathways", with_chosen=False),
+        repeats=plan.fits(plan.check_variants()["repeats"], "pathways"),
+        sites=list(tables("shared_rates", "context_rates", "expected").values()),
     output:
-        **outputs("sensitivity"),
+        **outputs("checks"),
     log:
-        log_file("sensitivity"),
+        log_file("checks"),
     benchmark:
-        timing_file("sensitivity")
+        timing_file("checks")
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(500, 60),
-        runtime=scaled(5, 0.1),
+        mem_mb=scaled(900, 60),
+        runtime=scaled(15, 0.3),
     params:
-        settings=plan.settings(stages.LevelSettings),
-        code=code_digest("sensitivity.py"),
+        folder=plan.config["outdir"],
+        settings=plan.settings(stages.CheckSettings),
+        code=code_digest("checks.py"),
     script:
-        "../../scripts/sensitivity.py"
-
-
-rule selection:
-    """The oligos lost before the analysis, against the exposure."""
-    input:
-        guard("selection"),
-        **tables("predictors", "outcome"),
-        enough_events=ancient(table("thresholds")),
-    output:
-        **outputs("selection"),
-    log:
-        log_file("selection"),
-    benchmark:
-        timing_file("selection")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(400, 30),
-        runtime=scaled(5),
-    params:
-        code=code_digest("selection.py"),
-    script:
-        "../../scripts/selection.py"
-
-
-rule verdicts:
-    """A verdict for each significant pathway."""
-    input:
-        guard("verdicts"),
-        **tables("composition", "stability", "sensitivity"),
-        pathways=rules.fit.output.pathways,
-    output:
-        **outputs("verdicts"),
-    log:
-        log_file("verdicts"),
-    benchmark:
-        timing_file("verdicts")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(400),
-        runtime=scaled(5),
-    params:
-        code=code_digest("verdicts.py"),
-    script:
-        "../../scripts/verdicts.py"
+        "../../scripts/checks.py"

@@ -1,10 +1,8 @@
 rule coverage_qc:
-    """Reads for each design and library, and coverage QC."""
+    """The series that the paper's analysis runs on, the reads of each design and library, and coverage QC."""
     input:
         guard("coverage_qc"),
-        designs=SERIES["designs"],
-        accounting=ACCOUNTING,
-        visits=SERIES["visits"],
+        **tables("designs", "accounting"),
         distances=SERIES["distances"],
         fragments=SERIES["fragments"],
     output:
@@ -19,17 +17,19 @@ rule coverage_qc:
         mem_mb=scaled(400, 60),
         runtime=scaled(5),
     params:
-        settings=plan.settings(stages.CoverageSettings),
+        folder=plan.config["outdir"],
+        settings=plan.settings(stages.VisitSettings),
         code=code_digest("coverage_qc.py"),
     script:
         "../../scripts/coverage_qc.py"
 
 
 rule split:
-    """Halves A and B of the baseline reads."""
+    """Halves A and B of the baseline reads, with its replicates as one library."""
     input:
         guard("split"),
-        alignments=BASELINE["alignments"],
+        **{kind: [table(kind).format(library=name) for name in plan.baselines] for kind in LIBRARIES},
+        visits=table("visits"),
     output:
         **outputs("split"),
     log:
@@ -39,9 +39,10 @@ rule split:
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(400, 50),
+        mem_mb=scaled(600, 50),
         runtime=scaled(5, 0.02),
     params:
+        folder=plan.config["outdir"],
         settings=plan.settings(stages.SeedSettings),
         code=code_digest("split.py"),
     script:
@@ -69,6 +70,7 @@ rule spectrum:
         mem_mb=scaled(500, 25),
         runtime=scaled(5, 0.02),
     params:
+        folder=plan.config["outdir"],
         settings=plan.settings(stages.SpectrumSettings),
         code=code_digest("spectrum.py"),
     script:
@@ -76,11 +78,13 @@ rule spectrum:
 
 
 rule outcome:
-    """Baseline failure from half B, and survival over the follow-ups."""
+    """Baseline failure from half B, survival over the follow-ups, and the summary of the covariates."""
     input:
         guard("outcome"),
         **SERIES,
         split=rules.split.output[0],
+        predictors=table("predictors"),
+        enough_events=ancient(table("thresholds")),
     output:
         **outputs("outcome"),
     log:
@@ -93,6 +97,7 @@ rule outcome:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
+        folder=plan.config["outdir"],
         settings=plan.settings(stages.OutcomeSettings),
         code=code_digest("outcome.py"),
     script:
@@ -117,32 +122,10 @@ checkpoint thresholds:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
+        folder=plan.config["outdir"],
         chosen=plan.settings(stages.OutcomeSettings),
         grid=plan.settings(stages.GridSettings),
         needs_fit=plan.needs_fit,
         code=code_digest("thresholds.py"),
     script:
         "../../scripts/thresholds.py"
-
-
-rule describe:
-    """The covariate summary and Kaplan-Meier curves."""
-    input:
-        guard("describe"),
-        **tables("predictors", "outcome"),
-        enough_events=ancient(table("thresholds")),
-    output:
-        **outputs("describe"),
-    log:
-        log_file("describe"),
-    benchmark:
-        timing_file("describe")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(400, 30),
-        runtime=scaled(5),
-    params:
-        code=code_digest("describe.py"),
-    script:
-        "../../scripts/describe.py"

@@ -2,7 +2,6 @@ import os
 import re
 import sys
 from dataclasses import asdict
-from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -23,7 +22,7 @@ from damagepath.pipeline.folder import OutputFolder
 from damagepath.pipeline.internals import is_main_process, suits_warm_workers, use_shell_safe_interpreter
 from damagepath.pipeline.jobs import Job, jobs_of
 from damagepath.pipeline.plan import Plan, exit_on_error
-from damagepath.report.figures.catalogue import figures_of
+from damagepath.catalogue import figures_of
 from damagepath.settings import stages
 
 with exit_on_error():
@@ -31,7 +30,7 @@ with exit_on_error():
     use_shell_safe_interpreter()
     folder = OutputFolder(plan.config["outdir"], plan.inputs())
     if MAIN := is_main_process(workflow):
-        folder.check(name for job in jobs_of(plan, fitted=True) for name in job.files())
+        folder.check(name for job in jobs_of(plan, fitted=True) for name in job.files(plan))
 out = plan.out
 BEGUN = out(folder.beginning(plan.request))
 
@@ -49,7 +48,7 @@ def of_libraries(kind):
 
 
 def outputs(step):
-    return {name: out(path) for name, path in STEPS[step].items()}
+    return {name: out(path) for name, path in plan.outputs(step).items()}
 
 
 def guard(step):
@@ -58,7 +57,7 @@ def guard(step):
     def checked(wildcards):
         if MAIN:
             with exit_on_error():
-                folder.check(Job(step, dict(wildcards.items())).files())
+                folder.check(Job(step, dict(wildcards.items())).files(plan))
         return BEGUN
 
     return checked
@@ -72,7 +71,10 @@ else:
     os.environ.pop(handover.ADDRESS, None)
 
 SOFTWARE = str(ROOT / "envs" / "damagepath.yaml")
-CHECKED = plan.config["checks"]["enabled"]
+# All that the run has, if the paper's model can be fitted.
+FULLEST = plan.mode(fitted=True)
+# No figure need wait for these.
+NOT_DRAWN = ("thresholds", "condition_effects", "loss_skill", "motifs")
 ACCOUNTING = table("accounting")
 # The reads of every design in every library.
 DEPTHS = table("depths" if plan.counted else "coverage")
@@ -114,12 +116,13 @@ def timing_file(step):
     return out(f"{STATE}/waiting/{job_name(step)}.tsv" if WARM else f"benchmarks/{job_name(step)}.tsv")
 
 
-def figure_files(step, group):
+def figure_files(step, groups):
     """Each figure as PNG, which enters `snakemake --report`, as PDF, and as the table behind it."""
-    in_report = partial(report, caption="../report/figure.rst", category=group.capitalize())
     files = outputs(step)
     return files | {
-        name: in_report(files[name], labels={"figure": title}) for name, (title, _) in figures_of(group).items()
+        name: report(files[name], caption="../report/figure.rst", category=group.capitalize(), labels={"figure": title})
+        for group in groups
+        for name, (title, _) in figures_of(group).items()
     }
 
 
@@ -143,30 +146,8 @@ def is_fitted():
 
 
 def report_inputs(wildcards):
-    groups = ["counts"] if plan.counted else ["reads", "profile"]
-    found = {"designs": SERIES["designs"], "accounting": ACCOUNTING} | tables("evenness", "coverage_gc")
-    if plan.counted:
-        found["depths"] = DEPTHS
-    else:
-        found |= tables("layout", "oligos") | tables("site_spectrum", "homopolymers", "design_errors")
-    if plan.series:
-        groups += ["storage"]
-        found |= tables("predictors") | tables("storage", "storage_rates", "loss")
-        found |= tables("shares", "conditions", "loss_skill", "motifs")
-    if plan.series and not plan.counted:
-        found |= tables("thresholds", "visits")
-        if CHECKED and len(plan.conditions) > 1:
-            found["condition_effects"] = table("condition_effects")
-    if is_fitted():
-        groups += ["pathways", "cohort"]
-        found |= tables("pathways", "summary", "diagnostics")
-        found |= tables("comparison") if plan.is_study() else {}
-        found |= tables("planted") if plan.config["demo"]["enabled"] else {}
-        if CHECKED:
-            groups += ["checks"]
-            found |= tables("verdicts", "stability", "sensitivity", "noise", "selection")
-            found |= tables("effects", "reliability", "shared_rates", "context_rates")
-    return found | {"figures": [out(f"figures/{name}.png") for group in groups for name in figures_of(group)]}
+    mode = plan.mode(is_fitted())
+    return tables(*mode.tables()) | {"figures": [out(f"figures/{name}.png") for name in mode.figures()]}
 
 
 def simulation_batches(kind):

@@ -17,6 +17,7 @@ rule fit:
         mem_mb=scaled(900, 100),
         runtime=scaled(10, 0.5),
     params:
+        folder=plan.config["outdir"],
         settings=plan.settings(stages.FitSettings),
         code=code_digest("fit.py"),
     script:
@@ -43,6 +44,7 @@ rule fit_variant:
         mem_mb=scaled(1000, 50),
         runtime=scaled(10, 0.2),
     params:
+        folder=plan.config["outdir"],
         settings=lambda wildcards: asdict(plan.variant(wildcards.variant)),
         code=code_digest("fit_variant.py"),
     script:
@@ -50,11 +52,12 @@ rule fit_variant:
 
 
 rule working_points:
-    """The fits at all admissible thresholds, side by side."""
+    """The fits at all admissible thresholds, side by side; and for the paper's own data, its figures beside ours."""
     input:
         guard("working_points"),
         thresholds=table("thresholds"),
         summaries=threshold_fits("summary", with_chosen=True),
+        outcome=table("outcome"),
     output:
         **outputs("working_points"),
     log:
@@ -64,9 +67,11 @@ rule working_points:
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(400),
+        mem_mb=scaled(400, 30),
         runtime=scaled(5),
     params:
+        folder=plan.config["outdir"],
+        study=plan.mode(fitted=True).study,
         code=code_digest("working_points.py"),
     script:
         "../../scripts/working_points.py"

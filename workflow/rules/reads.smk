@@ -16,6 +16,7 @@ rule subsample:
         mem_mb=scaled(600 + plan.config["reads"]["subsample"] // 1500),
         runtime=scaled(5, 0.01),
     params:
+        folder=plan.config["outdir"],
         lanes=lambda wildcards: list(map(asdict, plan.lanes(wildcards.library))),
         settings=lambda wildcards: asdict(plan.sample_settings(wildcards.library)),
         stamps=lambda wildcards: plan.stamps(*chain(*plan.read_inputs(wildcards.library).values())),
@@ -45,6 +46,7 @@ rule align:
         mem_mb=scaled(1200, 100, of="designs"),
         runtime=scaled(5, 0.03),
     params:
+        folder=plan.config["outdir"],
         settings=lambda wildcards: asdict(plan.align_settings(wildcards.library)),
         may_be_blank=lambda wildcards: plan.may_be_blank(wildcards.library),
         code=code_digest("align.py"),
@@ -52,30 +54,34 @@ rule align:
         "../../scripts/align.py"
 
 
-rule accounting:
-    """What became of the reads of every library."""
+rule profile_tables:
+    """What became of the reads; the spectrum, errors by base and length, coverage, and each design's rates."""
     input:
-        guard("accounting"),
+        guard("profile_tables"),
+        **LIBRARIES,
+        designs=table("designs"),
         counts=of_libraries("counts"),
         molecules=of_libraries("molecules"),
         layouts=plan.per_library(STEPS["align"]["layout"]),
     output:
-        **outputs("accounting"),
+        **outputs("profile_tables"),
     log:
-        log_file("accounting"),
+        log_file("profile_tables"),
     benchmark:
-        timing_file("accounting")
+        timing_file("profile_tables")
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(400),
-        runtime=scaled(5),
+        mem_mb=scaled(900, 600, of="designs"),
+        runtime=scaled(10, 0.05),
     params:
+        folder=plan.config["outdir"],
         libraries=list(map(asdict, plan.library_rows())),
         series=plan.series,
-        code=code_digest("accounting.py"),
+        names=plan.sample_names(),
+        code=code_digest("profile_tables.py"),
     script:
-        "../../scripts/accounting.py"
+        "../../scripts/profile_tables.py"
 
 
 rule export_reference:

@@ -1,3 +1,30 @@
+rule library_figures:
+    """The figures of the libraries, and of what storage changed."""
+    input:
+        guard("library_figures"),
+        tables=[table(kind) for kind in plan.mode(fitted=False).tables() if kind not in NOT_DRAWN],
+        depths=DEPTHS,
+        libraries=[of_libraries(kind) for kind in ("positions", "qualities", "lengths", "fragments")],
+    output:
+        **figure_files("library_figures", FULLEST.library_groups()),
+    log:
+        log_file("library_figures"),
+    benchmark:
+        timing_file("library_figures")
+    conda:
+        SOFTWARE
+    resources:
+        mem_mb=scaled(600, 60),
+        runtime=scaled(5),
+    params:
+        folder=plan.config["outdir"],
+        groups=FULLEST.library_groups(),
+        simulated=plan.config["simulated"],
+        code=code_digest("library_figures.py"),
+    script:
+        "../../scripts/library_figures.py"
+
+
 rule write_report:
     """The self-contained report, and the settings that made it."""
     input:
@@ -17,9 +44,11 @@ rule write_report:
         mem_mb=scaled(900, 30),
         runtime=scaled(5),
     params:
+        folder=plan.config["outdir"],
         config=plan.config,
+        mode=lambda wildcards: asdict(plan.mode(is_fitted())),
         inputs=plan.inputs(),
-        wanted=lambda wildcards: [name for job in all_jobs() for name in job.files()],
+        wanted=lambda wildcards: [name for job in all_jobs() for name in job.files(plan)],
         request=lambda wildcards: plan.request(),
         code=code_digest("write_report.py"),
     script:

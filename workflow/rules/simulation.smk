@@ -22,7 +22,7 @@ rule simulation_batch:
 
 
 rule simulation_results:
-    """Every measure, with its Monte Carlo error and the published value."""
+    """Every measure with its Monte Carlo error and the published value, as a table, a figure and the paper's tables."""
     input:
         guard("simulation_results"),
         fits=simulation_batches("simulation_fits"),
@@ -39,37 +39,16 @@ rule simulation_results:
         mem_mb=scaled(800),
         runtime=scaled(5),
     params:
+        folder=plan.config["outdir"],
         settings=plan.settings(stages.StudySettings),
         code=code_digest("simulation_results.py"),
     script:
         "../../scripts/simulation_results.py"
 
 
-rule simulation_figures:
-    """The figure of selection frequency, FDR and power, Table 1 and Tables S1 to S12."""
-    input:
-        guard("simulation_figures"),
-        results=table("simulation_results"),
-    output:
-        **outputs("simulation_figures"),
-    log:
-        log_file("simulation_figures"),
-    benchmark:
-        timing_file("simulation_figures")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(600),
-        runtime=scaled(5),
-    params:
-        code=code_digest("simulation_figures.py"),
-    script:
-        "../../scripts/simulation_figures.py"
-
-
 rule simulation:
     """The paper's simulation study."""
     input:
-        rules.simulation_figures.output,
+        rules.simulation_results.output,
         BEGUN,
     localrule: True

@@ -47,7 +47,7 @@ rule download_reads:
 
 
 rule simulate_pool:
-    """The demo's random designs."""
+    """The demo's random designs, and the pathways that it should find."""
     input:
         guard("simulate_pool"),
     output:
@@ -62,7 +62,10 @@ rule simulate_pool:
         mem_mb=scaled(500),
         runtime=scaled(5),
     params:
+        folder=plan.config["outdir"],
         settings=plan.settings(stages.PoolSettings),
+        simulator=plan.settings(stages.SimulatorSettings),
+        own_designs=bool(plan.config["designs"]),
         code=code_digest("simulate_pool.py"),
     script:
         "../../scripts/simulate_pool.py"
@@ -85,29 +88,8 @@ rule simulate_library:
         mem_mb=scaled(700, 100),
         runtime=scaled(15),
     params:
+        folder=plan.config["outdir"],
         settings=plan.settings(stages.SimulatorSettings),
         code=code_digest("simulate_library.py"),
     script:
         "../../scripts/simulate_library.py"
-
-
-rule list_planted:
-    """The pathways that the demo should find."""
-    input:
-        guard("list_planted"),
-    output:
-        **outputs("list_planted"),
-    log:
-        log_file("list_planted"),
-    benchmark:
-        timing_file("list_planted")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(500),
-        runtime=scaled(5),
-    params:
-        settings=plan.settings(stages.SimulatorSettings),
-        code=code_digest("list_planted.py"),
-    script:
-        "../../scripts/list_planted.py"

@@ -20,6 +20,7 @@ rule storage:
         mem_mb=scaled(900, 500 + 100 * max(len(each.libraries) for each in plan.conditions), of="designs"),
         runtime=scaled(10, 0.05),
     params:
+        folder=plan.config["outdir"],
         code=code_digest("storage.py"),
     script:
         "../../scripts/storage.py"
@@ -47,29 +48,3 @@ rule lost_designs:
         code=code_digest("lost_designs.py"),
     script:
         "../../scripts/lost_designs.py"
-
-
-rule storage_figures:
-    """The conditions side by side, and over time."""
-    input:
-        guard("storage_figures"),
-        **tables("conditions"),
-        **tables("loss"),
-        **tables("predictors"),
-        accounting=ACCOUNTING,
-    output:
-        **figure_files("storage_figures", "storage"),
-    log:
-        log_file("storage_figures"),
-    benchmark:
-        timing_file("storage_figures")
-    conda:
-        SOFTWARE
-    resources:
-        mem_mb=scaled(600),
-        runtime=scaled(5),
-    params:
-        simulated=plan.config["simulated"],
-        code=code_digest("storage_figures.py"),
-    script:
-        "../../scripts/storage_figures.py"

@@ -10,7 +10,6 @@ from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
 from damagepath.files.tables import read_table, write_result
 from damagepath.mediation.blocks import Standardised
 from damagepath.mediation.intake.prepare import Prepared, prepare
-from damagepath.mediation.linear import bonferroni, dependent_columns, standardise, two_sided_p
 from damagepath.mediation.models.alphas import fit_exposure
 from damagepath.mediation.models.cox import RiskSets, fit_cox
 from damagepath.mediation.models.networks import repeatable
@@ -19,6 +18,7 @@ from damagepath.mediation.models.regression import network_learner
 from damagepath.mediation.settings import Settings, from_preset
 from damagepath.settings.inputs import CohortPaths, SitePaths
 from damagepath.settings.stages import CheckSettings
+from damagepath.stats.linear import bonferroni, dependent_columns, standardise, two_sided_p
 
 
 def write_composition(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import betainc, softmax
 
-from damagepath.cohort.outcome import Series, allowance, read_series
+from damagepath.cohort.outcome import CohortReads, allowance, read_cohort
 from damagepath.cohort.split import read_split
 from damagepath.files.tables import write_result
 from damagepath.molecules.copies import effective_reads
@@ -20,10 +20,10 @@ _EM_STEPS = 300
 
 
 def write_noise(paths: SeriesPaths, split: str, output: str, settings: OutcomeSettings) -> None:
-    write_result(noise(read_series(paths, read_split(split)), settings.tau, settings.phi), output, "noise", settings)
+    write_result(noise(read_cohort(paths, read_split(split)), settings.tau, settings.phi), output, "noise", settings)
 
 
-def noise(series: Series, tau: float, phi: float) -> pd.DataFrame:
+def noise(series: CohortReads, tau: float, phi: float) -> pd.DataFrame:
     """One row for each control and follow-up, over the analysed oligos.
 
     `failing` counts all oligos past the threshold in a library; `new_failures` only those not past it before.

@@ -9,10 +9,10 @@ import pandas as pd
 from damagepath.cohort.fit import Cohort
 from damagepath.files.tables import read_metadata, read_table, write_result
 from damagepath.mediation.intake.prepare import prepare
-from damagepath.mediation.linear import bonferroni, standardise, two_sided_p
 from damagepath.mediation.models.discrete import fit_cloglog
 from damagepath.settings.inputs import CohortPaths, FitPaths, VariantPaths
 from damagepath.settings.stages import LevelSettings
+from damagepath.stats.linear import bonferroni, standardise, two_sided_p
 
 
 def write_stability(main: str, repeats: Sequence[str], output: str) -> None:

@@ -1,10 +1,9 @@
 """A verdict for each significant pathway, by the rules in docs/checks.md."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from damagepath.files.tables import read_table, write_result
+from damagepath.stored import Stored
 
 EXPLANATIONS = {
     "composition": "Mostly more or fewer sites of this context; there is no evidence that the rate at a site changes.",
@@ -16,9 +15,9 @@ EXPLANATIONS = {
 }
 
 
-def write_verdicts(paths: Mapping[str, str], output: str) -> None:
+def write_verdicts(paths: Stored) -> None:
     tables = (read_table(paths[name]) for name in ("pathways", "composition", "stability", "sensitivity"))
-    write_result(verdicts(*tables), output, "verdicts", {})
+    write_result(verdicts(*tables), paths["verdicts"], "verdicts", {})
 
 
 def verdicts(

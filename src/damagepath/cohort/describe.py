@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.files.tables import read_table, write_result
-from damagepath.mediation.linear import Z_95
+from damagepath.stats.linear import Z_95
 
 _GROUPS = 3
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from damagepath.cohort.outcome import read_series
+from damagepath.cohort.outcome import read_cohort
 from damagepath.cohort.spectrum import ERROR_BATCH, damage_spectrum
 from damagepath.cohort.split import read_assigned, split_reads
 from damagepath.designs.contexts import MEDIATORS
@@ -76,7 +76,7 @@ def write_variant_fit(
 ) -> None:
     """The analysis from the split onwards, under settings that differ from the main fit's in one respect."""
     split = split_reads(read_assigned(baseline.alignments), settings.seed)
-    series = read_series(paths, split)
+    series = read_cohort(paths, split)
     errors, unknown = (read_batches(path, ERROR_BATCH) for path in (baseline.errors, baseline.unknown))
     spectrum = damage_spectrum(series.oligos, split, errors, unknown, settings.indels)
     cohort = Cohort.of(read_table(predictors), spectrum, series.outcome(settings.tau, settings.phi))

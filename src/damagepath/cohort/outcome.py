@@ -6,8 +6,9 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.coverage import count_fragments, depth_matrix, read_past_qc
+from damagepath.cohort.coverage import read_past_qc
 from damagepath.cohort.split import read_split
+from damagepath.experiment.depths import count_fragments, depth_matrix
 from damagepath.files.tables import read_table, write_result
 from damagepath.limits import LONGEST_DESIGN
 from damagepath.molecules.copies import Copies
@@ -55,7 +56,7 @@ def allowance(totals: np.ndarray, share: float) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Series:
+class CohortReads:
     """The reads behind the outcome, for the oligos past QC."""
 
     oligos: pd.DataFrame
@@ -92,11 +93,11 @@ class Series:
         return pd.DataFrame(columns)
 
 
-def read_series(paths: SeriesPaths, split: pd.DataFrame) -> Series:
-    return series_of(paths, read_table(paths.visits), read_past_qc(paths.designs, paths.coverage), split)
+def read_cohort(paths: SeriesPaths, split: pd.DataFrame) -> CohortReads:
+    return cohort_of(paths, read_table(paths.visits), read_past_qc(paths.designs, paths.coverage), split)
 
 
-def series_of(paths: SeriesPaths, visits: pd.DataFrame, oligos: pd.DataFrame, split: pd.DataFrame) -> Series:
+def cohort_of(paths: SeriesPaths, visits: pd.DataFrame, oligos: pd.DataFrame, split: pd.DataFrame) -> CohortReads:
     """For any condition's `visits`, with its `oligos` past QC and the `split` of its baseline."""
     completed = pd.concat(map(read_table, paths.completed))
     broken = count_fragments(paths.fragments).assign(distance=LONGEST_DESIGN)
@@ -119,7 +120,7 @@ def series_of(paths: SeriesPaths, visits: pd.DataFrame, oligos: pd.DataFrame, sp
         # Half of the fragments are half B's. The odd one goes to every other oligo.
         broken.assign(reads=(broken["reads"] + np.arange(len(broken)) % 2) // 2),
     ]
-    return Series(oligos, Distances.of(_stacked(parts), oligos), libraries, distances, copies)
+    return CohortReads(oligos, Distances.of(_stacked(parts), oligos), libraries, distances, copies)
 
 
 def _stacked(histograms: list[pd.DataFrame]) -> pd.DataFrame:
@@ -135,7 +136,7 @@ def _moves(completed: pd.DataFrame) -> pd.DataFrame:
 def write_outcome(paths: SeriesPaths, split: str, output: str, settings: OutcomeSettings) -> None:
     designs = read_table(paths.designs, ["oligo", "duplicate_of"])
     table = designs.merge(
-        read_series(paths, read_split(split)).outcome(settings.tau, settings.phi), on="oligo", how="left"
+        read_cohort(paths, read_split(split)).outcome(settings.tau, settings.phi), on="oligo", how="left"
     )
     table["status"] = table["status"].fillna("low_coverage").mask(table.pop("duplicate_of").notna(), "duplicate")
     write_result(table, output, "outcome", settings)

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.outcome import Series, read_series
+from damagepath.cohort.outcome import CohortReads, read_cohort
 from damagepath.cohort.split import read_split
 from damagepath.errors import DamagepathError, listed
 from damagepath.files.tables import write_result
@@ -19,7 +19,7 @@ def write_thresholds(
     paths: SeriesPaths, split: str, output: str, chosen: OutcomeSettings, grid: GridSettings, needs_fit: bool
 ) -> None:
     """Too few events stop a run that `needs_fit`. Any other goes on without the paper's analysis, and says why."""
-    series, notes = read_series(paths, read_split(split)), []
+    series, notes = read_cohort(paths, read_split(split)), []
     table = pd.DataFrame() if series.oligos.empty else threshold_grid(series, (chosen.tau, chosen.phi), grid)
     if shortage := _shortage(series, table):
         if needs_fit:
@@ -31,7 +31,7 @@ def write_thresholds(
     write_result(table, output, "thresholds", {"chosen": asdict(chosen), **asdict(grid)}, notes=notes)
 
 
-def _shortage(series: Series, table: pd.DataFrame) -> str:
+def _shortage(series: CohortReads, table: pd.DataFrame) -> str:
     if not (series.libraries["role"] == "followup").any():
         return "Too few events: every follow-up has too few reads to use. Sequence them again."
     if table.empty:
@@ -55,7 +55,7 @@ def _advice(table: pd.DataFrame) -> str:
     return f"Admissible (tau, phi): {listed(pairs, 20)}." if pairs else "No pair of the grid is admissible."
 
 
-def threshold_grid(series: Series, chosen: tuple[float, float], grid: GridSettings) -> pd.DataFrame:
+def threshold_grid(series: CohortReads, chosen: tuple[float, float], grid: GridSettings) -> pd.DataFrame:
     rows, most_failing = [], grid.max_baseline_failure
     for tau, phi in sorted({*product(grid.tau, grid.phi), chosen}):
         event = series.outcome(tau, phi)["event"]

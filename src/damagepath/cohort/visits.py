@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import pyarrow.compute as pc
 
-from damagepath.cohort.accounting import library_rows
+from damagepath.experiment.accounting import library_rows
 from damagepath.files.tables import read_batches, read_table, table_writer, write_table
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.settings.stages import ConditionSettings

@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.predictors import choose_predictors
 from damagepath.commands.options import given_config
 from damagepath.designs.table import load_designs
 from damagepath.errors import DamagepathError, listed
+from damagepath.experiment.predictors import choose_predictors
 from damagepath.limits import BLANK_SHARE, SURVEY_READS
 from damagepath.pipeline.config import is_address
 from damagepath.pipeline.plan import Plan
 from damagepath.reads.alignment.aligner import DesignIndex
 from damagepath.reads.formats.sifting import sifted
 from damagepath.reads.formats.subsample import lane_reads, mates_note, origin_of
-from damagepath.reads.layout.wording import differences, in_words
+from damagepath.reads.layout.in_words import differences, in_words
 from damagepath.reads.stage import calibrate
 from damagepath.reads.tally import Tally
 from damagepath.reads.verdict import misfit

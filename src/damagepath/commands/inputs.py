@@ -13,13 +13,26 @@ from damagepath.files.checksums import file_checksum
 from damagepath.files.readnames import is_hidden
 from damagepath.files.record import STATE
 from damagepath.files.textfiles import check_readable
-from damagepath.pipeline.config import resolve
+from damagepath.pipeline.config import merged, resolve
 from damagepath.settings.schema import Config
 from damagepath.sources.locations import is_pipe, read_files
 from damagepath.sources.samples import Lane, Library, read_samples
 
 
-def sheet_of_reads(given_reads: list[Path], given_mates: list[Path]) -> str:
+def profile_config(given: Config, reads: list[Path], mates: list[Path], out: Path) -> Config:
+    if reads and given.get("counts"):
+        raise UsageError("Both reads and counts are given, and counts stand in for reads. Give one of them.")
+    if not reads:
+        if mates:
+            raise UsageError("--reads2 goes with --reads. In a sample sheet, use the column reads2.")
+        if not (given.get("samples") or given.get("counts")):
+            raise UsageError("No library is given. Add --reads, --samples or --counts.")
+        return given | {"mode": "profile"}
+    config = merged(given, {"reads": {"mates": "merge"}} if mates else {})
+    return config | {"mode": "profile", "samples": keep(out, _sheet_of_reads(reads, mates), "tsv")}
+
+
+def _sheet_of_reads(given_reads: list[Path], given_mates: list[Path]) -> str:
     """Of one library, which pools them all."""
     reads, mates = (_files(paths) for paths in (given_reads, given_mates))
     for path in (path for path in (*reads, *mates) if not is_pipe(path)):

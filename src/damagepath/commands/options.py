@@ -1,6 +1,7 @@
 """A config from the command line's options and its config file."""
 
 from argparse import Namespace
+from copy import deepcopy
 from pathlib import Path
 
 from damagepath.errors import UsageError
@@ -10,17 +11,7 @@ from damagepath.settings.schema import Config
 
 def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:
     """Options override the file. Paths come back absolute; those in the file are relative to it."""
-    config = read_config(options.config) if options.config else {}
-    paths = (
-        (config, "designs"),
-        (config, "samples"),
-        (config, "counts"),
-        (config.get("reads", {}), "cram_reference"),
-        (config.get("download", {}), "folder"),
-    )
-    for section, key in paths:
-        if section.get(key) and not is_address(section[key]):
-            section[key] = str((options.config.parent / Path(section[key]).expanduser()).absolute())
+    config = with_absolute_paths(read_config(options.config), options.config.parent) if options.config else {}
     for key in ("designs", "samples", "counts"):
         if path := getattr(options, key, None):
             config[key] = str(path.absolute())
@@ -30,6 +21,21 @@ def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:
                 f"No {key} are given. Add --{key}, or set `{key}` in the file of --config; "
                 "`damagepath init` writes one."
             )
+    return config
+
+
+def with_absolute_paths(given: Config, base: Path) -> Config:
+    config = deepcopy(given)
+    paths = (
+        (config, "designs"),
+        (config, "samples"),
+        (config, "counts"),
+        (config.get("reads", {}), "cram_reference"),
+        (config.get("download", {}), "folder"),
+    )
+    for section, key in paths:
+        if section.get(key) and not is_address(str(section[key])):
+            section[key] = str((base / Path(section[key]).expanduser()).absolute())
     return config
 
 

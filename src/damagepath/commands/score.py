@@ -16,8 +16,8 @@ from damagepath.pipeline.folder import OutputFolder
 from damagepath.progress import TERMINAL
 from damagepath.report.pages.score import write_score_report
 from damagepath.report.text.scores import first_screen
-from damagepath.scoring.api import Scorer
 from damagepath.scoring.choice import best_of_each, checked_slots
+from damagepath.scoring.model import ScoreModel
 
 
 def run(options: Namespace) -> int:
@@ -30,21 +30,21 @@ def run(options: Namespace) -> int:
     designs = read_checked(options.designs, "", "")[0]
     candidates = designs.set_index("oligo")["sequence"]
     slots = _slots(options.designs, designs, options.slot) if options.slot else None
-    scorer = Scorer(options.model, options.library, options.condition)
-    criteria, scores = scorer._criteria(options.by), scorer.score(candidates)
+    model = ScoreModel(options.model, options.library, options.condition)
+    criteria, scores = model.criteria(options.by), model.score(candidates)
     choices = None if slots is None else best_of_each(scores, candidates, slots, criteria)
     settings = {name: getattr(options, name) for name in ("model", "library", "condition", "slot", "by")}
     inputs = [describe_input(options.designs)]
-    screen = first_screen(scorer, scores, choices, criteria)
+    screen = first_screen(model, scores, choices, criteria)
     files = {key: out / name for key, name in COMMANDS["score"].items()}
     with folder.replacing("score"):
         write_result(scores, files["scores"], "scores", settings, inputs=inputs)
-        write_result(scorer.skill, files["skill"], "skill", settings)
-        for kind, table in (("motifs", scorer.motifs if "loss" in scores else None), ("choices", choices)):
+        write_result(model.skill, files["skill"], "skill", settings)
+        for kind, table in (("motifs", model.motifs if "loss" in scores else None), ("choices", choices)):
             if table is not None:
                 write_result(table, files[kind], kind, settings)
-        write_text(files["text"], f"{scorer}\n\n{screen}\n")
-        write_score_report(scorer, candidates, scores, choices, screen, files["page"], pd.DataFrame(inputs))
+        write_text(files["text"], f"{model}\n\n{screen}\n")
+        write_score_report(model, candidates, scores, choices, screen, files["page"], pd.DataFrame(inputs))
     TERMINAL.clear()
     print(f"{screen}\nThe scores are in {files['scores_tsv']}, and the report is {files['page']}")
     return 0

@@ -13,9 +13,9 @@ from threading import Thread
 import yaml
 
 from damagepath.bundle import ROOT
-from damagepath.commands.inputs import keep, sheet_of_reads, with_pipes_saved
+from damagepath.commands.inputs import keep, profile_config, with_pipes_saved
 from damagepath.commands.options import given_config
-from damagepath.errors import DamagepathError, UsageError
+from damagepath.errors import DamagepathError
 from damagepath.files.atomic import write_text
 from damagepath.files.record import STATE
 from damagepath.pipeline.config import merged, read_config
@@ -37,18 +37,9 @@ def demo(options: Namespace) -> int:
 
 
 def profile(options: Namespace) -> int:
-    given = given_config(options)
-    if options.reads and given.get("counts"):
-        raise UsageError("Both reads and counts are given, and counts stand in for reads. Give one of them.")
-    if not options.reads:
-        if options.reads2:
-            raise UsageError("--reads2 goes with --reads. In a sample sheet, use the column reads2.")
-        if not (given.get("samples") or given.get("counts")):
-            raise UsageError("No library is given. Add --reads, --samples or --counts.")
-        return _launch(given | {"mode": "profile"}, options)
-    sheet = sheet_of_reads(options.reads, options.reads2 or [])
-    config = merged(given, {"reads": {"mates": "merge"}} if options.reads2 else {})
-    return _launch(config | {"mode": "profile", "samples": keep(options.out, sheet, "tsv")}, options)
+    return _launch(
+        profile_config(given_config(options), options.reads or [], options.reads2 or [], options.out), options
+    )
 
 
 def _launch(config: Config, options: Namespace) -> int:

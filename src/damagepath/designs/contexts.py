@@ -1,6 +1,7 @@
 """Trinucleotide contexts, and the names of the spectrum's 320 columns."""
 
-from itertools import product
+from collections.abc import Sequence
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -12,6 +13,13 @@ MEDIATORS = tuple(f"{context}_{kind}" for context in CONTEXTS for kind in ERROR_
 NO_CONTEXT = -1
 # Longer homopolymers are counted with these in the profile.
 LONGEST_RUN = 8
+_BLOCK_BASES = 3_000_000
+
+
+def blocks(lengths: Sequence[int]) -> list[slice]:
+    """Consecutive designs, few enough that arrays over all their bases stay small."""
+    edges = np.flatnonzero(np.diff((np.cumsum(lengths) - 1) // _BLOCK_BASES)) + 1
+    return [slice(*ends) for ends in pairwise([0, *edges.tolist(), len(lengths)])]
 
 
 def encode(sequences: list[str]) -> tuple[np.ndarray, np.ndarray]:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import entr
 
-from damagepath.designs.contexts import encode, site_counts
+from damagepath.designs.contexts import blocks, encode, site_counts
 
 FEATURES = ("length", "gc", "max_homopolymer", "homopolymer_load", "entropy3", "gc_heterogeneity")
 GC_WINDOW = 12
@@ -13,6 +13,10 @@ _LOADED_RUN = 3
 
 def sequence_features(sequences: list[str]) -> pd.DataFrame:
     """One row for each sequence. Each must fill at least one GC window."""
+    return pd.concat((_features(sequences[rows]) for rows in blocks(list(map(len, sequences)))), ignore_index=True)
+
+
+def _features(sequences: list[str]) -> pd.DataFrame:
     bases, starts = encode(sequences)
     lengths = np.diff(starts)
     strong = np.concatenate([[0], np.cumsum((bases == 1) | (bases == 2))])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damagepath.cohort.exposure import weighted_residuals
+from damagepath.experiment.exposure import weighted_residuals
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
-from damagepath.cohort.exposure import Predictors, weighted_residuals
 from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.effects.baseline import Baseline
+from damagepath.effects.claims import JACKKNIFE_GROUPS
 from damagepath.effects.hazards import NotConvergedError, expected_counts, fit_hazards, hazards
 from damagepath.effects.latent import LatentShares
 from damagepath.effects.reliability import Variances
-from damagepath.mediation.linear import linear_residuals, standardise
+from damagepath.experiment.exposure import Predictors, weighted_residuals
 from damagepath.molecules.copies import effective_reads
+from damagepath.stats.linear import linear_residuals, standardise
 
 PARTS = ("total", "direct", "mediated", *ERROR_TYPES)
-_GROUPS = 30
 # Under this reliability, the slope of failure on baseline damage is too uncertain for the jackknife to describe.
 _LOWEST_RELIABILITY = 0.1
 
@@ -80,13 +80,13 @@ def _effects(baseline: Baseline, outcome: pd.DataFrame, predictors: Predictors, 
         return np.array([total, direct, total - direct, *parts])
 
     whole = estimates(np.zeros(len(x), dtype=bool))
-    group = np.random.default_rng(0).permutation(len(x)) % _GROUPS
-    repeats = np.array([estimates(group == k) for k in range(_GROUPS)])
-    errors = np.sqrt((_GROUPS - 1) * repeats.var(axis=0))
+    group = np.random.default_rng(0).permutation(len(x)) % JACKKNIFE_GROUPS
+    repeats = np.array([estimates(group == k) for k in range(JACKKNIFE_GROUPS)])
+    errors = np.sqrt((JACKKNIFE_GROUPS - 1) * repeats.var(axis=0))
     if latent is not None and baseline.correlation_error:
         with_fewer = shares(baseline.correlation * np.exp(baseline.correlation_error))
         errors = np.hypot(errors, estimates(np.zeros(len(x), dtype=bool), with_fewer) - whole)
-    margins = stdtrit(_GROUPS - 1, 0.975) * errors
+    margins = stdtrit(JACKKNIFE_GROUPS - 1, 0.975) * errors
     if latent is None:
         # The true slope may be anything from 0 to the steepest, so each part may be 0 or all of the above.
         doubt = np.abs([0, whole[2], *whole[2:]]) / 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.exposure import weighted_residuals
+from damagepath.experiment.exposure import weighted_residuals
 from damagepath.molecules.copies import effective_reads
 
 WANTED_RELIABILITY = 0.8

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.exposure import Predictors, weighted_residuals
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, MEDIATORS
-from damagepath.mediation.linear import Z_95, bonferroni, two_sided_p
+from damagepath.experiment.exposure import Predictors, weighted_residuals
 from damagepath.sites.counts import END, SiteCounts
 from damagepath.sites.model import fit_factors, site_positions
+from damagepath.stats.linear import Z_95, bonferroni, two_sided_p
 
 # Under this many errors, or oligos with any, the normal approximation fails and a context is not tested.
 _FEWEST_ERRORS, _FEWEST_OLIGOS = 50, 25

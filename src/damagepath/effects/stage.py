@@ -6,10 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.accounting import library_rows
-from damagepath.cohort.coverage import count_fragments, past_qc, read_past_qc
-from damagepath.cohort.exposure import Predictors
-from damagepath.cohort.outcome import Series, allowance, read_series, series_of
+from damagepath.cohort.coverage import past_qc, read_past_qc
+from damagepath.cohort.outcome import CohortReads, allowance, cohort_of, read_cohort
 from damagepath.cohort.split import read_pooled, read_split, split_reads
 from damagepath.cohort.visits import visits_of
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES, MEDIATORS
@@ -17,6 +15,9 @@ from damagepath.effects.baseline import Baseline, ReadErrors
 from damagepath.effects.corrected import PARTS, corrected_effects
 from damagepath.effects.reliability import Variances, reliability_table
 from damagepath.effects.site_rates import site_rates
+from damagepath.experiment.accounting import library_rows
+from damagepath.experiment.depths import count_fragments
+from damagepath.experiment.exposure import Predictors
 from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_table, write_result, write_table
 from damagepath.limits import MIN_EVENTS
@@ -26,7 +27,7 @@ from damagepath.settings.stages import CohortSettings, LevelSettings, OutcomeSet
 from damagepath.sites.counts import GROUPS, Sites, count_sites, load_errors, load_reads
 from damagepath.sources.conditions import conditions_of
 
-ALL_ERRORS, LOW_QUALITY, ONE_CONTEXT = "all errors", "low-quality reads", "one context"
+_ANY_TYPE, LOW_QUALITY, ONE_CONTEXT = "all errors", "low-quality reads", "one context"
 
 
 def write_effects(
@@ -38,7 +39,7 @@ def write_effects(
     settings: OutcomeSettings,
 ) -> None:
     """`libraries` are by name. `outputs` are the effects and the reliabilities."""
-    series, visits = read_series(paths, read_split(split)), read_table(paths.visits)
+    series, visits = read_cohort(paths, read_split(split)), read_table(paths.visits)
     found = _analyse(series, visits, libraries, read_table(cohort.predictors), settings)
     write_result(found.effects, outputs[0], "effects", settings)
 
@@ -51,7 +52,7 @@ def write_effects(
     moments = zip(start.by_design(counts).T, start.by_design(counts**2).T, molecular, strict=True)
     variances = {
         name: Variances.of(depth, sums, squares, found.regressors, copies.correlation(share))
-        for name, (sums, squares, share) in zip((ALL_ERRORS, *ERROR_TYPES), moments, strict=True)
+        for name, (sums, squares, share) in zip((_ANY_TYPE, *ERROR_TYPES), moments, strict=True)
     }
     low = baseline.low_quality
     variances[LOW_QUALITY] = Variances.of(baseline.reads, low, low, found.regressors, baseline.correlation)
@@ -80,7 +81,7 @@ def write_condition_effects(
             assigned = read_pooled(
                 [libraries[name].alignments for name in baselines["library"]], baselines["first_read"]
             )
-            series = series_of(paths, visits, oligos, split_reads(assigned, settings.seed))
+            series = cohort_of(paths, visits, oligos, split_reads(assigned, settings.seed))
             event = series.outcome(settings.tau, settings.phi)["event"]
             row |= {"oligos": event.count(), "events": event.sum()}
             if event.sum() >= MIN_EVENTS:
@@ -99,7 +100,7 @@ class _Analysed:
 
 
 def _analyse(
-    series: Series,
+    series: CohortReads,
     visits: pd.DataFrame,
     libraries: Mapping[str, LibraryPaths],
     table: pd.DataFrame,

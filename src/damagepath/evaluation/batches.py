@@ -8,10 +8,10 @@ import pandas as pd
 
 from damagepath.files.tables import write_table
 from damagepath.mediation.api import MediationResult, mediate
-from damagepath.mediation.linear import Z_95
 from damagepath.simulate.paper import generate, truth
 from damagepath.simulate.settings import SETTINGS
 from damagepath.simulate.unlike_paper import Truth
+from damagepath.stats.linear import Z_95
 
 _UNADJUSTED_LEVEL = 0.05
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from damagepath.bundle import RESOURCES
 from damagepath.files.tables import read_table, write_result
-from damagepath.mediation.linear import Z_95
 from damagepath.settings.stages import StudySettings
+from damagepath.stats.linear import Z_95
 
 _FIT = ["setting", "method", "replicate"]
 _MEASURE = ["setting", "method", "metric", "mediator"]

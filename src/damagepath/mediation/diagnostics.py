@@ -8,11 +8,11 @@ import pandas as pd
 from damagepath.errors import listed
 from damagepath.mediation.intake.prepare import Prepared
 from damagepath.mediation.intake.roles import Roles
-from damagepath.mediation.linear import standardise, two_sided_p
 from damagepath.mediation.models.cox import RiskSets, fit_cox
 from damagepath.mediation.models.proportional import trend_scores
 from damagepath.mediation.sample import Estimate
 from damagepath.mediation.settings import Settings
+from damagepath.stats.linear import standardise, two_sided_p
 
 _EVENTS_A_TERM = 10
 _LEVEL = 0.05

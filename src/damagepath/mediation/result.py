@@ -8,11 +8,11 @@ import pandas as pd
 from damagepath.errors import listed
 from damagepath.mediation.intake.prepare import Prepared
 from damagepath.mediation.intake.roles import Roles
-from damagepath.mediation.linear import Z_95, two_sided_p
 from damagepath.mediation.risks import Risks
 from damagepath.mediation.sample import Estimate
+from damagepath.mediation.sentences import NOT_ADDITIVE, determination_note, factor_note, risk_lines, with_interval
 from damagepath.mediation.settings import Settings
-from damagepath.mediation.wording import NOT_ADDITIVE, determination_note, factor_note, risk_lines, with_interval
+from damagepath.stats.linear import Z_95, two_sided_p
 
 _RISK_COLUMNS = ["part", "estimate", "low", "high", "horizon", "contrast", "reference_risk"]
 _FACTOR_COLUMNS = ["factor", "variance_share", "correlation", "p_exposure", "beta", "beta_se", "p_beta"]

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import UsageError
-from damagepath.mediation.linear import Z_95
 from damagepath.mediation.sample import OutcomeModel, Sample
+from damagepath.stats.linear import Z_95
 
 _CURVE_POINTS = 100
 # Whether the exposure is raised for the direct path, for the mediators themselves, and for the hidden factors.

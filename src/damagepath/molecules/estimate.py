@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from damagepath.files.tables import read_table, write_table
-from damagepath.mediation.linear import Z_95
 from damagepath.molecules.sharing import Ratio, Sharing, count_sharing
 from damagepath.sites.counts import Sites, load_errors, load_reads
+from damagepath.stats.linear import Z_95
 
 _GROUPS, _DRAWS, _STEPS = 200, 400, 6
 # Copies are taken as shown if reads that share one indel share surely this much of their others, in so many designs.

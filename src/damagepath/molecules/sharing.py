@@ -64,8 +64,9 @@ def count_sharing(sites: Sites, reads: Reads, errors: Errors) -> Sharing:
     designs, design = len(sites.lengths), reads.design
     depth = np.bincount(design, minlength=designs)
     weight = 1 / np.maximum(depth - 1, 1)[design]
-    from_end = sites.lengths[design[errors.row]] - sites.position[errors.site] - errors.placements - errors.length
-    inner = (sites.position[errors.site] >= _END) & (from_end >= _END - 1) & (depth[design[errors.row]] > 1)
+    position = errors.site - sites.starts[design[errors.row]]
+    from_end = sites.lengths[design[errors.row]] - position - errors.placements - errors.length
+    inner = (position >= _END) & (from_end >= _END - 1) & (depth[design[errors.row]] > 1)
     marks, kind = _Marks(errors.row, _alleles(errors), errors.site[None]).where(inner), errors.kind[inner]
     indels, kinds = marks.where(np.isin(kind, INDELS)), kind[np.isin(kind, INDELS)]
 

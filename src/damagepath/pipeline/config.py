@@ -40,12 +40,12 @@ def read_config(path: Path) -> Config:
         ) from None
     except DamagepathError as error:
         raise UsageError(str(error)) from None
-    return _checked(given, str(path))
+    return checked(given, str(path))
 
 
 def resolve(given: Mapping[str, Any]) -> Config:
     """The effective config. The published study applies only to those who bring no data of their own."""
-    config = _checked(dict(given), "config")
+    config = checked(dict(given), "config")
     demo = config.get("demo", {}).get("enabled")
     if not (demo or any(config.get(key) for key in ("designs", "samples", "counts"))):
         study = read_config(ROOT / "config" / "config.yaml")
@@ -78,7 +78,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
     return result
 
 
-def _checked(given: Any, source: str) -> Config:
+def checked(given: Any, source: str) -> Config:
     config = _typed(given, schema("config"))
     for error in Draft202012Validator(schema("config")).iter_errors(config):
         raise UsageError(f"{source}: {_explain(error)}")

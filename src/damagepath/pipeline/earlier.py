@@ -4,7 +4,8 @@ import csv
 from pathlib import Path
 
 from damagepath.files.record import STATE
-from damagepath.outputs import STEPS, all_of
+from damagepath.files.textfiles import first_bytes
+from damagepath.outputs import STEPS, records_of
 from damagepath.pipeline.job import PREFIX
 
 _START = 1 << 16
@@ -46,6 +47,10 @@ def looks_ours(folder: Path, name: str) -> bool:
     return _goes_with_our_tables(folder, name, start)
 
 
+def is_our_page(path: Path) -> bool:
+    return path.is_file() and _MARKS["report.html"] in first_bytes(path, _START)
+
+
 def _goes_with_our_tables(folder: Path, name: str, start: bytes) -> bool:
     path = folder / name
     if name.startswith(("logs/", "benchmarks/")):
@@ -53,7 +58,7 @@ def _goes_with_our_tables(folder: Path, name: str, start: bytes) -> bool:
     if name in _WRITTEN_WITH:
         return looks_ours(folder, _WRITTEN_WITH[name])
     if name in STEPS["export_reference"].values():
-        return (folder / all_of("export_reference")[-2]).exists()
+        return (folder / records_of("export_reference")[0]).exists()
     if name.startswith("bam/"):
         return (folder / "logs/export_bam" / f"{path.name.rpartition('.bam')[0]}.log").exists()
     if name.startswith("simulated/"):

@@ -14,12 +14,12 @@ from damagepath.errors import DamagepathError, UsageError, listed
 from damagepath.files.atomic import remove_leftovers, write_text
 from damagepath.files.locks import acquire_if_free, lock_for
 from damagepath.files.record import FINISHED, STATE, Record
-from damagepath.outputs import COMMANDS, RUN_STEPS, STEPS, all_of, existing, table_path
+from damagepath.outputs import COMMANDS, RETIRED, RUN_STEPS, STEPS, all_of, existing, table_path
 from damagepath.pipeline.earlier import looks_ours
 from damagepath.pipeline.job import PREFIX, first_failure
 
 logger = logging.getLogger(__name__)
-_OF_COMMANDS = [name for files in COMMANDS.values() for name in files.values()]
+_OF_NO_STEP = [*(name for files in COMMANDS.values() for name in files.values()), *RETIRED]
 
 
 class OutputFolder:
@@ -64,14 +64,26 @@ class OutputFolder:
     @contextmanager
     def replacing(self, command: str) -> Iterator[None]:
         """For `score` and `mediate`, whose block writes all their results anew."""
+        with self.writing():
+            self._remove(existing(self.path, list(COMMANDS[command].values())))
+            yield
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """For work in this process."""
         self.claim()
         try:
             self.start_record()
-            self._remove(existing(self.path, list(COMMANDS[command].values())))
             with self._record.recording():
                 yield
         finally:
             self._lock.release()
+            atexit.unregister(self._lock.release)
+
+    def begin_without_snakemake(self) -> None:
+        """Its notes will no longer describe the tables, so its next run here does all the work again."""
+        (self.path / FINISHED).unlink(missing_ok=True)
+        write_text(self.path / STATE / f"begun-{len(list((self.path / STATE).glob('begun-*'))):04}-python", "")
 
     def holds_a_run(self) -> bool:
         return self._is_ours(table_path("designs"))
@@ -82,7 +94,7 @@ class OutputFolder:
             return
         draft = Record(self.path, f"written-{uuid.uuid4().hex}")
         draft.entries.mkdir(parents=True)
-        for name in existing(self.path, [*(name for step in STEPS for name in all_of(step)), *_OF_COMMANDS]):
+        for name in existing(self.path, [*(name for step in STEPS for name in all_of(step)), *_OF_NO_STEP]):
             if looks_ours(self.path, name):
                 draft.add(name, self.path / name)
         draft.entries.rename(self._record.entries)
@@ -106,7 +118,7 @@ class OutputFolder:
 
     def finish(self, wanted: Iterable[str], request: str) -> None:
         """Remove the results that a fresh run would not have made, since they would pass for this run's."""
-        ours = [*(name for step in RUN_STEPS for name in all_of(step)), *_OF_COMMANDS]
+        ours = [*(name for step in RUN_STEPS for name in all_of(step)), *_OF_NO_STEP]
         if removed := self._remove(set(existing(self.path, ours)) - set(wanted)):
             logger.info("Removed %s earlier results that do not belong to this run.", f"{removed:,}")
         write_text(self.path / FINISHED, request)

@@ -17,7 +17,8 @@ from damagepath.files.checksums import stamp
 from damagepath.files.textfiles import check_readable, first_bytes
 from damagepath.files.yamlfiles import load_yaml
 from damagepath.limits import MIN_EVENTS
-from damagepath.outputs import STEPS, table_path
+from damagepath.mode import Mode
+from damagepath.outputs import STEPS, Files, table_path
 from damagepath.pipeline.config import is_address, merged, resolve
 from damagepath.pipeline.job import explain, message
 from damagepath.settings.schema import Config
@@ -89,6 +90,29 @@ class Plan:
     def out(self, name: str) -> str:
         return str(Path(self.config["outdir"]) / name)
 
+    def mode(self, fitted: bool) -> Mode:
+        """Whether the paper's model is `fitted` shows only once the events are counted."""
+        followed, checks = self.series and not self.counted, self.config["checks"]["enabled"]
+        fitted = fitted and followed
+        by_condition = followed and checks and len(self.conditions) > 1
+        study, demo = fitted and self.is_study(), self.config["demo"]["enabled"]
+        return Mode(self.counted, self.series, fitted, fitted and checks, by_condition, study, demo)
+
+    def outputs(self, step: str) -> Files:
+        """Less those that only other kinds of run have."""
+        files, mode = STEPS[step], self._fullest_mode
+        if step.endswith("_figures"):
+            figures = mode.figures()
+            return {name: path for name, path in files.items() if Path(path).stem in figures}
+        # Without this, a step writes only its first table.
+        further = {
+            "simulate_pool": not self.config["designs"],
+            "split": len(self.baselines) > 1,
+            "working_points": mode.study,
+        }
+        first = Path(next(iter(files.values()))).stem
+        return {name: path for name, path in files.items() if further.get(step, True) or Path(path).stem == first}
+
     def settings(self, kind: type[StageSettings]) -> Config:
         """As a plain mapping, since Snakemake notices no change in a parameter of another type."""
         return asdict(kind.of(self.config))
@@ -116,6 +140,10 @@ class Plan:
         """A digest of all that decides the results."""
         described = [__version__, self.config, self._rows, self.libraries, self.stamps(*self.inputs())]
         return hashlib.sha256(ascii(described).encode()).hexdigest()[:16]
+
+    @cached_property
+    def _fullest_mode(self) -> Mode:
+        return self.mode(fitted=True)
 
     @cached_property
     def _bytes(self) -> dict[str, int]:
@@ -172,7 +200,7 @@ class Plan:
         """Of the series that the paper's analysis runs on, with its replicates pooled."""
         if len(self.baselines) == 1:
             return self.out(table_path(kind).format(library=self.baselines[0]))
-        return self.out(STEPS["pool_baseline"][kind])
+        return self.out(STEPS["split"][kind])
 
     def sample_names(self) -> list[str]:
         """For MultiQC, which would take the lone libraries of several profiles for one sample."""

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from damagepath.errors import DamagepathError, listed
 from damagepath.files.schemas import SCHEMAS
-from damagepath.files.tables import read_batches, read_metadata, read_table, table_writer, write_table
+from damagepath.files.tables import read_batches, read_metadata, table_writer, write_table
 from damagepath.limits import SURVEY_READS
 from damagepath.parallel import ordered_map
 from damagepath.progress import Progress
@@ -91,7 +91,7 @@ def _numbered(reads: str, unused: int, learnt: Calibration) -> Iterator[_Inserts
 
 
 def align_library(
-    designs: str,
+    designs: str | DesignIndex,
     reads: str,
     survey: str,
     outputs: Mapping[str, str],
@@ -106,10 +106,8 @@ def align_library(
     origin, total = read_metadata(reads), pq.read_metadata(reads).num_rows
     library, labels = origin["library"], {"simulated": origin["simulated"]}
     source = f"Library {library} ({listed(entry['file'] for entry in origin['inputs'])})"
-    index, sample = (
-        DesignIndex(read_table(designs), settings.max_distance),
-        next(read_batches(survey, _BATCH), _NO_READS),
-    )
+    index = designs if isinstance(designs, DesignIndex) else DesignIndex.read(designs, settings.max_distance)
+    sample = next(read_batches(survey, _BATCH), _NO_READS)
     merged = origin["settings"]["mates"] == "merge"
     learnt = calibrate(index, sample["sequence"], sample["quality"], settings, merged, source)
     names, tally = pa.array(index.names, pa.string()), Tally(index)

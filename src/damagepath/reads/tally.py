@@ -11,7 +11,7 @@ from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.limits import LONGEST_READ
 from damagepath.reads.alignment.aligner import Aligned, DesignIndex
 from damagepath.reads.alignment.calls import HIT, LENGTH, POSITION, TRANSVERSION, TYPE
-from damagepath.reads.alignment.hidden import ALL_ERRORS, SUBSTITUTIONS
+from damagepath.reads.alignment.hidden import EVERY_ERROR, SUBSTITUTIONS
 from damagepath.reads.alignment.hits import ASSIGNED, DISTANCE, END, START, STATUS, STATUSES, TARGET, design_span
 from damagepath.reads.alignment.qualities import QUALITY_LEVELS
 from damagepath.reads.completion import Damage, PartReads, hidden_edits
@@ -67,7 +67,7 @@ class Tally:
         self._spans += np.bincount(first, minlength=len(self._spans)) - np.bincount(last, minlength=len(self._spans))
         _, start, end, level = aligned.hidden.T
         self._hidden += int((end - start).sum())
-        for hidden, steps in ((ALL_ERRORS, self._hidden_spans), (SUBSTITUTIONS, self._hidden_blanks)):
+        for hidden, steps in ((EVERY_ERROR, self._hidden_spans), (SUBSTITUTIONS, self._hidden_blanks)):
             np.add.at(steps, start[level == hidden], 1)
             np.add.at(steps, end[level == hidden], -1)
         self._events += np.bincount(design, events, len(self._events))

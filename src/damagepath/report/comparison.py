@@ -1,15 +1,14 @@
 """The paper's figures beside those of a run on the paper's data."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from damagepath.bundle import RESOURCES
 from damagepath.files.tables import read_table, write_result
 from damagepath.files.yamlfiles import load_yaml
+from damagepath.stored import Stored
 
 
-def write_comparison(paths: Mapping[str, str], output: str) -> None:
+def write_comparison(paths: Stored) -> None:
     published = load_yaml(RESOURCES / "published_study.yaml")
     status, fit = read_table(paths["outcome"])["status"], read_table(paths["summary"]).iloc[0]
     grid = read_table(paths["thresholds"]).set_index(["tau", "phi"])
@@ -32,4 +31,6 @@ def write_comparison(paths: Mapping[str, str], output: str) -> None:
         own = grid.reindex([(point["tau"], point["phi"])]).iloc[0]
         for column in ("n", "events", "censoring"):
             rows.append((f"tau {point['tau']:g}, phi {point['phi']:g}: {column}", point[column], own[column]))
-    write_result(pd.DataFrame(rows, columns=["quantity", "published", "this_run"]), output, "comparison", {})
+    write_result(
+        pd.DataFrame(rows, columns=["quantity", "published", "this_run"]), paths["comparison"], "comparison", {}
+    )

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
-from damagepath.mediation.linear import Z_95
 from damagepath.scoring.loss import Learnt
 from damagepath.scoring.motifs import LEAD
 from damagepath.scoring.skill import skill_row
+from damagepath.stats.linear import Z_95
 from damagepath.storage.tubes import Measured, own_variances, with_scatter
 
 MOTIF_COLUMNS = ["condition", "motif", "place", "designs", "loss", "worst_share"]

@@ -15,7 +15,7 @@ from damagepath.scoring.familiarity import Familiarity, Judged
 from damagepath.scoring.features import DesignFeatures, inner_sites, margins
 from damagepath.scoring.motifs import LEAD, WIDTH, Motifs, MotifSearch
 from damagepath.scoring.ridge import Ridge
-from damagepath.scoring.series import Series
+from damagepath.scoring.series import ShareSeries
 from damagepath.scoring.skill import held_out_rows, twin_families
 from damagepath.scoring.stretches import STRETCH, costliest
 from damagepath.sites.counts import END, Sites
@@ -90,7 +90,7 @@ def score_loss(model: LossModel, sites: Sites, designs: Judged) -> dict[str, np.
 
 @dataclass(frozen=True)
 class Learnt:
-    series: Series
+    series: ShareSeries
     sites: Sites
     features: DesignFeatures
     model: LossModel
@@ -102,7 +102,7 @@ class Learnt:
 
 
 @threadpool_limits.wrap(limits=1)
-def learn_loss(series: Series) -> Learnt:
+def learn_loss(series: ShareSeries) -> Learnt:
     sites, observed = Sites(series.designs["sequence"]), series.trend()
     features, families = DesignFeatures.of(sites), twin_families(sites)
     familiarity, folds = Familiarity.of(features), held_out_rows(families)

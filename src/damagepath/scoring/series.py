@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binom
 
-from damagepath.cohort.accounting import library_rows
-from damagepath.cohort.coverage import depth_matrix
+from damagepath.experiment.accounting import library_rows
+from damagepath.experiment.depths import depth_matrix
 from damagepath.sources.conditions import conditions_of
 
 FEWEST_IN_SERIES = 200
@@ -20,7 +20,7 @@ _IF_ABSENT = {"shallow": False, "condition": ""}
 
 
 @dataclass(frozen=True)
-class Series:
+class ShareSeries:
     condition: str
     # With `library`, `time` and `role`.
     libraries: pd.DataFrame
@@ -73,7 +73,7 @@ class Series:
         return shape, _log_shares(pooled @ self.reads, pooled @ self.totals)
 
 
-def series_of(designs: pd.DataFrame, accounting: pd.DataFrame, depths: pd.DataFrame) -> dict[str, Series]:
+def share_series(designs: pd.DataFrame, accounting: pd.DataFrame, depths: pd.DataFrame) -> dict[str, ShareSeries]:
     """Each condition that has a baseline and a follow-up. The arguments are the tables of those names."""
     designs = designs[designs["duplicate_of"].isna() & designs["sequence"].str.fullmatch("[ACGT]+")]
     accounting = accounting.assign(**{name: value for name, value in _IF_ABSENT.items() if name not in accounting})
@@ -88,7 +88,7 @@ def series_of(designs: pd.DataFrame, accounting: pd.DataFrame, depths: pd.DataFr
             # Designs that were chosen for their reads at baseline would seem to lose some later.
             kept = sampled & own[libraries["role"] != "control"].any(axis=0)
             pool = designs.loc[kept, ["oligo", "sequence"]].reset_index(drop=True)
-            found[condition.name] = Series(condition.name, libraries, pool, own[:, kept], own.sum(axis=1))
+            found[condition.name] = ShareSeries(condition.name, libraries, pool, own[:, kept], own.sum(axis=1))
     return found
 
 

@@ -5,8 +5,8 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from damagepath.mediation.linear import Z_95
 from damagepath.sites.counts import Sites
+from damagepath.stats.linear import Z_95
 
 FOLDS = 5
 # A correlation under this explains about 2 % of the variance.

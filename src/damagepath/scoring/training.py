@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import DamagepathError, UsageError, suggestion
-from damagepath.files.record import FINISHED, STATE
 from damagepath.files.tables import read_metadata, read_table
-from damagepath.outputs import STEPS, table_path
-from damagepath.scoring.series import FEWEST_IN_SERIES, Series, series_of
+from damagepath.outputs import table_path
+from damagepath.scoring.series import FEWEST_IN_SERIES, ShareSeries, share_series
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.settings.stages import DesignSettings
 from damagepath.sites.counts import GROUPS, SiteCounts, Sites, load_counts
+from damagepath.stored import Stored
 
 FEWEST_DESIGNS = 50
 # More bases than this would slow the learning, and hardly improve it.
@@ -37,7 +37,7 @@ class Source:
     """It has the errors, a series, or both."""
 
     errors: Training | None
-    series: Series | None
+    series: ShareSeries | None
     simulated: bool
     design_settings: DesignSettings
     notes: list[str]
@@ -50,7 +50,7 @@ def read_source(folder: Path, library: str | None, condition: str | None) -> Sou
         )
     if not (folder / table_path("accounting")).is_file():
         raise DamagepathError(f"{folder}: the reads have not all been aligned. {_AGAIN}")
-    if not _is_finished(folder):
+    if not Stored(folder).is_finished():
         raise DamagepathError(f"{folder}: its last run did not finish, so its tables may not belong together. {_AGAIN}")
     accounting = read_table(folder / table_path("accounting"))
     counted = read_metadata(folder / table_path("accounting")).get("counted")
@@ -63,22 +63,11 @@ def read_source(folder: Path, library: str | None, condition: str | None) -> Sou
     return Source(errors, series, bool(accounting["simulated"].any()), settings, notes)
 
 
-def _is_finished(folder: Path) -> bool:
-    if any((folder / STATE).glob("begun-*")):
-        return (folder / FINISHED).exists()
-    # Earlier releases left no mark. Their report, which comes last, has the checksum of the design file.
-    page, inputs = (
-        folder / STEPS["write_report"]["page"],
-        read_metadata(folder / table_path("designs")).get("inputs", []),
-    )
-    return not page.exists() or all(entry["sha256"].encode() in page.read_bytes() for entry in inputs)
-
-
 def _read_series(
     folder: Path, depths: Path, accounting: pd.DataFrame, condition: str | None, needed: bool
-) -> tuple[Series | None, list[str]]:
+) -> tuple[ShareSeries | None, list[str]]:
     found = (
-        series_of(read_table(folder / table_path("designs")), accounting, read_table(depths))
+        share_series(read_table(folder / table_path("designs")), accounting, read_table(depths))
         if depths.is_file()
         else {}
     )

@@ -1,16 +1,12 @@
 """The tables that a job reads, where they are too many to pass one by one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Self
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Paths:
-    @classmethod
-    def named(cls, given: object) -> Self:
-        """From a rule's named inputs or outputs, of which it takes those that it has a field for."""
-        return cls(**{field.name: getattr(given, field.name) for field in fields(cls)})
+    """Its fields are kinds of table."""
 
 
 @dataclass(frozen=True)
@@ -31,11 +27,6 @@ class LibraryPaths(Paths):
     alignments: str
     errors: str
     unknown: str
-
-    @classmethod
-    def each(cls, given: object) -> list[Self]:
-        """From inputs that have a list of each table."""
-        return [cls(*paths) for paths in zip(*(getattr(given, field.name) for field in fields(cls)), strict=True)]
 
 
 @dataclass(frozen=True)
@@ -86,14 +77,3 @@ class CountedPaths(Paths):
     coverage_gc: str
     evenness: str
     multiqc: str
-
-
-@dataclass(frozen=True)
-class ReadFigurePaths(Paths):
-    designs: str
-    accounting: str
-    layout: str
-    coverage: str
-    positions: Sequence[str]
-    qualities: Sequence[str]
-    fragments: Sequence[str]

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+import yaml
+
 from damagepath.bundle import ROOT
 from damagepath.files.yamlfiles import load_yaml
 
@@ -23,3 +25,7 @@ def defaults(node: Mapping[str, Any] | None = None) -> Config:
         key: copy.deepcopy(child["default"]) if "default" in child else defaults(child)
         for key, child in properties.items()
     }
+
+
+def as_yaml(config: Config) -> str:
+    return yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)

@@ -113,6 +113,12 @@ class ConditionSettings(StageSettings):
 
 
 @dataclass(frozen=True)
+class VisitSettings(CoverageSettings, ConditionSettings):
+    SECTIONS = ("cohort",)
+    fragments: str
+
+
+@dataclass(frozen=True)
 class SpectrumSettings(StageSettings):
     SECTIONS = ("cohort",)
     indels: Indels
@@ -146,6 +152,12 @@ class GridSettings(StageSettings):
 class LevelSettings(StageSettings):
     SECTIONS = ("mediation", "cohort")
     level: float
+
+
+@dataclass(frozen=True)
+class EffectSettings(LevelSettings):
+    tau: float
+    phi: float
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,12 @@ class Sites:
 
     def __init__(self, sequences: Iterable[str]) -> None:
         self.sequences = list(sequences)
-        self.bases, self.starts = encode(self.sequences)
+        self.starts = np.cumsum([0, *map(len, self.sequences)])
         self.lengths = np.diff(self.starts)
+
+    @cached_property
+    def bases(self) -> np.ndarray:
+        return encode(self.sequences)[0]
 
     @cached_property
     def design(self) -> np.ndarray:

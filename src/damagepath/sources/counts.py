@@ -49,8 +49,10 @@ def read_counts(path: Path, designs: pd.DataFrame, libraries: Sequence[str]) -> 
     check_decoded(path, columns)
     if unused := [name for name in numeric if name not in columns.values()]:
         notes.append(f"Columns of the count table that the sample sheet does not name are left out: {listed(unused)}.")
-    if unused := [name for name in annotation if name not in columns.values() and numbers[name].notna().any()]:
-        notes.append(f"Columns of the count table that are taken for annotation or totals: {listed(unused)}.")
+    if unused := [name for name in annotation if name not in columns.values() and others[name].dtype.kind != "O"]:
+        notes.append(
+            f"Columns of the count table that are empty, or are taken for annotation or totals: {listed(unused)}."
+        )
     # A pivot table leaves a count of 0 blank, and its totals show that nothing is missing.
     sums = numbers[numeric][rows].sum(axis="columns")
     if any((numbers[name][rows].fillna(0) == sums).all() for name in annotation):

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.accounting import library_rows
-from damagepath.cohort.exposure import Predictors
 from damagepath.designs.contexts import MEDIATORS
-from damagepath.effects.claims import share_is_claimed
 from damagepath.errors import DamagepathError, listed
-from damagepath.mediation.linear import bonferroni
+from damagepath.experiment.accounting import library_rows
+from damagepath.experiment.exposure import Predictors
 from damagepath.sources.conditions import conditions_of
+from damagepath.stats.linear import bonferroni
+from damagepath.storage.claims import share_is_claimed
 from damagepath.storage.comparison import DRIFT, DROPOUTS, EXPOSURE, as_table, side_by_side, visits
 from damagepath.storage.outliers import unlike_replicates
 from damagepath.storage.rates import ALL_ERRORS, Measures, Rates, measure_rates
@@ -38,7 +38,7 @@ class Storage:
 
 
 @dataclass(frozen=True)
-class _Series:
+class _Compared:
     condition: str
     rows: np.ndarray
     libraries: pd.DataFrame
@@ -85,7 +85,7 @@ def analyse_storage(
     )
 
 
-def _plan(accounting: pd.DataFrame) -> tuple[list[_Series], dict[str, str]]:
+def _plan(accounting: pd.DataFrame) -> tuple[list[_Compared], dict[str, str]]:
     """The conditions that are a series without their shallow libraries; and for every condition, what it lacks."""
     series, gaps = [], {}
     places = pd.Index(accounting["library"])
@@ -97,7 +97,7 @@ def _plan(accounting: pd.DataFrame) -> tuple[list[_Series], dict[str, str]]:
         lacks = next((words for role, words in lacking.items() if role not in set(libraries["role"])), "")
         gaps[condition.name] = lacks and f"no {lacks}" + " with enough reads" * (lacks != condition.lacks)
         if not lacks:
-            series.append(_Series(condition.name, rows, libraries))
+            series.append(_Compared(condition.name, rows, libraries))
     if not series:
         raise DamagepathError(
             f"The libraries {listed(accounting['library'][accounting['shallow']])} have too few reads to use, which "
@@ -124,7 +124,7 @@ def _stacked(estimates: Sequence[Estimate], part: str) -> np.ndarray:
     return np.concatenate([getattr(each, part) for each in estimates])
 
 
-def _loss(series: _Series, shares: Shares, slopes: Tubes, reads: np.ndarray) -> pd.DataFrame:
+def _loss(series: _Compared, shares: Shares, slopes: Tubes, reads: np.ndarray) -> pd.DataFrame:
     changes = slopes.each(against=slopes.role("baseline"))
     return series.libraries.assign(
         condition=series.condition,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from damagepath.effects.claims import LEAST_LOSS
+from damagepath.storage.claims import LEAST_LOSS
 from damagepath.storage.tubes import Tubes
 
 DROPOUTS, DRIFT, EXPOSURE = "dropouts", "drift", "exposure"

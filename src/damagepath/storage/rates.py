@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.exposure import Predictors, weighted_residuals
+from damagepath.experiment.exposure import Predictors, weighted_residuals
 from damagepath.storage.tubes import Measured, own_variances
 
 ALL_ERRORS, FRAGMENTS = "errors", "fragments"

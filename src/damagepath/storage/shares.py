@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
-from damagepath.cohort.exposure import Predictors, weighted_residuals
+from damagepath.experiment.exposure import Predictors, weighted_residuals
 from damagepath.storage.tubes import Measured, own_variances
 
 

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.coverage import count_fragments, depth_matrix
-from damagepath.cohort.exposure import Predictors
 from damagepath.designs.contexts import CONTEXTS, ERROR_TYPES
+from damagepath.experiment.depths import count_fragments, depth_matrix
+from damagepath.experiment.exposure import Predictors
 from damagepath.files.tables import read_table, write_result
 from damagepath.settings.inputs import LibraryPaths, StoragePaths
 from damagepath.sites.counts import Sites, load_counts

@@ -1,7 +1,7 @@
 import random
 import re
 
-from damagepath.mediation.intake.roles import natural_order
+from damagepath.names import natural_order
 
 
 def test_names_sort_as_their_words_and_numbers_would():

@@ -7,8 +7,8 @@ import pytest
 from damagepath import mediate
 from damagepath.cli import main
 from damagepath.evaluation.batches import run_batch
-from damagepath.mediation.linear import two_sided_p
 from damagepath.mediation.methods.joint_test import joint_q_values
+from damagepath.stats.linear import two_sided_p
 from tests.helpers import lifelines
 from tests.mediation.test_mediate import OPTIONS, ROLES, found, planted
 

@@ -5,9 +5,9 @@ import pandas as pd
 
 from damagepath.errors import listed
 from damagepath.mediation.blocks import column_blocks
-from damagepath.mediation.linear import dependent_columns, orthonormal, project_out, standardise
 from damagepath.mediation.models.cox import RiskSets
 from damagepath.parallel import ordered_map
+from damagepath.stats.linear import dependent_columns, orthonormal, project_out, standardise
 
 _MIN_ROWS, _MIN_EVENTS = 25, 12
 MOST_GAPS = 0.3

@@ -13,12 +13,13 @@ from damagepath.mediation.blocks import column_blocks
 from damagepath.mediation.intake.coding import Coding, Value, comparable, event_flags, shown, suspect_codes
 from damagepath.mediation.intake.columns import complete_rows, numbers, parse, refuse
 from damagepath.mediation.intake.eligibility import MOST_GAPS, reasons_to_exclude
-from damagepath.mediation.intake.roles import Roles, natural_order
+from damagepath.mediation.intake.roles import Roles
 from damagepath.mediation.intake.rows import refuse_other_rows, repeated_rows
-from damagepath.mediation.linear import dependent_columns
 from damagepath.mediation.models.gaps import Gaps
 from damagepath.mediation.sample import Sample
+from damagepath.names import natural_order
 from damagepath.parallel import ordered_map
+from damagepath.stats.linear import dependent_columns
 
 _MOST_LEVELS = 50
 _PLAIN = Coding()

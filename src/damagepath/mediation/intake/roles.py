@@ -5,13 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import translate
-from string import digits
 
 from damagepath.errors import UsageError, listed, suggestion
 from damagepath.files.textfiles import UNDECODED, check_decoded
 
 Columns = str | Sequence[str] | None
-_DIGITS = re.compile("[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -76,19 +74,6 @@ def assign_roles(
 
 def match_names(role: str, wanted: Columns, names: list[str]) -> list[str]:
     return _match(role, _requests(wanted, Counter(names)), Counter(names), set())
-
-
-def natural_order(name: str) -> str:
-    """A sort key under which M2 comes before M10. It is one string, since a list for each of a million is slow."""
-    stem = name.rstrip(digits)
-    if stem != name and stem.isalpha():  # as most names are, such as cg00000029
-        return f"{stem}{_by_size(name[len(stem) :])}\0\0{name}"
-    return _DIGITS.sub(lambda number: _by_size(number[0]), name) + f"\0\0{name}"
-
-
-def _by_size(number: str) -> str:
-    number = number.lstrip("0")
-    return f"\0{chr(len(number) + 1)}{number}"
 
 
 def _requests(value: Columns, columns: Counter[str]) -> list[str]:

@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc
 
-from damagepath.mediation.linear import two_sided_p
 from damagepath.mediation.methods.members import Additions, Members, first_members
 from damagepath.mediation.methods.sparse import Choice
 from damagepath.mediation.models.alphas import ExposureModel
 from damagepath.mediation.models.cox import fit_cox
 from damagepath.mediation.models.factors import Factors
+from damagepath.stats.linear import two_sided_p
 
 _MAJOR_SHARE = 0.05
 _LEVEL = 0.01

@@ -8,7 +8,7 @@ independent of each other.
 import numpy as np
 from scipy.special import chdtrc, ndtri
 
-from damagepath.mediation.linear import benjamini_hochberg
+from damagepath.stats.linear import benjamini_hochberg
 
 _NOTABLE_ALPHA_FDR = 0.3
 NOTABLE_BETA = 0.05

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from damagepath.mediation.blocks import Standardised
-from damagepath.mediation.linear import two_sided_p
 from damagepath.mediation.methods.joint_test import notable_alphas, promise
 from damagepath.mediation.methods.remainder import Remainder, fit_remainder
 from damagepath.mediation.models.cox import RiskSets, fit_cox
+from damagepath.stats.linear import two_sided_p
 
 _EVENTS_A_CANDIDATE, _EVENTS_A_TERM = 6, 3
 _MOST_CANDIDATES = 150

@@ -3,11 +3,11 @@
 import numpy as np
 
 from damagepath.mediation.blocks import Standardised
-from damagepath.mediation.linear import standardise, two_sided_p
 from damagepath.mediation.methods.members import Additions, first_members, revise
 from damagepath.mediation.models.alphas import Alphas, fit_exposure
 from damagepath.mediation.models.cox import RiskSets, fit_cox
 from damagepath.mediation.sample import Effect, OutcomeModel, Overall, Sample
+from damagepath.stats.linear import standardise, two_sided_p
 
 
 def summed_effect(

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damagepath.mediation.linear import bonferroni, standardise, two_sided_p
 from damagepath.mediation.methods.overall import overall_effects, summed_effect
 from damagepath.mediation.methods.screening import largest, marginal_betas, screening_size
 from damagepath.mediation.methods.selection import Problem, select_by_ebic
@@ -18,6 +17,7 @@ from damagepath.mediation.models.regression import estimate_alphas
 from damagepath.mediation.sample import Effect, Estimate, Sample, training_rows
 from damagepath.mediation.settings import Settings
 from damagepath.progress import Progress
+from damagepath.stats.linear import bonferroni, standardise, two_sided_p
 
 # Selection and the network take turns until the selected set repeats, or this many times.
 _ROUNDS = 4

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from damagepath.mediation.blocks import Standardised
-from damagepath.mediation.linear import orthonormal, project_out
+from damagepath.stats.linear import orthonormal, project_out
 
 # With this many rows a mediator, least squares costs gamma little precision, and needs no evidence.
 _ROWS_FOR_LEAST_SQUARES = 5

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damagepath.mediation.linear import linear_residuals, standardise, two_sided_p
 from damagepath.mediation.methods.hdmt import false_discovery_rates
 from damagepath.mediation.methods.overall import overall_effects
 from damagepath.mediation.models.concordance import concordance
@@ -12,6 +11,7 @@ from damagepath.mediation.models.cox import RiskSets, fit_cox
 from damagepath.mediation.models.penalised import LASSO_SHAPE, PenalisedFit, descend, solve_penalised
 from damagepath.mediation.sample import Effect, Estimate, Sample, training_rows
 from damagepath.mediation.settings import Settings
+from damagepath.stats.linear import linear_residuals, standardise, two_sided_p
 
 _FOLDS = 10
 # The grid is left once this many values in a row have failed to improve the cross-validation.

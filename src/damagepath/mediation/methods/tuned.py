@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from damagepath.mediation.blocks import Standardised
-from damagepath.mediation.linear import project_out, standardise, two_sided_p
 from damagepath.mediation.methods.calibration import infer, overlooked_variance
 from damagepath.mediation.methods.holding import always_held, hold_factors
 from damagepath.mediation.methods.joint_test import NOTABLE_BETA, joint_q_values
@@ -34,6 +33,7 @@ from damagepath.mediation.sample import (
 )
 from damagepath.mediation.settings import Settings
 from damagepath.progress import Progress
+from damagepath.stats.linear import project_out, standardise, two_sided_p
 
 # The network and the choice of mediators take turns until the choice repeats, or this many times.
 _ROUNDS = 3

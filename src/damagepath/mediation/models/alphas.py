@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from damagepath.mediation.blocks import Standardised
-from damagepath.mediation.linear import linear_residuals, orthonormal, project_out, standardise
+from damagepath.stats.linear import linear_residuals, orthonormal, project_out, standardise
 
 _KNOTS = 7
 _COMPONENTS = 6

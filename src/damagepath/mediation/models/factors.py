@@ -10,8 +10,8 @@ import numpy as np
 
 from damagepath.errors import UsageError
 from damagepath.mediation.blocks import Standardised
-from damagepath.mediation.linear import project_out, standardise
 from damagepath.mediation.models.alphas import ExposureModel
+from damagepath.stats.linear import project_out, standardise
 
 # A component counts if its variance is this many times the largest that noise gives (Marchenko and Pastur).
 _ABOVE_NOISE = 1.2

@@ -6,12 +6,12 @@ That is the information left in the linear terms once the time and the covariate
 import numpy as np
 import torch
 
-from damagepath.mediation.linear import standardise
 from damagepath.mediation.models.cox import RiskSets
 from damagepath.mediation.models.networks import Networks
 from damagepath.mediation.models.partial_cox import PartialFit
 from damagepath.mediation.models.regression import network_residuals
 from damagepath.mediation.settings import Settings
+from damagepath.stats.linear import standardise
 
 
 def network_covariance(

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import torch
 
-from damagepath.mediation.linear import linear_residuals
 from damagepath.mediation.models.cox import Fit, RiskSets, fit_cox
 from damagepath.mediation.models.networks import Networks, as_tensor
 from damagepath.mediation.models.smooths import NO_SMOOTHS, Smooths, fit_smooths
 from damagepath.mediation.settings import SCREENING_NETWORK, Architecture, Settings
 from damagepath.progress import Progress
+from damagepath.stats.linear import linear_residuals
 
 # Hidden values held at once when every mediator has a network of its own.
 _BATCH_VALUES = 4_000_000

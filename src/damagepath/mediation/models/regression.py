@@ -3,10 +3,10 @@
 import numpy as np
 import torch
 
-from damagepath.mediation.linear import linear_residuals, standardise
 from damagepath.mediation.models.alphas import Alphas, Learner
 from damagepath.mediation.models.networks import Networks, as_tensor
 from damagepath.mediation.settings import Settings
+from damagepath.stats.linear import linear_residuals, standardise
 
 _FOLDS = 5
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from damagepath.files.tables import read_table
 from damagepath.reads.alignment.assignment import assign
 from damagepath.reads.alignment.calls import call_errors
 from damagepath.reads.alignment.chance import chance_matches
@@ -62,6 +63,12 @@ class DesignIndex:
         )
         self.rescue = Rescue(self.sequences, self.pool.long_seeds.k)
         self.shortest_insert = self.pool.shortest - self.pool.widest_limit
+
+    @classmethod
+    def read(cls, designs: str, max_distance: float) -> "DesignIndex":
+        index = cls(read_table(designs, ["oligo", "sequence", "length", "duplicate_of"]), max_distance)
+        pa.default_memory_pool().release_unused()  # for a large pool, several times the size of its table
+        return index
 
     def survey(self, sequences: pa.Array, qualities: pa.Array) -> Survey:
         """The ends of the reads whose place on a design is beyond doubt."""

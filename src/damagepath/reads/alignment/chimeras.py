@@ -153,7 +153,7 @@ def _is_cut(
 @inner
 def _own(target: int, head: bool, unread: int, size: int, pool: Pool, evidence: Evidence) -> int:
     start = pool.starts[target] + unread if head else pool.starts[target + 1] - unread - size
-    return evidence.own_before[start + size] - evidence.own_before[start]
+    return int(np.uint16(evidence.own_before[start + size] - evidence.own_before[start]))
 
 
 @inner

@@ -21,7 +21,8 @@ _AHEAD = 24
 
 
 class Evidence(NamedTuple):
-    # The own bases before each place of `Pool.bases`.
+    # The own bases before each place of `Pool.bases`. To save memory the count wraps around, so only the differences
+    # within a target have a meaning.
     own_before: np.ndarray
     # What a base tells, which is under 2 bits where the designs follow a code; and the bits that pick one target.
     bits_per_base: float
@@ -57,7 +58,8 @@ def bits_for(own: int, errors: int, evidence: Evidence) -> float:
 
 def own_bases(pool: Pool, evidence: Evidence, target: np.ndarray, first: np.ndarray, last: np.ndarray) -> np.ndarray:
     """Of each `target[first:last]`."""
-    return evidence.own_before[pool.starts[target] + last] - evidence.own_before[pool.starts[target] + first]
+    before, starts = evidence.own_before, pool.starts[target]
+    return (before[starts + last] - before[starts + first]).astype(np.int32)
 
 
 @kernel
@@ -73,7 +75,7 @@ def _tabulate(evidence: Evidence) -> None:
 def _own_bases(pool: Pool, commonest: int) -> tuple[np.ndarray, np.ndarray]:
     """Those in no seed that has more than `commonest` places; and the counts of their 3-mers on the designs' strand."""
     k, first = pool.long_seeds.k, pool.long_seeds.first
-    before, words = np.zeros(pool.starts[-1] + 1, np.int32), np.zeros(64, np.int64)
+    before, words = np.zeros(pool.starts[-1] + 1, np.uint16), np.zeros(64, np.int64)
     for target in range(len(pool.limits)):
         start, stop, shared_until, run = pool.starts[target], pool.starts[target + 1], 0, 0
         for place in range(start, stop):

@@ -18,7 +18,7 @@ from damagepath.reads.alignment.seeding import ANY_SEED, RARE_SEED, vote_long
 from damagepath.reads.bases import N
 
 # What is hidden at a site.
-NOTHING, SUBSTITUTIONS, ALL_ERRORS = range(3)
+NOTHING, SUBSTITUTIONS, EVERY_ERROR = range(3)
 # One error can make a read of a design as near to a twin, which is up to this far from it.
 _TWINS_APART = 2
 
@@ -37,16 +37,19 @@ class HiddenSites:
 
     @classmethod
     def of(cls, pool: Pool, evidence: Evidence) -> "HiddenSites":
-        levels, lengths = _twin_sites(pool), np.diff(pool.starts)
+        # numpy's zeros take no memory until they are written, and most pools hide nothing.
+        levels, lengths = np.zeros(pool.starts[-1], np.uint8), np.diff(pool.starts)
+        _mark_twin_sites(pool, levels)
         twinned = int(np.count_nonzero(np.maximum.reduceat(levels, pool.starts[:-1])))
-        levels[pool.bases[: len(levels)] == N] |= SUBSTITUTIONS
+        if pool.bases.max() == N:
+            levels[pool.bases[: len(levels)] == N] |= SUBSTITUTIONS
         unforgiving = evidence.most_errors[np.diff(evidence.own_before[pool.starts])] <= 0
         if unforgiving.any():
-            levels[np.repeat(unforgiving, lengths) & (np.diff(evidence.own_before) > 0)] = ALL_ERRORS
+            levels[np.repeat(unforgiving, lengths) & (np.diff(evidence.own_before) > 0)] = EVERY_ERROR
         places = np.flatnonzero(levels)
         target = np.searchsorted(pool.starts, places, "right") - 1
         places, target = places[target & 1 == 0], target[target & 1 == 0]
-        level, position = np.minimum(levels[places], ALL_ERRORS), places - pool.starts[target]
+        level, position = np.minimum(levels[places], EVERY_ERROR), places - pool.starts[target]
         begins = (np.diff(places, prepend=-2) != 1) | (np.diff(level, prepend=0) != 0)
         stretches = np.column_stack([position[begins], position[np.roll(begins, -1)] + 1, level[begins]])
         return cls(pool, levels, stretches, np.searchsorted(target[begins], np.arange(0, len(lengths) + 1, 2)), twinned)
@@ -73,8 +76,8 @@ class HiddenSites:
 
 
 @kernel
-def _twin_sites(pool: Pool) -> np.ndarray:
-    levels, targets = np.zeros(pool.starts[-1], np.uint8), len(pool.limits)
+def _mark_twin_sites(pool: Pool, levels: np.ndarray) -> None:
+    targets = len(pool.limits)
     votes, voted = np.zeros(targets, np.int16), np.empty(targets, np.int32)
     steps, seeds = np.empty(2 * _TWINS_APART + 3, np.int64), pool.long_seeds
     for target in range(0, targets, 2):
@@ -93,7 +96,6 @@ def _twin_sites(pool: Pool) -> np.ndarray:
                 if 0 < distance <= _TWINS_APART:
                     _mark(design, twin, distance, levels[pool.starts[target] : pool.starts[target + 1]])
             votes[other] = 0
-    return levels
 
 
 @inner
@@ -108,7 +110,7 @@ def _mark(design: np.ndarray, twin: np.ndarray, distance: int, levels: np.ndarra
     changed = 0
     for k in range(shorter):
         changed += design[k] != twin[k]
-    level = SUBSTITUTIONS if len(design) == len(twin) and changed == distance == _TWINS_APART else ALL_ERRORS
+    level = SUBSTITUTIONS if len(design) == len(twin) and changed == distance == _TWINS_APART else EVERY_ERROR
     levels[first], levels[last] = levels[first] | level, levels[last] | level
     # They overlap where an indel could lie anywhere in a repeat.
     for k in range(last, first):

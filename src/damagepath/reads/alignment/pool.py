@@ -10,13 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from damagepath.compiled import inner, kernel
-from damagepath.reads.bases import N, pack, reverse_complement
+from damagepath.designs.contexts import blocks
+from damagepath.limits import LONGEST_DESIGN
+from damagepath.reads.bases import PADDING, N, Packed, pack, reverse_complement
 from damagepath.reads.words import kmer_at, prefetch
 
 # Short seeds are grouped by position in steps of this many bases.
 BUCKET = 4
 # Keys are scattered over memory, so each is fetched this many seeds before its turn.
 _AHEAD = 32
+# The keys of so many seeds are held at a time.
+_KEYS = 1 << 16
 
 
 class Seeds(NamedTuple):
@@ -47,7 +51,7 @@ class Pool(NamedTuple):
 
 
 def index_pool(designs: list[str], max_distance: float) -> Pool:
-    bases, starts = pack([strand for design in designs for strand in (design, reverse_complement(design))])
+    bases, starts = _both_strands(designs)
     lengths = np.diff(starts)
     shortest, longest = int(lengths.min()), int(lengths.max())
     share = Fraction(str(max_distance))
@@ -68,6 +72,16 @@ def index_pool(designs: list[str], max_distance: float) -> Pool:
         _index_seeds(bases, starts, long_k, 1, 1),
         _index_seeds(bases, starts, short_k, 2, buckets),
     )
+
+
+def _both_strands(designs: list[str]) -> Packed:
+    sizes = list(map(len, designs))
+    starts = np.append(0, np.repeat(sizes, 2).cumsum())
+    bases = np.zeros(starts[-1] + PADDING, np.uint8)
+    for rows in blocks(sizes):
+        own = pack([strand for design in designs[rows] for strand in (design, reverse_complement(design))]).bases
+        bases[starts[2 * rows.start] :][: len(own)] = own
+    return Packed(bases, starts)
 
 
 @inner
@@ -102,25 +116,28 @@ def _index_seeds(bases: np.ndarray, starts: np.ndarray, k: int, strands: int, bu
 def _file_seeds(bases: np.ndarray, starts: np.ndarray, seeds: Seeds) -> None:
     """A counting sort: the first pass counts each key, and the second files the targets."""
     k, strands, buckets, first, targets = seeds
-    keys, count = np.empty(len(bases) + _AHEAD, np.int32), 0
-    for target in range(len(starts) - 1):
-        for position in range(starts[target + 1] - starts[target] - k + 1):
-            kmer = kmer_at(bases, starts[target] + position, k)
-            row = kmer * strands + (target & (strands - 1))
-            # Those with a mixed base are filed under a last key, which nothing looks up.
-            keys[count] = row * buckets + min(position // BUCKET, buckets - 1) if kmer >= 0 else len(first) - 3
-            count += 1
-    keys[count:] = 0
-    for seed in range(count):
-        prefetch(first, keys[seed + _AHEAD] + 2)
-        first[keys[seed] + 2] += 1
-    for key in range(1, len(first)):
-        first[key] += first[key - 1]
-    seed = 0
-    for target in range(len(starts) - 1):
-        for _ in range(starts[target + 1] - starts[target] - k + 1):
-            prefetch(first, keys[seed + _AHEAD] + 1)
-            prefetch(targets, first[keys[seed + _AHEAD // 2] + 1])
-            targets[first[keys[seed] + 1]] = target
-            first[keys[seed] + 1] += 1
-            seed += 1
+    keys, owners = np.zeros(_KEYS + LONGEST_DESIGN + _AHEAD, np.int32), np.empty(_KEYS + LONGEST_DESIGN, np.int32)
+    for filing in (False, True):
+        target = 0
+        while target < len(starts) - 1:
+            count = 0
+            while target < len(starts) - 1 and count < _KEYS:
+                for position in range(starts[target + 1] - starts[target] - k + 1):
+                    kmer = kmer_at(bases, starts[target] + position, k)
+                    row = kmer * strands + (target & (strands - 1))
+                    # Those with a mixed base are filed under a last key, which nothing looks up.
+                    keys[count] = row * buckets + min(position // BUCKET, buckets - 1) if kmer >= 0 else len(first) - 3
+                    owners[count] = target
+                    count += 1
+                target += 1
+            for seed in range(count):
+                if filing:
+                    prefetch(first, keys[seed + _AHEAD] + 1)
+                    prefetch(targets, first[keys[seed + _AHEAD // 2] + 1])
+                    targets[first[keys[seed] + 1]] = owners[seed]
+                    first[keys[seed] + 1] += 1
+                else:
+                    prefetch(first, keys[seed + _AHEAD] + 2)
+                    first[keys[seed] + 2] += 1
+        for key in range(1, 0 if filing else len(first)):
+            first[key] += first[key - 1]

@@ -1,43 +1,39 @@
 """Figures of the checks."""
 
-from collections.abc import Mapping
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import PercentFormatter
 
-from damagepath.files.tables import read_table
-from damagepath.mediation.linear import Z_95
 from damagepath.report.figures.effects import effects, site_slopes, storage
 from damagepath.report.figures.pathways import NO_PATHWAY
 from damagepath.report.figures.style import (
     BLUE,
     GREY,
     ORANGE,
+    Drawings,
     Drawn,
     empty_figure,
     label,
     name_rows,
     new_figure,
-    save_figures,
     short,
 )
+from damagepath.stats.linear import Z_95
+from damagepath.stored import Stored
 
 
-def write_figures(paths: Mapping[str, str], folder: Path) -> None:
-    summary = read_table(paths["summary"]).iloc[0]
-    condition = read_table(paths["visits"])["condition"].iloc[0]
-    rates, loss = read_table(paths["storage_rates"]), read_table(paths["loss"])
-    drawings = {
-        "effects": lambda: effects(read_table(paths["effects"]), summary),
-        "site_slopes": lambda: site_slopes(read_table(paths["shared_rates"]), read_table(paths["context_rates"])),
+def drawings(stored: Stored) -> Drawings:
+    summary = stored.read("summary").iloc[0]
+    condition = stored.read("visits")["condition"].iloc[0]
+    rates, loss = stored.read("storage_rates"), stored.read("loss")
+    return {
+        "effects": lambda: effects(stored.read("effects"), summary),
+        "site_slopes": lambda: site_slopes(stored.read("shared_rates"), stored.read("context_rates")),
         "storage": lambda: storage(rates[rates["condition"] == condition], loss[loss["condition"] == condition]),
-        "composition": lambda: composition(read_table(paths["composition"]), read_table(paths["verdicts"])),
-        "noise": lambda: noise(read_table(paths["noise"])),
-        "selection": lambda: selection(read_table(paths["selection"]), summary["exposure"]),
+        "composition": lambda: composition(stored.read("composition"), stored.read("verdicts")),
+        "noise": lambda: noise(stored.read("noise")),
+        "selection": lambda: selection(stored.read("selection"), summary["exposure"]),
     }
-    save_figures(drawings, folder, summary["simulated"])
 
 
 def composition(parts: pd.DataFrame, verdicts: pd.DataFrame) -> Drawn:

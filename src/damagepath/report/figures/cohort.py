@@ -1,7 +1,6 @@
 """Figures of the cohort: its flow, survival, thresholds and covariates."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,38 +9,38 @@ from matplotlib import colormaps
 from matplotlib.patches import Rectangle
 
 from damagepath.designs.contexts import MEDIATORS
-from damagepath.files.tables import read_metadata, read_table
+from damagepath.files.tables import read_metadata
 from damagepath.report.figures.experiment import experiment
 from damagepath.report.figures.style import (
     GREY,
     LIGHT,
+    Drawings,
     Drawn,
     label,
     line_style,
     new_figure,
-    save_figures,
     table_figure,
 )
+from damagepath.stored import Stored
 
 
-def write_figures(paths: Mapping[str, str], folder: Path) -> None:
-    summary, points = read_table(paths["summary"]).iloc[0], read_table(paths["working_points"])
-    rules = read_metadata(paths["outcome"])["settings"] | read_metadata(paths["coverage"])["settings"]
-    drawings = {
+def drawings(stored: Stored) -> Drawings:
+    summary, points = stored.read("summary").iloc[0], stored.read("working_points")
+    rules = read_metadata(stored["outcome"])["settings"] | read_metadata(stored["coverage"])["settings"]
+    return {
         "experiment": lambda: experiment(
-            read_table(paths["visits"]),
-            read_table(paths["split"], ["half"])["half"].value_counts(),
-            list(read_table(paths["predictors"]).columns[1:]),
-            read_table(paths["outcome"]),
+            stored.read("visits"),
+            stored.read("split", ["half"])["half"].value_counts(),
+            list(stored.read("predictors").columns[1:]),
+            stored.read("outcome"),
             len(MEDIATORS),
         ),
-        "cohort_flow": lambda: cohort_flow(read_table(paths["outcome"]), rules),
-        "survival": lambda: survival(read_table(paths["survival"]), summary["exposure"]),
-        "threshold_grid": lambda: threshold_grid(read_table(paths["thresholds"]), points),
+        "cohort_flow": lambda: cohort_flow(stored.read("outcome"), rules),
+        "survival": lambda: survival(stored.read("survival"), summary["exposure"]),
+        "threshold_grid": lambda: threshold_grid(stored.read("thresholds"), points),
         "working_points": lambda: working_points(points),
-        "covariates": lambda: covariates(read_table(paths["covariates"])),
+        "covariates": lambda: covariates(stored.read("covariates")),
     }
-    save_figures(drawings, folder, summary["simulated"])
 
 
 def cohort_flow(outcome: pd.DataFrame, rules: Mapping[str, float]) -> Drawn:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from damagepath.mediation.linear import Z_95
 from damagepath.report.figures.style import (
     BLUE,
     GREY,
@@ -17,6 +16,7 @@ from damagepath.report.figures.style import (
     name_rows,
     new_figure,
 )
+from damagepath.stats.linear import Z_95
 
 _PARTS = {
     "total": ("Total", "total"),

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from damagepath.files.tables import read_metadata, read_table
-from damagepath.reads.layout.wording import STRANDS
+from damagepath.reads.layout.in_words import STRANDS
 from damagepath.report.figures.style import (
     GREY,
     Drawn,

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from damagepath.mediation.linear import Z_95
 from damagepath.report.figures.style import (
     BLUE,
     GREY,
@@ -16,6 +15,7 @@ from damagepath.report.figures.style import (
     new_figure,
     short,
 )
+from damagepath.stats.linear import Z_95
 
 _MOST_ROWS, _MOST_LABELS = 30, 8
 _WORLDS = {

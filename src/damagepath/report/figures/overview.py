@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from damagepath.designs.contexts import ERROR_TYPES
-from damagepath.profile.comparison import compared
+from damagepath.profiling.comparison import compared
 from damagepath.report.figures.style import (
     BLUE,
     GREEN,

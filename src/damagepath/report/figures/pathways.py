@@ -1,9 +1,7 @@
 """Figures of the mediation model."""
 
 import textwrap
-from collections.abc import Mapping
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,33 +13,32 @@ from matplotlib.path import Path as Curve
 from matplotlib.ticker import MaxNLocator
 
 from damagepath.designs.contexts import BASES
-from damagepath.files.tables import read_table
-from damagepath.mediation.linear import Z_95
 from damagepath.report.figures.style import (
     GREY,
     LIGHT,
+    Drawings,
     Drawn,
     empty_figure,
     label,
     name_rows,
     new_figure,
-    save_figures,
     sign_colours,
     strongest_first,
 )
+from damagepath.stats.linear import Z_95
+from damagepath.stored import Stored
 
 NO_PATHWAY = "No pathway is significant."
 
 
-def write_figures(paths: Mapping[str, str], folder: Path) -> None:
-    table, summary = read_table(paths["pathways"]), read_table(paths["summary"]).iloc[0]
-    drawings = {
+def drawings(stored: Stored) -> Drawings:
+    table, summary = stored.read("pathways"), stored.read("summary").iloc[0]
+    return {
         "pathways": lambda: diagram(table, summary),
         "contributions": lambda: contributions(table),
         "coefficients": lambda: coefficients(table),
         "deletion_heatmap": lambda: deletion_heatmap(table),
     }
-    save_figures(drawings, folder, summary["simulated"])
 
 
 def diagram(pathways: pd.DataFrame, summary: pd.Series) -> Drawn:

@@ -1,7 +1,5 @@
 """Figures of the profile: the spectrum, errors by base, length and homopolymer, and coverage against GC."""
 
-from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,14 +19,15 @@ from damagepath.report.figures.style import (
     ORANGE,
     RED,
     TYPE_NAMES,
+    Drawings,
     Drawn,
     Line,
     library_lines,
     name_lines,
     new_figure,
-    save_figures,
     short,
 )
+from damagepath.stored import Stored
 
 _BASE_COLOURS = dict(zip(BASES, (GREEN, BLUE, ORANGE, RED), strict=True))
 # As in mutational signatures: by the base that is hit, and then by the bases before and after it.
@@ -39,28 +38,27 @@ _MARKED: dict[str, Any] = {"marker": "o", "markersize": 3, "linewidth": 1}
 _LINE: dict[str, Any] = {"linestyle": "-", "linewidth": 0.7}
 
 
-def write_figures(paths: Mapping[str, str], lengths: Sequence[str], folder: Path, simulated: bool) -> None:
-    accounting = read_table(paths["accounting"])
+def drawings(stored: Stored) -> Drawings:
+    accounting = stored.read("accounting")
 
     def usable(*files: str) -> pd.DataFrame:
         table = pd.concat(map(read_table, files))
         return table[table["library"].isin(accounting["library"][~accounting["shallow"]])]
 
-    drawings = {
+    return {
         "overview": lambda: (
-            overview.libraries(accounting, read_table(paths["evenness"]))
+            overview.libraries(accounting, stored.read("evenness"))
             if len(accounting) > 1
-            else overview.one_library(read_table(paths["positions"]))
+            else overview.one_library(read_table(stored.each("positions")[0]))
         ),
-        "spectrum": lambda: spectrum(usable(paths["site_spectrum"])),
-        "error_bases": lambda: error_bases(usable(paths["error_bases"])),
-        "homopolymers": lambda: homopolymers(usable(paths["homopolymers"])),
+        "spectrum": lambda: spectrum(usable(stored["site_spectrum"])),
+        "error_bases": lambda: error_bases(usable(stored["error_bases"])),
+        "homopolymers": lambda: homopolymers(usable(stored["homopolymers"])),
         "distributions": lambda: distributions(
-            usable(paths["deletion_runs"]), usable(paths["errors_a_read"]), usable(*lengths)
+            usable(stored["deletion_runs"]), usable(stored["errors_a_read"]), usable(*stored.each("lengths"))
         ),
-        "coverage_gc": lambda: coverage_gc(usable(paths["coverage_gc"])),
+        "coverage_gc": lambda: coverage_gc(usable(stored["coverage_gc"])),
     }
-    save_figures(drawings, folder, simulated or accounting["simulated"].any())
 
 
 def spectrum(table: pd.DataFrame) -> Drawn:

@@ -1,7 +1,5 @@
 """Figures of the reads: accounting, coverage and error rates."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -16,6 +14,7 @@ from damagepath.report.figures.style import (
     ORANGE,
     PALETTE,
     TYPE_NAMES,
+    Drawings,
     Drawn,
     Line,
     library_lines,
@@ -23,10 +22,9 @@ from damagepath.report.figures.style import (
     name_rows,
     new_figure,
     number_bases,
-    save_figures,
     short,
 )
-from damagepath.settings.inputs import ReadFigurePaths
+from damagepath.stored import Stored
 
 _MOST_BARS = 12
 _UNASSIGNED = {
@@ -40,18 +38,17 @@ _UNASSIGNED = {
 }
 
 
-def write_figures(paths: ReadFigurePaths, folder: Path, simulated: bool) -> None:
-    libraries = read_table(paths.accounting)
-    drawings = {
-        "layout": lambda: layout(read_table(paths.layout)),
+def drawings(stored: Stored) -> Drawings:
+    libraries = stored.read("accounting")
+    return {
+        "layout": lambda: layout(stored.read("layout")),
         "read_accounting": lambda: read_accounting(libraries),
-        "coverage": lambda: coverage(read_table(paths.coverage)),
+        "coverage": lambda: coverage(stored.read("coverage")),
         "error_rates": lambda: error_rates(libraries),
-        "error_positions": lambda: error_positions(pd.concat(map(read_table, paths.positions))),
-        "base_quality": lambda: base_quality(pd.concat(map(read_table, paths.qualities))),
-        "breaks": lambda: breaks(read_breaks(paths.fragments, paths.designs), libraries),
+        "error_positions": lambda: error_positions(pd.concat(map(read_table, stored.each("positions")))),
+        "base_quality": lambda: base_quality(pd.concat(map(read_table, stored.each("qualities")))),
+        "breaks": lambda: breaks(read_breaks(stored.each("fragments"), stored["designs"]), libraries),
     }
-    save_figures(drawings, folder, simulated or libraries["simulated"].any())
 
 
 def read_accounting(libraries: pd.DataFrame) -> Drawn:

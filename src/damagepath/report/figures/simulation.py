@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 
 from damagepath.files.atomic import write_text
 from damagepath.files.tables import read_table
-from damagepath.mediation.linear import Z_95
 from damagepath.report.figures.style import BLUE, GREEN, GREY, ORANGE, Drawn, empty_figure, new_figure, save_figures
 from damagepath.simulate.settings import DISTRIBUTIONS, SETTINGS
+from damagepath.stats.linear import Z_95
 
 _METHODS = {
     "tuned": (BLUE, "o", "tuned"),

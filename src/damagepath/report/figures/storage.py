@@ -1,43 +1,41 @@
 """Figures of the conditions: side by side at one time, and each over time."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from damagepath.files.tables import read_table
 from damagepath.report.figures.style import (
     BLUE,
     GREY,
     HALF_PAGE,
     RED,
     WIDTH,
+    Drawings,
     Drawn,
     label,
     name_rows,
     new_figure,
-    save_figures,
     short,
 )
+from damagepath.stored import Stored
 
 _MOST_PANELS = 16
 
 
-def write_figures(paths: Mapping[str, str], folder: Path, simulated: bool) -> None:
-    exposure = label(read_table(paths["predictors"]).columns[1])
+def drawings(stored: Stored) -> Drawings:
+    exposure = label(stored.read("predictors").columns[1])
     titles = {
         "dropouts": "Further dropouts\nat equal depth",
         "drift": "Drift of the shares\nbeyond sampling (%)",
         "errors": "Change in the\nerror rate (%)",
         "exposure": f"Change in share (%)\nwith {short(exposure, 14)}",
     }
-    drawings = {
-        "conditions": lambda: side_by_side(read_table(paths["conditions"]), titles),
-        "shares": lambda: over_time(read_table(paths["loss"]), exposure),
+    return {
+        "conditions": lambda: side_by_side(stored.read("conditions"), titles),
+        "shares": lambda: over_time(stored.read("loss"), exposure),
     }
-    save_figures(drawings, folder, simulated or read_table(paths["accounting"])["simulated"].any())
 
 
 def _shown(measure: str, values: pd.Series) -> pd.Series:

@@ -38,6 +38,7 @@ HALF_PAGE = 4.6  # for a figure that stands beside the answers
 
 # A figure, and the table that it was drawn from.
 Drawn = tuple[Figure, pd.DataFrame]
+Drawings = Mapping[str, Callable[[], Drawn]]
 
 TYPE_NAMES = {
     "del": "Single deletions",
@@ -162,14 +163,21 @@ def table_figure(cells: pd.DataFrame, title: str) -> Figure:
     return figure
 
 
-def save_figures(drawings: Mapping[str, Callable[[], Drawn]], folder: Path, simulated: bool) -> None:
+def finished(draw: Callable[[], Drawn], simulated: bool) -> Drawn:
+    """In our style, and laid out."""
+    with mpl.rc_context(_STYLE | font_settings()):
+        figure, table = draw()
+        if simulated:
+            figure.suptitle("Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic")
+        _lay_out(figure)
+    return figure, table
+
+
+def save_figures(drawings: Drawings, folder: Path, simulated: bool) -> None:
     """Write each as NAME.pdf and NAME.png, with its table as NAME.tsv."""
     for name, draw in drawings.items():
+        figure, table = finished(draw, simulated)
         with mpl.rc_context(_STYLE | font_settings()):
-            figure, table = draw()
-            if simulated:
-                figure.suptitle("Simulated data", x=0.995, ha="right", fontsize=7.5, color=GREY, style="italic")
-            _lay_out(figure)
             with atomic_path(folder / f"{name}.png") as temporary:
                 figure.savefig(
                     temporary, dpi=200, metadata={"Comment": figure.get_label()}, pil_kwargs={"compress_level": 3}

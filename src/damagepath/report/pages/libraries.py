@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from damagepath.profile.comparison import compared
+from damagepath.profiling.comparison import compared
 from damagepath.report.pages.html import Rows
 
 # Each column's heading, and the factor that it is shown with.

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from damagepath.cohort.coverage import depth_matrix, places_among
-from damagepath.profile.comparison import RATES
+from damagepath.experiment.depths import depth_matrix, places_among
+from damagepath.profiling.comparison import RATES
 from damagepath.sites.counts import GROUPS
 
 # Within these a page stays under about 30 MB. Of a larger pool it holds the worst designs.

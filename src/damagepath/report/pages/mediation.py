@@ -8,7 +8,7 @@ import yaml
 
 from damagepath.cohort.describe import survival_curves
 from damagepath.mediation.result import MediationResult
-from damagepath.mediation.wording import NOT_ADDITIVE
+from damagepath.mediation.sentences import NOT_ADDITIVE
 from damagepath.report.figures.cohort import survival
 from damagepath.report.figures.mediation import alpha_against_beta, factors, forest, risk_curves
 from damagepath.report.figures.style import save_figures

@@ -9,8 +9,8 @@ from damagepath.report.figures import scores as figures
 from damagepath.report.figures.style import save_figures
 from damagepath.report.pages.html import versions, write_page
 from damagepath.report.text.answers import FirstScreen
-from damagepath.scoring.api import Scorer
 from damagepath.scoring.error_scores import MEASURES
+from damagepath.scoring.model import ScoreModel
 
 _MAPPED, _LISTED = 15, 100
 _CAPTIONS = {
@@ -35,7 +35,7 @@ _CAPTIONS = {
 
 
 def write_score_report(
-    scorer: Scorer,
+    model: ScoreModel,
     candidates: pd.Series,
     scores: pd.DataFrame,
     choices: pd.DataFrame | None,
@@ -43,13 +43,13 @@ def write_score_report(
     page: Path,
     inputs: pd.DataFrame,
 ) -> None:
-    errors, loss, folder = scorer._errors, scorer._loss, page.parent / "figures"
-    tables = {"skill": scorer.skill, "motifs": scorer.motifs.drop(columns="condition")}
+    errors, loss, folder = model.errors, model.loss, page.parent / "figures"
+    tables = {"skill": model.skill, "motifs": model.motifs.drop(columns="condition")}
     pairs: dict[str, tuple[np.ndarray, np.ndarray]] = {}
     drawings = {"skill": lambda: figures.skill(pairs)}
 
     def mapped(kind: str) -> dict[str, pd.DataFrame]:
-        return {name: scorer.sites(candidates[name]) for name in tables[kind]["oligo"][:_MAPPED]}
+        return {name: model.sites(candidates[name]) for name in tables[kind]["oligo"][:_MAPPED]}
 
     if errors:
         pairs |= {name: (errors.held_out[0][:, k], errors.held_out[1][:, k]) for k, name in enumerate(MEASURES)}
@@ -66,16 +66,16 @@ def write_score_report(
         tables["riskiest"] = shown.nlargest(_LISTED, "loss_risk")
         costs = {name: at[["position", "base"]].assign(cost=-at["loss"]) for name, at in mapped("riskiest").items()}
         drawings["loss_stretches"] = lambda: figures.stretches(costs, "cost", "Loss, times 100")
-        if len(scorer.motifs):
+        if len(model.motifs):
             drawings["motifs"] = lambda: figures.motifs(loss)
     if choices is not None:
         tables["choices"] = choices.filter(regex="^(slot|candidates|oligo|errors|loss|loss_risk|.*_gain)$")[:_LISTED]
-    save_figures(drawings, folder, scorer._source.simulated)
+    save_figures(drawings, folder, model.source.simulated)
     write_page(
         page,
         "score.html",
         {folder / f"{name}.png": _CAPTIONS[name] for name in drawings},
         tables | {"inputs": inputs[["file", "bytes", "sha256"]], "versions": versions()},
-        simulated=scorer._source.simulated,
+        simulated=model.source.simulated,
         screen=screen,
     )

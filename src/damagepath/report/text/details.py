@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 
+from damagepath.report.tables import Tables
 from damagepath.report.text.finding import library_finding, short_ends
 from damagepath.report.text.lost import lost_designs
 from damagepath.report.text.molecules import few_molecules
 from damagepath.report.text.opening import opening
 from damagepath.report.text.paper import papers_finding
+from damagepath.report.text.phrases import Wording
 from damagepath.report.text.profile import coverage, fragile_sites, shared_errors
 from damagepath.report.text.series_answers import evidence_of
 from damagepath.report.text.storage import effects_by_condition, many_conditions, one_condition, storage_tables
-from damagepath.report.text.words import Tables, Wording, is_counted
 
 
 @dataclass(frozen=True)
@@ -28,20 +29,21 @@ def details(tables: Tables) -> Details:
     """Of the libraries, only the first is described in words. The table has them all."""
     libraries = tables["accounting"]
     first = next(libraries[~libraries["shallow"]].itertuples())
-    own = {name: table[table["library"] == first.library] for name, table in tables.items() if "library" in table}
-    damage, depth = [], []
-    if "oligos" in tables:
+    own = {
+        name: table[table["library"] == first.library] for name, table in tables.frames.items() if "library" in table
+    }
+    damage = []
+    if not tables.mode.counted:
         sites = fragile_sites(own["site_spectrum"], own["homopolymers"]) + shared_errors(own["oligos"])
         damage = [library_finding(first), sites]
-    if "evenness" in tables:
-        depth = [f"In {first.library}: " * (len(libraries) > 1) + coverage(own["evenness"].iloc[0], own["coverage_gc"])]
-    reads = [] if is_counted(tables) else short_ends(libraries)
-    paper = papers_finding(tables) if "summary" in tables else []
+    depth = [f"In {first.library}: " * (len(libraries) > 1) + coverage(own["evenness"].iloc[0], own["coverage_gc"])]
+    reads = [] if tables.mode.counted else short_ends(libraries)
+    paper = papers_finding(tables) if tables.mode.fitted else []
     return Details(_failure(tables), _storage(tables), lost_designs(tables, in_full=True), damage, depth, reads, paper)
 
 
 def _failure(tables: Tables) -> list[str]:
-    if "effects" not in tables:
+    if not tables.mode.checked:
         return []
     condition, wording = tables["visits"]["condition"].iloc[0], Wording.of(tables["predictors"])
     alone = f"This is for {condition} alone; `cohort.condition` chooses another." * (len(tables["shares"]) > 1)
@@ -50,10 +52,10 @@ def _failure(tables: Tables) -> list[str]:
 
 
 def _storage(tables: Tables) -> list[str]:
-    if "shares" not in tables:
+    if not tables.mode.series:
         return []
     stored, wording = storage_tables(tables), Wording.of(tables["predictors"])
     if len(stored.compared) == 1:
         return one_condition(stored.of_condition(stored.compared[0]), wording)
-    effects = [effects_by_condition(tables["condition_effects"], wording)] if "condition_effects" in tables else []
+    effects = [effects_by_condition(tables["condition_effects"], wording)] if tables.mode.by_condition else []
     return [*many_conditions(stored, wording), *effects]

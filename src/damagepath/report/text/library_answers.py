@@ -4,21 +4,22 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
-from damagepath.mediation.linear import Z_95
-from damagepath.profile.comparison import RATES, compared
-from damagepath.profile.coverage import WANTED_SHARE
+from damagepath.profiling.comparison import RATES, compared
+from damagepath.profiling.coverage import WANTED_SHARE
+from damagepath.report.tables import Tables
 from damagepath.report.text.answers import Answer, FirstScreen
 from damagepath.report.text.finding import hidden_bases
 from damagepath.report.text.molecules import molecules
+from damagepath.report.text.phrases import rounded
 from damagepath.report.text.profile import most_fragile
 from damagepath.report.text.storage import NEEDS_READS
-from damagepath.report.text.words import Tables, is_counted, rounded
+from damagepath.stats.linear import Z_95
 
 _SCORE = "To see whether sequence predicts these errors, and to score new designs, use `damagepath score`."
 
 
 def profile_screen(tables: Tables) -> FirstScreen:
-    libraries, counted = compared(tables["accounting"], tables["evenness"]), is_counted(tables)
+    libraries, counted = compared(tables["accounting"], tables["evenness"]), tables.mode.counted
     used = libraries[~libraries["shallow"]]
     first = used.iloc[0]
     if len(libraries) > 1:

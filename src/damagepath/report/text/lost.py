@@ -1,14 +1,14 @@
 """Whether sequence predicts which designs a series lost, and by what."""
 
 from damagepath.errors import listed
-from damagepath.report.text.words import Tables
+from damagepath.report.tables import Tables
 from damagepath.scoring.skill import beyond_libraries, has_skill
-from damagepath.scoring.wording import correlation, costly_sequences
+from damagepath.scoring.verdicts import correlation, costly_sequences
 
 
 def lost_designs(tables: Tables, in_full: bool) -> list[str]:
     """A paragraph for each condition with skill, the clearest first; and one for the others."""
-    if "loss_skill" not in tables or tables["loss_skill"].empty:
+    if not tables.mode.series or tables["loss_skill"].empty:
         return []
     skill = tables["loss_skill"]
     skill = skill.assign(useful=has_skill(skill).to_numpy(), clear=beyond_libraries(skill))

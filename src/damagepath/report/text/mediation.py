@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
-from damagepath.mediation.linear import Z_95
 from damagepath.mediation.result import MediationResult
-from damagepath.mediation.wording import NOT_ADDITIVE, percent
+from damagepath.mediation.sentences import NOT_ADDITIVE, percent
 from damagepath.report.text.answers import Answer, FirstScreen
+from damagepath.stats.linear import Z_95
 
 
 def first_screen(result: MediationResult) -> FirstScreen:

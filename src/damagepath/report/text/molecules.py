@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from damagepath.effects.claims import CLAIM_ERRORS, few_molecules_explain
-from damagepath.report.text.words import rounded
+from damagepath.effects.claims import CLAIM_ERRORS
+from damagepath.report.claims import few_molecules_explain
+from damagepath.report.text.phrases import rounded
 
 
 def molecules(library: Any) -> str:

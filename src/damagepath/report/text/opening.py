@@ -3,16 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from damagepath.effects.claims import (
-    LEAST_EFFECT,
-    Claims,
-    Evidence,
-    claims,
-    few_molecules_explain,
-)
+from damagepath.effects.claims import LEAST_EFFECT
 from damagepath.errors import listed
+from damagepath.report.claims import Claims, Evidence, claims, few_molecules_explain
 from damagepath.report.text.molecules import by_chance
-from damagepath.report.text.words import DAMAGE, Wording, changes, in_context, percent_change
+from damagepath.report.text.phrases import DAMAGE, Wording, changes, in_context, percent_change
 
 
 def opening(evidence: Evidence, noise: pd.DataFrame, reliability: pd.DataFrame, wording: Wording) -> list[str]:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from damagepath.errors import listed
-from damagepath.report.text.words import DAMAGE, Tables, Wording, in_context
+from damagepath.report.tables import Tables
+from damagepath.report.text.phrases import DAMAGE, Wording, in_context
 
 _VERDICT_PHRASES = {
     "rate": "A changed error rate at those sites, which holds up under our checks",
@@ -27,7 +28,7 @@ def papers_finding(tables: Tables) -> list[str]:
             f"{method} lists {len(found)} pathway{'s' * (len(found) > 1)} from {exposure} to failure: {where}. "
             f"The strongest is through {in_context(found['mediator'].iloc[0])}."
         ]
-    if len(verdicts := tables.get("verdicts", found[:0])):
+    if tables.mode.checked and len(verdicts := tables["verdicts"]):
         by_verdict = verdicts.groupby(verdicts["verdict"].str.partition(",")[0])["mediator"].agg(list)
         parts = [
             f"{phrase}: {listed(by_verdict.get(verdict, ['none']), 12)}."

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
-from damagepath.mediation.linear import Z_95, bonferroni, two_sided_p
-from damagepath.report.text.words import DAMAGE, rounded
+from damagepath.report.text.phrases import DAMAGE, rounded
+from damagepath.stats.linear import Z_95, bonferroni, two_sided_p
 
 # A rate stands out if its whole interval is this many times the usual one.
 _NOTABLE = 1.5

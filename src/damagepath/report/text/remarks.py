@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from damagepath.effects.claims import few_molecules_explain
 from damagepath.errors import listed
+from damagepath.report.claims import few_molecules_explain
+from damagepath.report.tables import Tables
 from damagepath.report.text.finding import sequencer_share
 from damagepath.report.text.molecules import Failures
 from damagepath.report.text.storage import left_out, storage_tables, unlike_tubes
-from damagepath.report.text.words import Tables, is_counted
 
 _MOST_ALIKE = 2
 _NUMBER = re.compile(r"\d[\d,.]*")
@@ -27,26 +27,26 @@ class Remarks:
     of_paper: list[str]
 
 
-def remarks(tables: Tables, stored: dict[str, list[str]], of_settings: list[str]) -> Remarks:
-    """`stored` has the notes that each table carries. Those `of_settings` tell of settings that the reads belie."""
-    libraries, omissions = tables["accounting"], []
+def remarks(tables: Tables, of_settings: list[str]) -> Remarks:
+    """The warnings `of_settings` tell of settings that the reads belie."""
+    libraries, stored, omissions = tables["accounting"], tables.notes, []
     warnings = [*of_settings, *stored.get("layout", []), *_of_failures(tables)]
     notes = [note for own in stored.values() for note in own]
-    failed = list(tables["diagnostics"]["note"][~tables["diagnostics"]["passed"]]) if "diagnostics" in tables else []
-    if "effects" not in tables:
+    failed = list(tables["diagnostics"]["note"][~tables["diagnostics"]["passed"]]) if tables.mode.fitted else []
+    if not tables.mode.checked:
         warnings += failed
-    if "shares" in tables:
+    if tables.mode.series:
         omissions += left_out(storage_tables(tables), libraries)
         warnings += unlike_tubes(tables["loss"])
     warnings += _of_convergence(tables)
-    if is_counted(tables):
+    if tables.mode.counted:
         omissions += stored["accounting"]
     else:
-        warnings += _of_assignment(libraries, "summary" in tables)
-        notes += _of_reads(libraries, "summary" in tables)
-    if "thresholds" in tables:
-        (warnings if "summary" in tables else omissions).extend(stored["thresholds"])
-    if "selection" in tables and (pool := tables["selection"].iloc[-1])["low_coverage"] > pool["designs"] / 4:
+        warnings += _of_assignment(libraries, tables.mode.fitted)
+        notes += _of_reads(libraries, tables.mode.fitted)
+    if tables.mode.series and not tables.mode.counted:
+        (warnings if tables.mode.fitted else omissions).extend(stored["thresholds"])
+    if tables.mode.checked and (pool := tables["selection"].iloc[-1])["low_coverage"] > pool["designs"] / 4:
         dropped = pool["low_coverage"] / pool["designs"]
         omissions.append(f"Coverage QC dropped {dropped:.0%} of the pool. The results on failure describe the rest.")
     names = list(libraries["library"])
@@ -71,8 +71,8 @@ def _folded(remarks: Iterable[str], libraries: Sequence[str]) -> list[str]:
 
 
 def _of_convergence(tables: Tables) -> Iterable[str]:
-    for name in ("effects", "condition_effects"):
-        if "converged" in tables.get(name, ()) and len(failed := tables[name][~tables[name]["converged"]]):
+    for name in ["effects"] * tables.mode.checked + ["condition_effects"] * tables.mode.by_condition:
+        if "converged" in tables[name] and len(failed := tables[name][~tables[name]["converged"]]):
             where = f" in {listed(failed['condition'].unique())}" if "condition" in failed else ""
             yield (
                 f"The model of the corrected effects did not converge{where}, so they are not given. Try fewer "
@@ -108,7 +108,7 @@ def _of_reads(libraries: pd.DataFrame, fitted: bool) -> Iterable[str]:
 
 
 def _of_failures(tables: Tables) -> Iterable[str]:
-    if "noise" not in tables:
+    if not tables.mode.checked:
         return
     noise = tables["noise"]
     failures, last = Failures.of(noise), noise[noise["role"] == "followup"].iloc[-1]

@@ -5,24 +5,24 @@ import pandas as pd
 
 from damagepath.errors import listed
 from damagepath.report.text.answers import Answer, FirstScreen
-from damagepath.scoring.api import Scorer
+from damagepath.scoring.model import ScoreModel
 from damagepath.scoring.skill import has_skill
-from damagepath.scoring.wording import correlation, costly_sequences
+from damagepath.scoring.verdicts import correlation, costly_sequences
 
 _QUESTIONS = {"errors": "Does sequence predict errors?", "loss": "Does sequence predict which designs get lost?"}
 _AT_RISK = 0.1
 
 
-def first_screen(scorer: Scorer, scores: pd.DataFrame, choices: pd.DataFrame | None, by: list[str]) -> FirstScreen:
-    skill, useful = scorer.skill.set_index("measure", drop=False), has_skill(scorer.skill)
+def first_screen(model: ScoreModel, scores: pd.DataFrame, choices: pd.DataFrame | None, by: list[str]) -> FirstScreen:
+    skill, useful = model.skill.set_index("measure", drop=False), has_skill(model.skill)
     answers = []
-    for measure, verdict in scorer._verdicts().items():
+    for measure, verdict in model.verdicts().items():
         row = skill.loc[measure]
         ceiling = f", of the {row['ceiling']:.2f} that noise allows" * bool(row["ceiling"] > 0)
         evidence = f"Held-out designs show {correlation(row)}{ceiling}; GC alone gives {row['gc_rule']:z.2f}."
         answers.append(Answer(_QUESTIONS[measure], f"{verdict} {evidence}"))
     if useful.get("loss", False):
-        answers.append(Answer("What gets a design lost?", costly_sequences(skill.loc["loss"], scorer.motifs)))
+        answers.append(Answer("What gets a design lost?", costly_sequences(skill.loc["loss"], model.motifs)))
     answers.append(Answer("How do the candidates fare?", _candidates(scores)))
     if choices is not None and useful.any():
         answers.append(Answer("What does choosing gain?", _gain(choices, by)))
@@ -31,7 +31,7 @@ def first_screen(scorer: Scorer, scores: pd.DataFrame, choices: pd.DataFrame | N
         step = "Order the designs in choices.tsv."
     if not useful.any():
         step = "Choose designs on other grounds, or learn from a larger or more deeply sequenced pool."
-    return FirstScreen(answers, " ".join([step, *scorer._source.notes]))
+    return FirstScreen(answers, " ".join([step, *model.source.notes]))
 
 
 def _candidates(scores: pd.DataFrame) -> str:

@@ -2,37 +2,34 @@
 
 from dataclasses import fields
 
-import pandas as pd
-
-from damagepath.effects.claims import Evidence, claims
+from damagepath.report.claims import Evidence, claims
+from damagepath.report.tables import Tables
 from damagepath.report.text import opening, storage
 from damagepath.report.text.answers import Answer, FirstScreen
 from damagepath.report.text.lost import lost_designs
 from damagepath.report.text.molecules import Failures, few_molecules
 from damagepath.report.text.paper import papers_finding
-from damagepath.report.text.words import Tables, Wording, is_counted
+from damagepath.report.text.phrases import Wording
 from damagepath.scoring.skill import beyond_libraries, has_skill
 
 
 def series_screen(tables: Tables) -> FirstScreen:
     wording, answers, caution = Wording.of(tables["predictors"]), [], ""
-    many = "shares" in tables and len(storage.storage_tables(tables).compared) > 1
-    if "effects" in tables:
+    stored = storage.storage_tables(tables)
+    many = len(stored.compared) > 1
+    if tables.mode.checked:
         answers += _failure(tables, wording, many)
         few = few_molecules(tables["noise"], tables["visits"], in_full=False)
         caution = few or Failures.of(tables["noise"]).absent().strip()
-    elif "summary" in tables:
+    elif tables.mode.fitted:
         answers.append(Answer(f"Which damage links {wording.name} to failure?", papers_finding(tables)[0]))
-    if "shares" in tables:
-        stored = storage.storage_tables(tables)
-        if many:
-            answers[:0] = [Answer("Which condition kept the shares most even?", storage.best_condition(stored))]
-        else:
-            answers.append(Answer("What did storage change?", storage.main_change(stored)))
-        if "effects" not in tables:
-            answers.append(
-                Answer(f"Does {wording.name} change a design's share of the reads?", storage.share(stored, wording))
-            )
+    if many:
+        answers[:0] = [Answer("Which condition kept the shares most even?", storage.best_condition(stored))]
+    else:
+        answers.append(Answer("What did storage change?", storage.main_change(stored)))
+    if not tables.mode.checked:
+        question = f"Does {wording.name} change a design's share of the reads?"
+        answers.append(Answer(question, storage.share(stored, wording)))
     if lost := lost_designs(tables, in_full=False):
         answers.append(Answer("Which designs get lost?", lost[0]))
     return FirstScreen(answers, _next_step(tables), [caution] * bool(caution))
@@ -41,7 +38,7 @@ def series_screen(tables: Tables) -> FirstScreen:
 def evidence_of(tables: Tables) -> Evidence:
     """For the condition that the paper's analysis ran on."""
     condition = tables["visits"]["condition"].iloc[0]
-    own = {**tables, "storage": tables["storage"][tables["storage"]["condition"] == condition]}
+    own = {**tables.frames, "storage": tables["storage"][tables["storage"]["condition"] == condition]}
     return Evidence(*(own[field.name] for field in fields(Evidence)))
 
 
@@ -56,9 +53,9 @@ def _failure(tables: Tables, wording: Wording, many: bool) -> list[Answer]:
 
 
 def _next_step(tables: Tables) -> str:
-    skill, steps = tables.get("loss_skill", pd.DataFrame()), []
-    if "shares" in tables and not tables["shares"]["error_from"].isin(["replicates"]).any():
+    skill, steps = tables["loss_skill"], []
+    if not tables["shares"]["error_from"].isin(["replicates"]).any():
         steps.append("Replicate tubes would show more surely what storage changed.")
-    if not is_counted(tables) or (len(skill) and (has_skill(skill).to_numpy() & beyond_libraries(skill)).any()):
+    if not tables.mode.counted or (len(skill) and (has_skill(skill).to_numpy() & beyond_libraries(skill)).any()):
         steps.append("To choose better designs, give this folder to `damagepath score`.")
-    return " ".join([*steps, *[storage.NEEDS_READS] * is_counted(tables)])
+    return " ".join([*steps, *[storage.NEEDS_READS] * tables.mode.counted])

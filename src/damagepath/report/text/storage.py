@@ -5,9 +5,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from damagepath.effects.claims import LEAST_LOSS, claimed_ageing, claimed_parts, claimed_rate_changes, share_is_sure
+from damagepath.effects.claims import claimed_parts
 from damagepath.errors import listed
-from damagepath.report.text.words import DAMAGE, Tables, Wording, changes, percent_change
+from damagepath.report.tables import Tables
+from damagepath.report.text.phrases import DAMAGE, Wording, changes, percent_change
+from damagepath.storage.claims import LEAST_LOSS, claimed_ageing, claimed_rate_changes, share_is_sure
 
 ONLY_SHARES = (
     "Reads show only each design's share of the pool, and nothing of how much DNA is left. That takes qPCR or the like."

@@ -1,8 +1,0 @@
-from pathlib import Path
-
-from damagepath.pipeline.job import job
-
-with job(snakemake):
-    from damagepath.report.figures.cohort import write_figures
-
-    write_figures(dict(snakemake.input.items()), Path(snakemake.output[0]).parent)

@@ -1,0 +1,169 @@
+"""`damagepath.Results` and `damagepath.load`."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from damagepath.errors import DamagepathError, UsageError, suggestion
+from damagepath.files.record import Record
+from damagepath.files.tables import read_table
+from damagepath.outputs import COMMANDS, STEPS, table_kinds, table_path
+from damagepath.stored import Stored
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from damagepath.api.views import View
+    from damagepath.report.text.answers import FirstScreen
+
+
+class Results:
+    """The tables, answers, figures and report of an output folder. `profile`, `run` and `load` return one.
+
+    Printed, or shown in a notebook, it gives the first screen of its report.
+    """
+
+    def __init__(self, folder: Path, in_memory: bool = False) -> None:
+        self._folder, self._paths = folder.absolute(), _find_tables(folder)
+        names = [
+            *(name for paths in self._paths.values() for name in paths.values()),
+            STEPS["write_report"]["settings"],
+        ]
+        self._held = {name: (folder / name).read_bytes() for name in names} if in_memory else None
+
+    @property
+    def tables(self) -> list[str]:
+        """The names that `table` takes. docs/tables.md describes their columns."""
+        return sorted(self._paths)
+
+    def table(self, name: str, library: str | None = None) -> pd.DataFrame:
+        """A table by its name, such as "oligos", or by its path in the folder, such as "profile/evenness".
+
+        With `library`, only that library's rows are given. Where each library has a table of its own, they come
+        together under a column `library`.
+        """
+        by_path = {path.removesuffix(".parquet"): path for paths in self._paths.values() for path in paths.values()}
+        if name not in self._paths and name.removesuffix(".parquet") not in by_path:
+            raise UsageError(f"These results have no table '{name}'. {suggestion(name, self.tables)}")
+        paths = self._paths.get(name) or {"": by_path[name.removesuffix(".parquet")]}
+        if "" in paths or len(paths) == 1:
+            table = self._read(next(iter(paths.values())))
+            known = table["library"] if "library" in table else pd.Series(next(iter(paths)), table.index)
+            if library is None or library in paths:
+                return table
+            _check_library(library, known.unique().tolist())
+            return table[known == library].reset_index(drop=True)
+        if library is not None:
+            _check_library(library, list(paths))
+            return self._read(paths[library])
+        return pd.concat((self._read(path).assign(library=own) for own, path in paths.items()), ignore_index=True)
+
+    @property
+    def answers(self) -> dict[str, str]:
+        """Each question of the first screen, with its answer."""
+        return {answer.question: answer.text for answer in self._screen.answers}
+
+    def figure(self, name: str) -> "Figure":
+        """A figure of the report, such as "spectrum", as a matplotlib figure."""
+        with self._view() as view:
+            return view.figure(name)
+
+    def write_report(self, path: str | os.PathLike[str]) -> Path:
+        """Write the report as one HTML file. Any other file of that name is kept, and stops this."""
+        # Inside the folder, a later run must know the page for ours.
+        with self._view() as view, Record(self._folder).recording():
+            return view.write_report(Path(path).expanduser())
+
+    def __repr__(self) -> str:
+        try:
+            return "\n".join(self._screen.printed(self._warnings, []))
+        except DamagepathError as error:
+            return str(error)
+
+    def _repr_html_(self) -> str:
+        lines = repr(self).splitlines()
+        parts = (line.partition("? ") if "? " in line else ("", "", line) for line in lines)
+        return "".join(f"<p><b>{escape(question + mark)}</b>{escape(text)}</p>" for question, mark, text in parts)
+
+    @cached_property
+    def _opening(self) -> "tuple[FirstScreen, list[str]]":
+        with self._view() as view:
+            return view.opening()
+
+    @property
+    def _screen(self) -> "FirstScreen":
+        return self._opening[0]
+
+    @property
+    def _warnings(self) -> list[str]:
+        return self._opening[1]
+
+    @contextmanager
+    def _view(self) -> Iterator["View"]:
+        from damagepath.api.views import view_of  # the report's code is slow to import
+
+        with self._on_disk() as folder:
+            yield view_of(folder)
+
+    @contextmanager
+    def _on_disk(self) -> Iterator[Path]:
+        if self._held is None:
+            yield self._folder
+            return
+        with tempfile.TemporaryDirectory(prefix="damagepath-") as scratch:
+            for name, content in self._held.items():
+                (path := Path(scratch, name)).parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
+            yield Path(scratch)
+
+    def _read(self, name: str) -> pd.DataFrame:
+        if self._held is None:
+            return read_table(self._folder / name)
+        return pq.ParquetFile(pa.BufferReader(self._held[name])).read(use_threads=False).to_pandas(use_threads=False)
+
+
+def load(folder: str | os.PathLike[str]) -> Results:
+    """Open the output folder of any command, of this release or an earlier one."""
+    path = Path(folder).expanduser()
+    if not path.is_dir() or not (results := Results(path)).tables:
+        raise UsageError(f"{path}: this is no folder with results of damagepath. Give the `out` of a run or profile.")
+    if (path / table_path("designs")).exists() and not Stored(path).is_finished():
+        raise DamagepathError(
+            f"{path}: its last run did not finish, so its tables may not belong together. Run it again."
+        )
+    return results
+
+
+def _find_tables(folder: Path) -> dict[str, dict[str, str]]:
+    """For each kind, its path by the library that it is of. One of no single library has an empty name."""
+    accounting = folder / table_path("accounting")
+    libraries = read_table(accounting, ["library"])["library"].tolist() if accounting.exists() else []
+    found: dict[str, dict[str, str]] = {}
+    for kind in table_kinds():
+        pattern = table_path(kind)
+        own = (
+            {name: pattern.replace("{library}", name) for name in libraries}
+            if "{library}" in pattern
+            else {"": pattern}
+        )
+        if own := {name: path for name, path in own.items() if (folder / path).is_file()}:
+            found[kind] = own
+    for path in (path for files in COMMANDS.values() for path in files.values() if path.endswith(".parquet")):
+        if (folder / path).is_file():
+            found.setdefault(Path(path).stem, {"": path})
+    return found
+
+
+def _check_library(library: str, known: list[str]) -> None:
+    if library not in known:
+        mend = suggestion(library, known) if any(known) else "It is of no single library, so leave that out."
+        raise UsageError(f"This table has no library '{library}'. {mend}")

@@ -1,0 +1,127 @@
+"""The first screen, the figures and the report of a folder, made when they are asked for."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+
+from damagepath.errors import DamagepathError, UsageError, suggestion
+from damagepath.files.atomic import atomic_path
+from damagepath.files.tables import read_metadata
+from damagepath.files.yamlfiles import load_yaml
+from damagepath.mode import Mode
+from damagepath.outputs import COMMANDS, STEPS
+from damagepath.pipeline.earlier import is_our_page
+from damagepath.report.figures.groups import drawings_of, is_simulated
+from damagepath.report.figures.style import finished, save_figures
+from damagepath.report.pages.workflow import first_screen, write_report
+from damagepath.report.tables import Tables
+from damagepath.report.text.answers import FirstScreen
+from damagepath.report.text.remarks import remarks
+from damagepath.settings.schema import Config
+from damagepath.stored import Stored
+
+_PNG_DPI = 200
+# The first release whose tables have all that today's report needs.
+_DRAWN_SINCE = (0, 2, 1)
+
+
+@dataclass(frozen=True)
+class FromTables:
+    """From the tables of a run or profile."""
+
+    stored: Stored
+    mode: Mode
+    config: Config
+
+    def opening(self) -> tuple[FirstScreen, list[str]]:
+        """With the warnings."""
+        tables = Tables.read(self.stored, self.mode)
+        screen, said = (
+            first_screen(tables),
+            remarks(tables, read_metadata(self.stored["accounting"]).get("warnings", [])),
+        )
+        labels = ["These reads are simulated."] * self._simulated()
+        return replace(screen, cautions=labels + screen.cautions), said.warnings
+
+    def figure(self, name: str) -> Figure:
+        _check_figure(name, self.mode.figures())
+        return finished(drawings_of(self.stored, self.mode.groups())[name], self._simulated())[0]
+
+    def write_report(self, path: Path) -> Path:
+        _check_free(path)
+        with tempfile.TemporaryDirectory(prefix="damagepath-") as figures:
+            save_figures(drawings_of(self.stored, self.mode.groups()), Path(figures), self._simulated())
+            write_report(self.stored, self.mode, self.config, Path(figures), path)
+        return path
+
+    def _simulated(self) -> bool:
+        return is_simulated(self.stored, self.config["simulated"])
+
+
+@dataclass(frozen=True)
+class AsWritten:
+    """The page and pictures that a folder has, where its tables are not enough to make them again."""
+
+    folder: Path
+
+    def opening(self) -> tuple[FirstScreen, list[str]]:
+        summaries = [self.folder / files["text"] for files in COMMANDS.values()]
+        texts = [path.read_text(encoding="utf-8") for path in summaries if path.is_file()]
+        lines = texts[0].splitlines() if texts else [f"An earlier release made these results. See {self._page()}."]
+        return FirstScreen([], "", lines), []
+
+    def figure(self, name: str) -> Figure:
+        pictures = {path.stem: path for path in sorted(self.folder.glob("figures/*.png"))}
+        _check_figure(name, pictures)
+        image = imread(pictures[name])
+        figure = Figure((image.shape[1] / _PNG_DPI, image.shape[0] / _PNG_DPI), _PNG_DPI)
+        figure.add_axes((0, 0, 1, 1)).imshow(image).axes.axis("off")
+        return figure
+
+    def write_report(self, path: Path) -> Path:
+        _check_free(path)
+        with atomic_path(path) as temporary:
+            shutil.copyfile(self._page(), temporary)
+        return path
+
+    def _page(self) -> Path:
+        for page in (self.folder / files["page"] for files in (STEPS["write_report"], COMMANDS["score"])):
+            if page.is_file():
+                return page
+        raise DamagepathError(f"{self.folder}: it has tables, but no report. Run the command that made it again.")
+
+
+View = FromTables | AsWritten
+
+
+def view_of(folder: Path) -> View:
+    stored, settings = Stored(folder), folder / STEPS["write_report"]["settings"]
+    if not (settings.is_file() and Path(stored["accounting"]).is_file()):
+        return AsWritten(folder)
+    version, config = read_metadata(stored["accounting"])["version"], load_yaml(settings)
+    if tuple(int(part) for part in version.split(".")[:3] if part.isdecimal()) < _DRAWN_SINCE:
+        return AsWritten(folder)
+
+    def has(kind: str) -> bool:
+        return Path(stored[kind]).is_file()
+
+    series, checks = config["mode"] == "pathways", config["checks"]["enabled"]
+    of_reads = series and not stored.counted
+    fitted, by_condition = of_reads and has("summary"), of_reads and checks and has("condition_effects")
+    mode = Mode(stored.counted, series, fitted, fitted and checks, by_condition, has("comparison"), has("planted"))
+    return FromTables(stored, mode, config) if all(map(has, mode.tables())) else AsWritten(folder)
+
+
+def _check_figure(name: str, known: Iterable[str]) -> None:
+    if name not in known:
+        raise UsageError(f"These results have no figure '{name}'. {suggestion(name, known)}")
+
+
+def _check_free(path: Path) -> None:
+    if path.exists() and not is_our_page(path):
+        raise UsageError(f"{path}: this exists, and is no report of damagepath. Choose another name, or move it.")

@@ -1,0 +1,1 @@
+"""What every experiment has: its libraries, their depths, and the exposure."""

@@ -1,0 +1,60 @@
+"""Names and numbers as the sentences of every report give them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from damagepath.errors import listed
+from damagepath.names import natural_order
+
+DAMAGE = {
+    "del": "single-base deletions",
+    "delrun": "deletion runs",
+    "Ti": "transitions",
+    "Tv": "transversions",
+    "ins": "insertions",
+    "fragments": "fragments",
+}
+_EXPOSURES = {"gc": "GC content", "max_homopolymer": "homopolymer length", "entropy3": "3-mer entropy"}
+
+
+@dataclass(frozen=True)
+class Wording:
+    """The exposure's name; what the more exposed oligos have; and the change that effects are given for."""
+
+    name: str
+    more: str
+    step: str
+
+    @classmethod
+    def of(cls, predictors: pd.DataFrame) -> "Wording":
+        values = predictors.iloc[:, 1]
+        name = _EXPOSURES.get(str(values.name), str(values.name))
+        if values.dtype.kind == "O":
+            first, second = sorted(values.unique(), key=natural_order)
+            return cls(name, f"{name} '{second}'", f"{name} '{second}' against '{first}'")
+        if values.isin((0, 1)).all():
+            return cls(name, f"{name} 1", f"{name} 1 against 0")
+        return cls(name, f"higher {name}", f"one standard deviation more {name}")
+
+
+def changes(logs: pd.Series, names: dict[str, str]) -> str:
+    return listed((f"{names.get(name, name)} {np.expm1(value):+.0%}" for name, value in logs.items()), 10)
+
+
+def percent_change(log: float, low: float, high: float) -> str:
+    """From the logarithms of a ratio and its interval."""
+    digits = 1 if abs(log) < 0.095 else 0
+    value, lowest, highest = (f"{np.expm1(min(each, 9)):+,.{digits}%}" for each in (log, low, high))
+    return value + ("" if np.isnan(low) else f" (95 % interval {lowest} to {highest})")
+
+
+def rounded(value: float) -> str:
+    """To two figures."""
+    return f"{float(f'{value:.2g}'):,.10g}"
+
+
+def in_context(mediator: str) -> str:
+    context, _, kind = mediator.partition("_")
+    return f"{DAMAGE[kind]} in {context}"
