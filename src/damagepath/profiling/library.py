@@ -1,7 +1,7 @@
 """One library's profile, taken over blocks of designs so that memory does not follow the size of the pool."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
 
@@ -13,7 +13,7 @@ from damagepath.profiling import errors as kinds
 from damagepath.profiling import oligos
 from damagepath.profiling.errors import RateSums, SiteClasses
 from damagepath.settings.inputs import LibraryPaths
-from damagepath.sites.counts import GROUPS, Sites, count_sites, load_errors, load_reads
+from damagepath.sites.counts import GROUPS, Errors, Reads, Sites, count_sites, load_errors, load_reads
 
 
 @dataclass(frozen=True)
@@ -35,16 +35,22 @@ class _Part:
 
 class _Block:
     def __init__(self, pool: pd.DataFrame, rows: slice) -> None:
-        self._oligos, self._sites = pool["oligo"][rows], Sites(pool["sequence"][rows].tolist())
+        self._end, self._sites = rows.stop, Sites(pool["sequence"][rows].tolist())
         self._first_design, self._first_site = rows.start, int(pool["length"][: rows.start].sum())
         self._longest = int(pool["length"].max())
         self._contexts = SiteClasses.contexts(self._sites, self._longest)
         self._run_lengths = SiteClasses.run_lengths(self._sites, self._longest)
 
-    def of(self, paths: LibraryPaths) -> _Part:
-        reads = load_reads(paths.alignments, self._oligos)
-        errors = load_errors(paths.errors, reads, self._sites, spelt=True)
-        counts = count_sites(self._sites, reads, errors, paths.unknown)
+    def of(self, reads: Reads, errors: Errors, unknown: str) -> _Part:
+        """From the reads and errors of the whole pool."""
+        if not (own := (reads.design >= self._first_design) & (reads.design < self._end)).all():
+            errors = errors.of_reads(own)
+            reads = reads.where(own)
+        reads, errors = (
+            replace(reads, design=reads.design - self._first_design),
+            replace(errors, site=errors.site - self._first_site),
+        )
+        counts = count_sites(self._sites, reads, errors, unknown)
         by_group = zip((types[0] for types in GROUPS.values()), counts.by_group, strict=True)
         hit = np.flatnonzero(counts.by_group.any(axis=0))
         return _Part(
@@ -53,7 +59,7 @@ class _Block:
             kinds.count_bases(counts, errors),
             oligos.class_sums(counts, self._longest),
             oligos.common_errors(counts, errors, self._first_design),
-            np.bincount(reads.design, minlength=len(self._oligos)),
+            np.bincount(reads.design, minlength=len(self._sites.lengths)),
             oligos.design_sums(counts, reads, errors),
             np.bincount(errors.row, minlength=len(reads.index)),
             errors.length[errors.in_group("deletions")],
@@ -67,12 +73,15 @@ class Profiler:
 
     def __init__(self, pool: pd.DataFrame) -> None:
         self._pool, self._rows = pool, blocks(pool["length"].tolist())
+        self._sites = Sites(pool["sequence"].tolist())
         # Most pools are one block, which then serves all libraries.
         self._only = _Block(pool, self._rows[0]) if len(self._rows) == 1 else None
         self._hit, self._at_hit = np.empty(0, int), np.empty((len(GROUPS), 0), np.float32)
 
     def tables(self, paths: LibraryPaths) -> dict[str, pd.DataFrame]:
-        parts = [(self._only or _Block(self._pool, rows)).of(paths) for rows in self._rows]
+        reads = load_reads(paths.alignments, self._pool["oligo"])
+        errors = load_errors(paths.errors, reads, self._sites, spelt=True)
+        parts = [(self._only or _Block(self._pool, rows)).of(reads, errors, paths.unknown) for rows in self._rows]
 
         def joined(name: str) -> np.ndarray:
             return np.concatenate([getattr(part, name) for part in parts], axis=-1)
@@ -94,7 +103,7 @@ class Profiler:
 
     def design_errors(self) -> pd.DataFrame:
         """Over all libraries so far."""
-        starts = np.append(0, self._pool["length"].cumsum())
+        starts = self._sites.starts
         design = np.searchsorted(starts, self._hit, "right") - 1
         places = {
             "oligo": pd.Categorical.from_codes(design, self._pool["oligo"]),

@@ -125,6 +125,12 @@ class Errors:
     # `ref` and `alt`, if they were asked for.
     spelling: pa.Table
 
+    def of_reads(self, kept: np.ndarray) -> "Errors":
+        """To go with `Reads.where(kept)`."""
+        rows = np.flatnonzero(kept[self.row])
+        kind, site, length, placements = (each[rows] for each in (self.kind, self.site, self.length, self.placements))
+        return Errors((kept.cumsum() - 1)[self.row[rows]], kind, site, length, placements, self.spelling.take(rows))
+
     def in_group(self, group: str) -> np.ndarray:
         """Whether each is of that one of the `GROUPS`."""
         return np.isin(np.arange(len(ERROR_TYPES)), GROUPS[group])[self.kind]

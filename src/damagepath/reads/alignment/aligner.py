@@ -51,9 +51,8 @@ class DesignIndex:
     def __init__(self, designs: pd.DataFrame, max_distance: float) -> None:
         distinct = designs[designs["duplicate_of"].isna()]
         self.names: list[str] = distinct["oligo"].tolist()
-        self.sequences: list[str] = distinct["sequence"].tolist()
         self.lengths: np.ndarray = distinct["length"].to_numpy()
-        self.pool = index_pool(self.sequences, max_distance)
+        self.pool = index_pool(distinct["sequence"].tolist(), max_distance)
         self.targets = Packed(self.pool.bases, self.pool.starts)
         self.evidence = weigh_pool(self.pool)
         self.hidden = HiddenSites.of(self.pool, self.evidence)
@@ -61,7 +60,7 @@ class DesignIndex:
         self.mostly_shared = bool(
             np.median(np.diff(self.evidence.own_before[self.pool.starts]) / self.pool.longest) < 0.1
         )
-        self.rescue = Rescue(self.sequences, self.pool.long_seeds.k)
+        self.rescue = Rescue(self.targets, self.pool.long_seeds.k)
         self.shortest_insert = self.pool.shortest - self.pool.widest_limit
 
     @classmethod
