@@ -136,6 +136,21 @@ Designs and reads:
       role: &role [text, "`baseline`, `followup` or `control`"]
       condition: &condition [text, "The condition's name; empty where the sheet gives none"]
       shallow: [bool, "Whether it has too few reads to compare with the others"]
+      copy_of: [text, "The replicate whose reads it repeats. It then counts as no replicate", optional]
+      normalised: [bool, "Whether the counts were scaled, so that nothing is claimed from their noise", optional]
+      own_designs: [int, "The designs of its own pool, where libraries hold different parts of the design file", optional]
+      own_seen: [int, "Those of them that have a read", optional]
+  warnings:
+    path: warnings*
+    row: warning. `damagepath mediate` writes it too
+    columns: &warning
+      kind: [text, "One of the [kinds of warning](warnings.md)"]
+      about: [text, "The libraries or columns, with commas between them"]
+      text: [text, "The evidence, what it does to the results, and what to do"]
+  mixups:
+    path: checks/mixups
+    row: warning that the libraries' counts and errors give. `warnings` has these and all others
+    columns: *warning
   distances:
     path: libraries/LIBRARY/distances
     row: design and distance

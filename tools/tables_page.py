@@ -12,8 +12,8 @@ optional column is there only if the input allows it: errors need reads, and los
 
 The output folder also has `report.html`, `figures/`, `damagepath_mqc.json`, `effective-config.yaml`, and a log and
 timing for each job in `logs/` and `benchmarks/`. `mediation/variants/NAME/` has `pathways` and `summary` of each
-further fit, without a C-index. `damagepath mediate` writes `pathways`, `summary`, `diagnostics`, `risks` and
-`factors` straight into its output folder.
+further fit, without a C-index. `damagepath mediate` writes `pathways`, `summary`, `diagnostics`, `risks`,
+`factors` and `warnings` straight into its output folder.
 """
 TAIL = """
 ## Format versions

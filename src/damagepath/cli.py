@@ -156,6 +156,9 @@ def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--missing", action="append", metavar="CODE", help="a code such as -99, or COLUMN=CODE")
     parser.add_argument("--drop-missing", action="store_true", default=None, help="leave out rows that lack a value")
     parser.add_argument("--impute", action="store_true", default=None, help="fill in the mediators' missing values")
+    parser.add_argument(
+        "--below-limit", action="store_true", default=None, help="fill them in as below a detection limit"
+    )
     parser.add_argument("--entry", metavar="COLUMN", help="when each subject came under observation, on time's scale")
     parser.add_argument("--horizon", type=float, metavar="T", help="compare risks by this time (default: the median)")
     parser.add_argument("--hidden-factors", metavar="auto|N", help="unmeasured factors to allow for (default: auto)")

@@ -59,7 +59,7 @@ STEPS: dict[str, Files] = {
     "simulate_library": {"reads": "simulated/{library}.fastq.gz"} | _tables("truth"),
     "designs": _tables("designs"),
     "predictors": _tables("predictors"),
-    "import_counts": _tables("coverage_gc", "evenness", "accounting", "depths") | _MULTIQC,
+    "import_counts": _tables("coverage_gc", "evenness", "accounting", "depths", "mixups") | _MULTIQC,
     "subsample": _tables("reads") | _placed("libraries/{library}/NAME", "survey"),
     "align": _tables("counts", "distances", "positions", "qualities", "lengths", "completed", "molecules")
     | _tables("alignments", "errors", "fragments", "unknown")
@@ -67,7 +67,7 @@ STEPS: dict[str, Files] = {
     "export_reference": {"fasta": "bam/designs.fasta", "fai": "bam/designs.fasta.fai"},
     "export_bam": {"bam": "bam/{library}.bam", "bai": "bam/{library}.bam.bai"},
     "profile_tables": _tables("site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers")
-    | _tables("coverage_gc", "evenness", "design_errors", "oligos", "accounting", "layout")
+    | _tables("coverage_gc", "evenness", "design_errors", "oligos", "accounting", "layout", "mixups")
     | _MULTIQC,
     "coverage_qc": _tables("coverage", "visits"),
     "split": _tables("split") | _placed("cohort/baseline/NAME", "alignments", "errors", "unknown"),
@@ -84,7 +84,7 @@ STEPS: dict[str, Files] = {
     "lost_designs": _tables("loss_skill", "motifs"),
     "library_figures": _figures(*(name for group in LIBRARY_GROUPS for name in figures_of(group))),
     "pathway_figures": _figures(*(name for group in MODEL_GROUPS for name in figures_of(group))),
-    "write_report": {"page": "report.html", "settings": "effective-config.yaml"},
+    "write_report": {"page": "report.html", "settings": "effective-config.yaml"} | _tables("warnings"),
     "simulation_batch": _tables("simulation_fits", "simulation_effects"),
     "simulation_results": _tables("simulation_results")
     | {"tables": "simulation/tables.md"}
@@ -96,6 +96,7 @@ COMMANDS: dict[str, Files] = {
     | {"text": "scores.txt", "page": "scores.html"}
     | {f"figure_{k}": path for k, path in _figures("skill", "motifs", "costly_stretches", "loss_stretches").items()},
     "mediate": _placed("NAME", "pathways", "summary", "diagnostics", "risks", "factors", forms=("parquet", "tsv"))
+    | _tables("warnings")
     | {"text": "summary.txt", "page": "report.html"}
     | {f"figure_{k}": path for k, path in _figures("forest", "alpha_beta", "survival", "risks", "factors").items()},
 }

@@ -74,10 +74,14 @@ class Stored:
         """Of the series that the paper's analysis runs on."""
         return self.read("visits").query("role == 'baseline'")["library"].tolist()
 
+    def pools_its_baseline(self) -> bool:
+        """Whether the sample sheet gives that series several, even if all but one prove to be copies."""
+        own = self.read("accounting").query("role == 'baseline'")["condition"]
+        return bool(own.isin(["", self.read("visits")["condition"].iloc[0]]).sum() > 1)
+
     def baseline(self) -> LibraryPaths:
-        """With its replicates pooled."""
-        if len(names := self.baselines()) == 1:
-            return self.library(names[0])
+        if not self.pools_its_baseline():
+            return self.library(self.baselines()[0])
         return LibraryPaths(*(self.outputs("split")[field.name] for field in fields(LibraryPaths)))
 
     def series(self) -> SeriesPaths:

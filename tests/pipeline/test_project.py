@@ -110,7 +110,7 @@ def test_a_table_of_a_later_format_is_refused(tmp_path):
     "package, below",
     [
         ("simulate", {"bundle", "compiled", "designs", "files", "settings"}),
-        ("mediation", {"compiled", "errors", "files", "limits", "names", "parallel", "progress", "stats"}),
+        ("mediation", {"compiled", "errors", "files", "limits", "names", "parallel", "progress", "stats", "warned"}),
     ],
 )
 def test_the_simulator_and_the_statistics_import_only_the_lowest_floors(package, below):

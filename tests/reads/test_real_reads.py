@@ -37,6 +37,10 @@ def out(validation_data, tmp_path_factory):
     return folder / "out"
 
 
+def test_the_series_shows_no_mixup(out):
+    assert read_table(out / "checks/mixups.parquet").empty
+
+
 @pytest.mark.parametrize("library", REFERENCE)
 def test_distances(out, library):
     reads = read_table(out / f"alignments/{library}.parquet").dropna()

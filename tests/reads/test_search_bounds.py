@@ -13,7 +13,7 @@ from damagepath.reads.alignment.placement import fewest_seeded, place
 from damagepath.reads.alignment.pool import index_pool
 from damagepath.reads.alignment.rescue import LOWEST_CHAIN, Rescue
 from damagepath.reads.alignment.seeding import put_leaders_first, seeded_bases
-from damagepath.reads.bases import pack
+from damagepath.reads.bases import Packed, pack
 from damagepath.simulate.world import random_pool
 from tests.reference import damaged
 
@@ -76,7 +76,10 @@ def test_seeded_bases_rule_out_only_reads_that_the_last_searches_would_not_find(
                 covered.setdefault(target, set()).update(range(start, start + k))
         assert found == max(map(len, covered.values()))
 
-    proposed, placed = Rescue(designs, k).propose(reads)[:, 0] >= 0, place(pack(reads), pool, False).target >= 0
+    proposed, placed = (
+        Rescue(Packed(pool.bases, pool.starts), k).propose(reads)[:, 0] >= 0,
+        place(pack(reads), pool, False).target >= 0,
+    )
     assert proposed.sum() > 200 and seeded[proposed].min() >= LOWEST_CHAIN
     assert placed.sum() > 200 and seeded[placed].min() >= fewest_seeded(pool)
     assert (seeded_bases(pack(strangers), pool) < LOWEST_CHAIN).mean() > 0.8

@@ -30,9 +30,9 @@ rule write_report:
     input:
         guard("write_report"),
         unpack(report_inputs),
+        mixups=table("mixups"),
     output:
-        page=report(outputs("write_report")["page"], category="Report"),
-        settings=outputs("write_report")["settings"],
+        **outputs("write_report") | {"page": report(outputs("write_report")["page"], category="Report")},
         finished=out(FINISHED),
     log:
         log_file("write_report"),

@@ -27,7 +27,7 @@ from damagepath.stored import Stored
 
 _PNG_DPI = 200
 # The first release whose tables have all that today's report needs.
-_DRAWN_SINCE = (0, 2, 1)
+_DRAWN_SINCE = (0, 3, 0)
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,7 @@ class FromTables:
     def opening(self) -> tuple[FirstScreen, list[str]]:
         """With the warnings."""
         tables = Tables.read(self.stored, self.mode)
-        screen, said = (
-            first_screen(tables),
-            remarks(tables, read_metadata(self.stored["accounting"]).get("warnings", [])),
-        )
+        screen, said = first_screen(tables), remarks(tables)
         labels = ["These reads are simulated."] * self._simulated()
         return replace(screen, cautions=labels + screen.cautions), said.warnings
 

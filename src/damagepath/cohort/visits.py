@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import pyarrow.compute as pc
 
-from damagepath.experiment.accounting import library_rows
+from damagepath.experiment.accounting import is_copy, library_rows
 from damagepath.files.tables import read_batches, read_table, table_writer, write_table
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.settings.stages import ConditionSettings
@@ -24,7 +24,7 @@ def visits_of(accounting: pd.DataFrame, condition: Condition) -> pd.DataFrame:
     """The condition's rows of the accounting table, in order of time, with each one's `visit` and `first_read`."""
     table = accounting.set_index("library").loc[[row.library for row in condition.libraries]].reset_index()
     # At baseline a shallow library only adds its reads. Later, the designs that it lacks would count as failed.
-    table = table[~table["shallow"] | (table["role"] == "baseline")].reset_index(drop=True)
+    table = table[(~table["shallow"] | (table["role"] == "baseline")) & ~is_copy(table)].reset_index(drop=True)
     own = table["library"].where(table["role"] == "control", "")
     table["numbered"] = table["input"] + table["further_inserts"]
     replicates = table.groupby([table["time"], own])

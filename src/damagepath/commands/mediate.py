@@ -25,9 +25,9 @@ _ARGUMENTS = (
     *("time", "event", "exposure", "mediators", "covariates", "categorical"),
     *("method", "preset", "ties", "screening", "level", "seed", "device"),
     *("drop_missing", "missing", "event_value", "reference", "id"),
-    *("hidden_factors", "impute", "horizon", "strata", "entry"),
+    *("hidden_factors", "impute", "horizon", "strata", "entry", "below_limit", "transform"),
 )
-_TABLES = ("pathways", "summary", "diagnostics", "risks", "factors")
+_TABLES = ("pathways", "summary", "diagnostics", "risks", "factors", "warnings")
 
 
 def run(options: Namespace) -> int:

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from damagepath.files.atomic import write_text
+from damagepath.files.atomic import atomic_path
 
 
 def write_fasta(names: Iterable[object], sequences: Iterable[str], path: Path) -> None:
-    write_text(path, "".join(f">{name}\n{sequence}\n" for name, sequence in zip(names, sequences, strict=True)))
+    with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8") as file:
+        file.writelines(f">{name}\n{sequence}\n" for name, sequence in zip(names, sequences, strict=True))
 
 
 def reference_name(name: str) -> str:

@@ -9,6 +9,7 @@ from damagepath.files.tables import read_metadata, read_table, write_result
 from damagepath.limits import BLANK_SHARE
 from damagepath.reads.layout.in_words import differences
 from damagepath.settings.stages import LibraryRow
+from damagepath.warned import Warned
 
 # A library is shallow with under this share of the median library's reads, and under so many reads per design.
 _SHALLOW_SHARE, _SHALLOW_DEPTH = 0.1, 2
@@ -33,7 +34,7 @@ def write_accounting(
     table = with_shallow(table)
     misfits = pd.Series([metadata.get("misfit", "") for metadata in stored], table.index)
     table["shallow"] |= (blank := _blanks(table, misfits, series))
-    facts["warnings"] += [_left_out(row) for _, row in table[blank].iterrows()]
+    facts["blanks"] = [Warned("blank", row["library"], _left_out(row)) for _, row in table[blank].iterrows()]
     write_result(table, output, "accounting", {}, **facts)
     write_result(parts, layout, "layout", {}, notes=differences(table[~table["shallow"]], parts))
 
@@ -63,6 +64,19 @@ def with_shallow(libraries: pd.DataFrame) -> pd.DataFrame:
     reads = libraries["assigned"]
     least = min(_SHALLOW_SHARE * reads[reads > 0].median(), _SHALLOW_DEPTH * libraries["designs_seen"].max())
     return libraries.assign(shallow=reads < least)
+
+
+def is_usable(accounting: pd.DataFrame) -> pd.Series:
+    """Whether each library counts as a tube of its own. Earlier releases did not look for copies."""
+    return ~accounting["shallow"] & ~is_copy(accounting)
+
+
+def is_copy(accounting: pd.DataFrame) -> pd.Series:
+    return accounting.reindex(columns=["copy_of"])["copy_of"].notna()
+
+
+def is_normalised(accounting: pd.DataFrame) -> bool:
+    return "normalised" in accounting and bool(accounting["normalised"].any())
 
 
 def library_rows(accounting: pd.DataFrame) -> list[LibraryRow]:

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from damagepath.errors import UsageError
 from damagepath.mediation.diagnostics import diagnose
+from damagepath.mediation.distortions import interaction, wild_or_skewed
 from damagepath.mediation.intake.coding import Coding
 from damagepath.mediation.intake.prepare import prepare
 from damagepath.mediation.intake.roles import Roles
@@ -39,6 +40,10 @@ def analyse(
         diagnosis = diagnose(prepared, estimate, roles, settings)
         wanted = settings.any_table and estimate.converged and np.isfinite(estimate.overall.model.covariance).all()
         risks = risk_differences(prepared.sample, estimate.overall.model, horizon) if wanted else None
+        if wanted:
+            # On the wrong scale, effects seem to depend on the exposure too.
+            distorted = wild_or_skewed(prepared, estimate, roles.exposure, settings.level, settings.cores)
+            prepared.warnings.extend(distorted or interaction(estimate.overall.model, roles.exposure))
     return build_result(estimate, prepared, diagnosis, risks, roles, settings)
 
 

@@ -11,7 +11,7 @@ from damagepath.mediation.intake.coding import Coding, Value
 from damagepath.mediation.intake.joining import join_mediators
 from damagepath.mediation.intake.roles import assign_roles
 from damagepath.mediation.result import MediationResult
-from damagepath.mediation.settings import factor_count
+from damagepath.mediation.settings import check_choice, factor_count
 
 __all__ = ["MediationResult", "mediate"]
 
@@ -45,6 +45,8 @@ def mediate(
     strata: str | Sequence[str] | None = None,
     entry: str | None = None,
     cores: int = 1,
+    below_limit: bool = False,
+    transform: str = "none",
 ) -> MediationResult:
     """Find the mediators through which an exposure is associated with a survival time.
 
@@ -76,10 +78,13 @@ def mediate(
         strata: columns whose groups each have a baseline hazard of their own.
         entry: the column of the times at which subjects came under observation, on the scale of `time`.
         cores: threads that share the work on a wide table. Results do not depend on their number.
+        below_limit: whether the mediators' missing values lie below a detection limit, and are to be filled as such.
+        transform: "log" or "normal-scores", to put skewed mediators or those with wild values on that scale.
 
     Raises:
         DamagepathError: a ValueError that names the column or argument at fault.
     """
+    check_choice("transform", transform)
     factors = factor_count(hidden_factors)
     extras = {"hidden-factors": factors, "impute": impute, "strata": strata, "entry": entry}
     if (method, preset) != ("deep", "tuned") and (used := [name for name, value in extras.items() if value]):
@@ -97,4 +102,10 @@ def mediate(
         table, mediators = join_mediators(table, mediator_table, id, mediators, notes)
     codes = [] if missing is None else np.ravel(np.array(missing, dtype=object)).tolist()
     roles = assign_roles(list(table.columns), time, event, exposure, mediators, covariates, categorical, strata, entry)
-    return analyse(table, roles, Coding(drop_missing, codes, event_value, reference, impute), settings, notes)
+    return analyse(
+        table,
+        roles,
+        Coding(drop_missing, codes, event_value, reference, impute, below_limit, transform),
+        settings,
+        notes,
+    )

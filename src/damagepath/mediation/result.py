@@ -13,7 +13,9 @@ from damagepath.mediation.sample import Estimate
 from damagepath.mediation.sentences import NOT_ADDITIVE, determination_note, factor_note, risk_lines, with_interval
 from damagepath.mediation.settings import Settings
 from damagepath.stats.linear import Z_95, two_sided_p
+from damagepath.warned import Warned
 
+_KINDS = {"events a term": "few_events"}
 _RISK_COLUMNS = ["part", "estimate", "low", "high", "horizon", "contrast", "reference_risk"]
 _FACTOR_COLUMNS = ["factor", "variance_share", "correlation", "p_exposure", "beta", "beta_se", "p_beta"]
 
@@ -27,7 +29,8 @@ class MediationResult:
         summary: one row for the fit.
         diagnostics: one row for each check of the model.
         risks: the total, direct and mediated differences in risk by a horizon, and the share mediated.
-        factors: one row for each hidden factor. docs/tables.md describes the columns of all five.
+        factors: one row for each hidden factor.
+        warnings: one row for each warning. docs/tables.md describes the columns of all six.
     """
 
     pathways: pd.DataFrame
@@ -42,6 +45,7 @@ class MediationResult:
     _curves: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     # The notes without which the effects would be misread.
     _cautions: tuple[str, ...] = field(default=(), repr=False)
+    warnings: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=Warned._fields))
 
     def __repr__(self) -> str:
         fit = self.summary.iloc[0]
@@ -91,7 +95,13 @@ def build_result(
     failed = diagnostics[~diagnostics["passed"]]
     cautions = list(failed["note"][failed["check"].isin(("event coding", "repeated subjects"))])
     cautions += determination_note(estimate.determination, roles.exposure)
-    notes = cautions + _notes(estimate, prepared, indirect) + factor_note(hidden, roles.exposure)
+    warnings = prepared.warnings * settings.any_table
+    notes = (
+        cautions
+        + [each.text for each in warnings]
+        + _notes(estimate, prepared, indirect)
+        + factor_note(hidden, roles.exposure)
+    )
     notes += [*(risks.notes if risks else []), *(note for note in failed["note"] if note not in cautions)]
     if labels["preset"] == "tuned" and settings.screening != "shared":
         notes.append(f"The screening '{settings.screening}' applies only to the preset 'paper', and had no effect.")
@@ -122,9 +132,14 @@ def build_result(
         "indirect_factors_se": hidden.indirect.error if hidden else 0.0,
         "exposure_explained": estimate.determination.share if estimate.determination else np.nan,
     }
+    warnings += [
+        Warned(_KINDS.get(row.check, row.check.replace(" ", "_")), row.column, row.note) for row in failed.itertuples()
+    ]
+    warnings += [Warned("determined", roles.exposure, note) for note in cautions if note not in set(failed["note"])]
     adjustment = estimate.adjustment[np.argsort(prepared.rows)]
     result = MediationResult(pathways, pd.DataFrame([summary]), adjustment, diagnostics, prepared.subjects)
     result = replace(result, risks=risks.table, _curves=risks.curves) if risks else result
+    result = replace(result, warnings=pd.DataFrame(warnings, columns=Warned._fields))
     return replace(result, factors=hidden.table if hidden else result.factors, _cautions=tuple(cautions))
 
 

@@ -25,6 +25,8 @@ class Sample:
     strata: np.ndarray | None = None
     # The mediators' missing values, which for now hold their column's mean.
     gaps: Gaps | None = None
+    # How far values that were filled in below a detection limit widen each alpha's error.
+    widening: np.ndarray | float = 1.0
     # The exposure's two levels in words, if the table names them.
     contrast: str = ""
 

@@ -10,6 +10,7 @@ CHOICES = {
     "preset": ("tuned", "paper"),
     "ties": ("efron", "breslow"),
     "screening": ("shared", "per_mediator"),
+    "transform": ("none", "log", "normal-scores"),
 }
 
 

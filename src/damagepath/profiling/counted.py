@@ -9,7 +9,7 @@ import pandas as pd
 from damagepath.errors import DamagepathError
 from damagepath.experiment.accounting import with_shallow
 from damagepath.files.checksums import describe_input
-from damagepath.files.schemas import SCHEMAS
+from damagepath.files.schemas import OPTIONAL, SCHEMAS
 from damagepath.files.tables import read_table, write_result, write_table
 from damagepath.profiling.coverage import coverage_by_gc, evenness
 from damagepath.profiling.multiqc import write_multiqc
@@ -30,7 +30,9 @@ def write_counted(source: str, designs: str, libraries: Sequence[LibraryRow], ou
     table = pd.DataFrame(libraries or [LibraryRow(name, 0.0, "baseline") for name in counts]).assign(
         input=reads, sampled=reads, assigned=reads, designs_seen=np.count_nonzero(counts, axis=0), simulated=False
     )
-    table = with_shallow(table.assign(**dict.fromkeys(_UNASSIGNED, 0))).reindex(columns=SCHEMAS["accounting"].names)
+    table = with_shallow(table.assign(**dict.fromkeys(_UNASSIGNED, 0))).reindex(
+        columns=[name for name in SCHEMAS["accounting"].names if name not in OPTIONAL["accounting"]]
+    )
     inputs = [describe_input(Path(source))]
     write_result(table, outputs.accounting, "accounting", {}, inputs=inputs, notes=notes, counted=True)
     depths = counts.rename_axis("oligo").melt(var_name="library", value_name="reads", ignore_index=False).reset_index()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binom
 
-from damagepath.experiment.accounting import library_rows
+from damagepath.experiment.accounting import is_usable, library_rows
 from damagepath.experiment.depths import depth_matrix
 from damagepath.sources.conditions import conditions_of
 
@@ -77,7 +77,7 @@ def share_series(designs: pd.DataFrame, accounting: pd.DataFrame, depths: pd.Dat
     """Each condition that has a baseline and a follow-up. The arguments are the tables of those names."""
     designs = designs[designs["duplicate_of"].isna() & designs["sequence"].str.fullmatch("[ACGT]+")]
     accounting = accounting.assign(**{name: value for name, value in _IF_ABSENT.items() if name not in accounting})
-    usable = accounting[~accounting["shallow"]].set_index("library", drop=False)
+    usable = accounting[is_usable(accounting)].set_index("library", drop=False)
     reads = depth_matrix(depths, usable["library"], designs["oligo"])
     share = _MOST_BASES / max(designs["length"].sum(), 1)
     sampled, found = np.random.default_rng(0).random(len(designs)) < share, {}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields
 
+from damagepath.mixups.stage import write_mixups
 from damagepath.profiling.counted import write_counted
 from damagepath.settings.inputs import CountedPaths
 from damagepath.settings.stages import LibraryRow
@@ -13,3 +14,4 @@ def import_counts(stored: Stored, source: str, libraries: Sequence[LibraryRow]) 
     outputs = stored.outputs("import_counts")
     paths = CountedPaths(*(outputs[field.name] for field in fields(CountedPaths)))
     write_counted(source, stored["designs"], libraries, paths)
+    write_mixups(stored)

@@ -9,6 +9,7 @@ from damagepath.pipeline.folder import OutputFolder
 from damagepath.pipeline.jobs import jobs_of
 from damagepath.pipeline.plan import Plan
 from damagepath.reads.alignment.aligner import DesignIndex
+from damagepath.report.warnings import write_warnings
 from damagepath.settings.stages import DesignSettings, VisitSettings
 from damagepath.steps.align import align
 from damagepath.steps.coverage_qc import coverage_qc
@@ -24,7 +25,10 @@ def write_profile_tables(plan: Plan, cores: int) -> None:
         raise UsageError("Only local files can be profiled from Python. To download or simulate, use the command.")
     stored, folder = Stored(plan.config["outdir"]), OutputFolder(plan.config["outdir"], plan.inputs())
     jobs = [job for job in jobs_of(plan, fitted=False) if job.step not in ("library_figures", "write_report")]
-    wanted = [*(name for job in jobs for name in job.outputs(plan)), plan.outputs("write_report")["settings"]]
+    wanted = [
+        *(name for job in jobs for name in job.outputs(plan)),
+        *(name for key, name in plan.outputs("write_report").items() if key != "page"),
+    ]
     folder.check(wanted)
     # The rules have one thread of BLAS, and more would change the last digits.
     with folder.writing(), threadpool_limits(1):
@@ -38,6 +42,7 @@ def write_profile_tables(plan: Plan, cores: int) -> None:
             coverage_qc(stored, VisitSettings.of(plan.config))
             _export(stored, plan.config["reads"]["export_bam"])
         stored.write_settings(plan.config)
+        write_warnings(stored, plan.mode(fitted=False))
         folder.finish(wanted, request="")
 
 

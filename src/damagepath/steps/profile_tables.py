@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from damagepath.experiment.accounting import write_accounting
+from damagepath.mixups.stage import write_mixups
 from damagepath.profiling.stage import write_profile
 from damagepath.settings.stages import LibraryRow
 from damagepath.stored import Stored
@@ -15,3 +16,4 @@ def profile_tables(stored: Stored, libraries: Sequence[LibraryRow], series: bool
     write_accounting(counts, molecules, layouts, libraries, stored["accounting"], stored["layout"], series)
     paths = [stored.library(row.library) for row in libraries]
     write_profile(stored["designs"], stored["accounting"], paths, stored.outputs("profile_tables"), names)
+    write_mixups(stored)

@@ -7,6 +7,6 @@ from damagepath.stored import Stored
 
 
 def split(stored: Stored, settings: SeedSettings) -> None:
-    if len(names := stored.baselines()) > 1:
-        write_pooled_baseline(stored["visits"], list(map(stored.library, names)), stored.baseline())
+    if stored.pools_its_baseline():
+        write_pooled_baseline(stored["visits"], list(map(stored.library, stored.baselines())), stored.baseline())
     write_split(stored.baseline().alignments, stored["split"], settings)

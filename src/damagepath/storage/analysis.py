@@ -8,7 +8,7 @@ import pandas as pd
 
 from damagepath.designs.contexts import MEDIATORS
 from damagepath.errors import DamagepathError, listed
-from damagepath.experiment.accounting import library_rows
+from damagepath.experiment.accounting import is_normalised, is_usable, library_rows
 from damagepath.experiment.exposure import Predictors
 from damagepath.sources.conditions import conditions_of
 from damagepath.stats.linear import bonferroni
@@ -49,7 +49,7 @@ def analyse_storage(
 ) -> Storage:
     """`reads` has a row for each library of `accounting`, over the whole pool. Counts alone have no `errors`."""
     accounting = accounting.reset_index(drop=True)
-    series, gaps = _plan(accounting)
+    (series, gaps), usable, normalised = _plan(accounting), is_usable(accounting), is_normalised(accounting)
     depth = int(min(reads[each.rows].sum(axis=1).min() for each in series))
     shares = [measure_shares(each.libraries, reads[each.rows], predictors, depth) for each in series]
     by_measure = {
@@ -57,6 +57,8 @@ def analyse_storage(
         DRIFT: with_scatter([each.drift for each in shares]),
         EXPOSURE: with_scatter([each.exposure for each in shares]),
     }
+    if normalised:  # the other two rest on knowing what sampling gives
+        by_measure = {EXPOSURE: by_measure[EXPOSURE]}
     names, slopes = [each.condition for each in series], by_measure[EXPOSURE]
     course = [v for k, name in enumerate(names) for m, tubes in by_measure.items() for v in visits(name, m, tubes[k])]
     trends = [_exposure_columns(tubes, tubes).assign(measure=MOLECULES) for tubes in slopes]
@@ -68,13 +70,15 @@ def analyse_storage(
             trends[k] = pd.concat([_rate_trends(rates[k], logs, relative, absolute), trends[k]], ignore_index=True)
             rate_tables.append(_rate_table(rates[k].names, logs).assign(condition=names[k]))
             course += visits(names[k], ALL_ERRORS, logs, rates[k].names.index(ALL_ERRORS))
-    odd = unlike_replicates(accounting[~accounting["shallow"]], reads[~accounting["shallow"]])
-    missing = reads[~accounting["shallow"]] == 0
-    at_baseline = accounting["role"][~accounting["shallow"]] == "baseline"
+    odd = unlike_replicates(accounting[usable], reads[usable])
+    missing = reads[usable] == 0
+    at_baseline = accounting["role"][usable] == "baseline"
     absent = np.count_nonzero((missing.mean(axis=0) > 0.5) & (missing[at_baseline].mean(axis=0) > 0.5))
     loss = pd.concat(
         _loss(each, own, tubes, reads[each.rows]) for each, own, tubes in zip(series, shares, slopes, strict=True)
     )
+    if normalised:
+        loss, odd = loss.assign(dropouts=np.nan, overdispersion=np.nan, drift=np.nan), odd.map(lambda _: "")
     return Storage(
         _share_table(dict(zip(names, slopes, strict=True)), gaps),
         as_table(course),
@@ -86,12 +90,12 @@ def analyse_storage(
 
 
 def _plan(accounting: pd.DataFrame) -> tuple[list[_Compared], dict[str, str]]:
-    """The conditions that are a series without their shallow libraries; and for every condition, what it lacks."""
+    """The conditions that are a series in their usable libraries; and for every condition, what it lacks."""
     series, gaps = [], {}
     places = pd.Index(accounting["library"])
     for condition in conditions_of(library_rows(accounting)):
         rows = places.get_indexer([row.library for row in condition.libraries])
-        rows = rows[~accounting["shallow"].to_numpy()[rows]]
+        rows = rows[is_usable(accounting).to_numpy()[rows]]
         libraries = accounting.loc[rows, ["library", "time", "role"]].reset_index(drop=True)
         lacking = {"baseline": "baseline", "followup": "follow-up"}
         lacks = next((words for role, words in lacking.items() if role not in set(libraries["role"])), "")

@@ -25,6 +25,9 @@ class Coding:
     event_value: Value | None = None
     reference: Value | None = None
     impute: bool = False
+    # Whether all gaps of the mediators lie below a detection limit; and the scale that mediators are put on.
+    below_limit: bool = False
+    transform: str = "none"
 
     def missing_codes(self, column: str) -> list[str | float]:
         scoped = [str(code).rpartition("=") for code in self.missing]

@@ -8,6 +8,7 @@ from damagepath.files.labelled import Unusable
 from damagepath.files.textfiles import check_decoded
 from damagepath.mediation.blocks import column_blocks
 from damagepath.mediation.intake.coding import Coding, holds, one_spelling
+from damagepath.mediation.intake.limits import BELOW_LIMIT, LowGaps, low_gaps
 from damagepath.mediation.intake.remedies import check_outcome_gaps, kept_by_imputing, remedy
 from damagepath.mediation.intake.roles import Roles
 from damagepath.parallel import ordered_map
@@ -51,19 +52,33 @@ def numbers(column: pd.Series) -> np.ndarray:
 
 def complete_rows(
     table: pd.DataFrame, roles: Roles, names: list[str], coding: Coding, notes: list[str], threads: int
-) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
-    """The columns that are no mediators, the one copy of the mediators `names`, and the places of their rows.
+) -> tuple[pd.DataFrame, np.ndarray, np.ndarray, LowGaps]:
+    """The columns that are no mediators, the one copy of the mediators `names`, their rows' places, and low gaps.
 
-    Only mediators that are to be imputed still have gaps.
+    Only mediators that are to be filled in still have gaps.
     """
     if table.index.name != PLACE:
         table = table.copy(deep=False)
         table.index = pd.RangeIndex(len(table))
     others = pd.DataFrame({name: _recoded(table[name], coding) for name in roles.others})
-    mediators, lacking = _matrix(table, names, coding, threads), others.isna().any(axis="columns").to_numpy().copy()
+    (mediators, marked), lacking = (
+        _matrix(table, names, coding, threads),
+        others.isna().any(axis="columns").to_numpy().copy(),
+    )
+    below = low_gaps(mediators, marked | coding.below_limit)
+    # Unmarked gaps are filled only on request. Dropping their rows would drop the lowest values.
+    filled = below.low & (marked | coding.below_limit | coding.impute)
+    if len(unmarked := np.flatnonzero(below.low & ~filled)) and not coding.drop_missing:
+        raise DamagepathError(
+            f"The mediators {listed((repr(names[k]) for k in unmarked), 5)} have missing values, and their other "
+            "values end sharply at the low end, as at a detection limit. Give --below-limit (below_limit in Python) "
+            "to fill the gaps with values under that limit."
+        )
     counts, in_others = others.isna().sum().to_dict(), lacking.copy()
     blocks = () if coding.impute else column_blocks(*mediators.shape)
-    for block, absent in ordered_map(lambda block: (block, np.isnan(mediators[:, block])), blocks, threads):
+    for block, absent in ordered_map(
+        lambda block: (block, np.isnan(mediators[:, block]) & ~filled[block]), blocks, threads
+    ):
         if absent.any():
             lacking |= absent.any(axis=1)
             counts |= {names[block][k]: absent[:, k].sum() for k in np.flatnonzero(absent.any(axis=0))}
@@ -81,15 +96,16 @@ def complete_rows(
         if len(complete) == 0:
             mend = remedy(in_others, lacking, any(name not in others for name in counts))
             raise DamagepathError(f"No row is whole: values are missing in {where}. {mend}")
+        advice = "" if below.low.any() else kept_by_imputing(in_others, lacking)
         notes.append(
             f"Dropped {lacking.sum():,} of {len(table):,} rows for missing values in {where}: data rows "
-            f"{listed(np.sort(table.index[lacking]) + 1)}.{kept_by_imputing(in_others, lacking)}"
+            f"{listed(np.sort(table.index[lacking]) + 1)}.{advice}"
         )
         for block in column_blocks(*mediators.shape):
             mediators[: len(complete), block] = mediators[complete, block]
         others, mediators = others.iloc[complete], mediators[: len(complete)]
     factors = [name for name in (roles.exposure, *roles.covariates, *roles.strata) if others[name].dtype.kind == "O"]
-    return others.assign(**{name: one_spelling(others[name], notes) for name in factors}), mediators, complete
+    return others.assign(**{name: one_spelling(others[name], notes) for name in factors}), mediators, complete, below
 
 
 def _recoded(column: pd.Series, coding: Coding) -> pd.Series:
@@ -102,13 +118,22 @@ def _recoded(column: pd.Series, coding: Coding) -> pd.Series:
     return column
 
 
-def _matrix(table: pd.DataFrame, names: list[str], coding: Coding, threads: int) -> np.ndarray:
-    """Each column is contiguous."""
+def _matrix(table: pd.DataFrame, names: list[str], coding: Coding, threads: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each column is contiguous. Also, whether each has cells such as <LOD."""
     # Unused columns may share a name.
     places, kinds = table.columns.get_indexer_for(pd.Index(names, dtype=object)), table.dtypes.to_numpy()
     matrix, progress = np.empty((len(table), len(names)), order="F"), Progress("checking", "mediators", len(names))
     codes = [code for code in coding.missing_codes("") if isinstance(code, float)]
     scoped = {str(code).rpartition("=")[0].lower() for code in coding.missing} - {""}
+
+    marked = np.zeros(len(names), bool)
+
+    def parsed(k: int) -> np.ndarray:
+        column = table.iloc[:, places[k]]
+        words = [value for value in column.unique() if isinstance(value, str)] if column.dtype.kind == "O" else []
+        if below := list(filter(BELOW_LIMIT.fullmatch, words)):
+            marked[k], column = True, column.mask(column.isin(below))
+        return numbers(_recoded(column, coding))
 
     def copy(block: slice) -> int:
         values = matrix[:, block]
@@ -118,9 +143,9 @@ def _matrix(table: pd.DataFrame, names: list[str], coding: Coding, threads: int)
             if codes:
                 values[np.isin(values, codes)] = np.nan
         if not plain or np.isinf(values).any():
-            values[:] = np.transpose([numbers(_recoded(table.iloc[:, k], coding)) for k in places[block]])
+            values[:] = np.transpose([parsed(k) for k in range(block.start, block.stop)])
         return values.shape[1]
 
     for count in ordered_map(copy, column_blocks(*matrix.shape), threads):
         progress.advance(count)
-    return matrix
+    return matrix, marked

@@ -13,15 +13,19 @@ from damagepath.mediation.blocks import column_blocks
 from damagepath.mediation.intake.coding import Coding, Value, comparable, event_flags, shown, suspect_codes
 from damagepath.mediation.intake.columns import complete_rows, numbers, parse, refuse
 from damagepath.mediation.intake.eligibility import MOST_GAPS, reasons_to_exclude
+from damagepath.mediation.intake.limits import close_low_gaps
 from damagepath.mediation.intake.roles import Roles
 from damagepath.mediation.intake.rows import refuse_other_rows, repeated_rows
+from damagepath.mediation.intake.scales import transform
+from damagepath.mediation.intake.weights import unused_weights
 from damagepath.mediation.models.gaps import Gaps
 from damagepath.mediation.sample import Sample
 from damagepath.names import natural_order
 from damagepath.parallel import ordered_map
 from damagepath.stats.linear import dependent_columns
+from damagepath.warned import Warned
 
-_MOST_LEVELS = 50
+_MOST_LEVELS, _MOST_UNUSED = 50, 500
 _PLAIN = Coding()
 _CENSORING = re.compile(r"(?i)cnsr|(?<!un)(?<!not_)cens")
 
@@ -42,6 +46,7 @@ class Prepared:
     repeats: list[np.ndarray]
     # Whether the event column's name says that it marks censoring, though it was read as marking events.
     doubtful_event: bool
+    warnings: list[Warned]
 
 
 def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads: int = 1) -> Prepared:
@@ -50,7 +55,8 @@ def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads:
     notes: list[str] = []
     names = sorted(roles.mediators, key=natural_order)
     refuse_other_rows(table, roles)
-    table, mediators, complete = complete_rows(table, roles, names, coding, notes, threads)
+    unused = table.iloc[:, np.flatnonzero(~table.columns.isin([*names, roles.time, roles.event]))[:_MOST_UNUSED]]
+    table, mediators, complete, below = complete_rows(table, roles, names, coding, notes, threads)
     time = numbers(table[roles.time])
     refuse(table[roles.time], time < 0, "negative times", "Count time from the start of follow-up.")
     event = event_flags(table[roles.event], coding.event_value, notes)
@@ -69,6 +75,13 @@ def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads:
         np.column_stack([time, exposure, covariates]), [roles.time, roles.exposure, *covariate_names]
     )
     notes += suspect_codes(mediators, names, "impute", threads)
+    if coding.transform == "log":
+        notes.append(transform(mediators, names, "log"))
+        below = replace(below, logged=below.logged & False)
+    widening, undetected, warnings = close_low_gaps(mediators, below, np.column_stack([exposure, covariates]), names)
+    if coding.transform == "normal-scores":
+        notes.append(transform(mediators, names, coding.transform))
+    warnings += unused_weights(unused.iloc[complete], event)
     groups = table[roles.exposure].astype(str).to_numpy() if _is_factor(table[roles.exposure]) else None
     given = numbers(table[roles.exposure]) if groups is None else groups
     subjects = pd.DataFrame({"time": time, "event": event, "exposure": given})
@@ -101,9 +114,19 @@ def prepare(table: pd.DataFrame, roles: Roles, coding: Coding = _PLAIN, threads:
         contrast=contrast,
     )
     sample, excluded = _eligible(sample, names, [*covariate_names, roles.exposure], notes, threads)
+    excluded |= undetected
+    if constant := [name for name, reason in excluded.items() if reason == "constant"]:
+        text = (
+            f"Left out for being constant: {listed(map(repr, constant))}. Check that these columns were read as meant."
+        )
+        warnings.append(Warned.of("constant", constant, text))
+    if widening.max(initial=1) > 1:
+        sample = replace(sample, widening=widening[[name not in excluded for name in names]])
     doubtful = coding.event_value is None and bool(_CENSORING.search(roles.event))
     kept = [name for name in names if name not in excluded]
-    return Prepared(sample, complete[rows], kept, covariate_names, excluded, notes, subjects, repeats, doubtful)
+    return Prepared(
+        sample, complete[rows], kept, covariate_names, excluded, notes, subjects, repeats, doubtful, warnings
+    )
 
 
 def _eligible(

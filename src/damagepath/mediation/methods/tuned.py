@@ -131,7 +131,7 @@ def _fit_paths(sample: Sample, x: np.ndarray, m: Standardised, settings: Setting
     marginal = fit_exposure(x, m, standardise(sample.covariates), network_learner(settings))
     factors = find_factors(m, marginal, settings.hidden_factors, int(sample.event.sum()))
     conditional = marginal.beside(factors.values)
-    widening = np.ones(m.count) if sample.gaps is None else sample.gaps.fill(m, conditional)
+    widening = sample.widening * (np.ones(m.count) if sample.gaps is None else sample.gaps.fill(m, conditional))
     alpha, alpha_se = conditional.all_alphas(m)
     return _Paths(marginal, conditional, factors, widening, alpha, alpha_se * widening)
 

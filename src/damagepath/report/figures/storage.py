@@ -43,14 +43,16 @@ def _shown(measure: str, values: pd.Series) -> pd.Series:
 
 
 def side_by_side(table: pd.DataFrame, titles: Mapping[str, str]) -> Drawn:
-    order = table[table["measure"] == "drift"].sort_values("estimate", kind="stable")
+    order = table[table["measure"] == ("drift" if "drift" in set(table["measure"]) else "exposure")].sort_values(
+        "estimate", kind="stable"
+    )
     timed = order["time"].nunique() > 1 or len(order) == 1
     names = [
         f"{short(row.condition, 20)}{f', time {row.time:g}' * timed}".removeprefix(", ") for row in order.itertuples()
     ]
     measures = [name for name in titles if name in set(table["measure"])]
-    figure = new_figure(1.3 + 0.2 * len(order), 1.3 + 1.4 * len(measures))
-    for axes, measure in zip(figure.subplots(1, len(measures), sharey=True), measures, strict=True):
+    figure = new_figure(1.3 + 0.2 * len(order), 1.3 + 1.4 * max(len(measures), 2))
+    for axes, measure in zip(figure.subplots(1, len(measures), sharey=True, squeeze=False)[0], measures, strict=True):
         rows = table[table["measure"] == measure].set_index("condition").loc[order["condition"]]
         colours, y = np.where(rows["worse"], RED, BLUE), np.arange(len(rows))
         value, low, high = (_shown(measure, rows[name]) for name in ("estimate", "low", "high"))

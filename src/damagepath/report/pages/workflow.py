@@ -14,6 +14,7 @@ from damagepath.report.pages.lookup import Lookup, pack_designs
 from damagepath.report.tables import Tables
 from damagepath.report.text.answers import FirstScreen
 from damagepath.report.text.details import details
+from damagepath.report.text.doubts import with_doubts
 from damagepath.report.text.library_answers import profile_screen
 from damagepath.report.text.profile import worst_designs
 from damagepath.report.text.remarks import remarks
@@ -22,13 +23,13 @@ from damagepath.settings.schema import Config, as_yaml
 from damagepath.stored import Stored
 
 _WHOLE = ("noise", "stability", "comparison", "planted", "layout", "evenness", "reliability", "diagnostics")
-_NOT_SHOWN = ["simulated", "short_ends_reason", "molecules_depth", "molecules_slope"]
+_NOT_SHOWN = ["simulated", "short_ends_reason", "molecules_depth", "molecules_slope", "normalised"]
 _MOST_FLAGGED = 200
 _LOSS_SKILL = "condition designs correlation low high ceiling gc_rule auroc auroc_low auroc_high auroc_gc p_libraries"
 
 
 def first_screen(tables: Tables) -> FirstScreen:
-    return series_screen(tables) if tables.mode.series else profile_screen(tables)
+    return with_doubts(series_screen(tables) if tables.mode.series else profile_screen(tables), tables.warnings)
 
 
 def write_report(stored: Stored, mode: Mode, config: Config, figures: Path, page: str | Path) -> list[str]:
@@ -36,7 +37,7 @@ def write_report(stored: Stored, mode: Mode, config: Config, figures: Path, page
     tables, facts = Tables.read(stored, mode), {kind: read_metadata(stored[kind]) for kind in mode.tables()}
     simulated = bool(config["simulated"] or tables["accounting"]["simulated"].any())
     captions, screen = mode.figures(), first_screen(tables)
-    said = remarks(tables, facts["accounting"].get("warnings", []))
+    said = remarks(tables)
     shown: dict[str, pd.DataFrame | Rows] = {**_shown(tables, list(facts.values()))}
     if len(tables["accounting"]) > 1:
         shown["libraries"] = library_rows(tables["accounting"], tables["evenness"])
@@ -79,7 +80,9 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
         shown["worst"] = worst_designs(tables["oligos"])
         flagged = tables["oligos"].dropna(subset="shared_error").sort_values("reads", ascending=False, kind="stable")
         shown["shared"] = flagged[["library", "oligo", "reads", "shared_error", "shared_share"]][:_MOST_FLAGGED]
-    shown["accounting"] = tables["accounting"].drop(columns=_NOT_SHOWN).dropna(axis="columns", how="all")
+    shown["accounting"] = (
+        tables["accounting"].drop(columns=_NOT_SHOWN, errors="ignore").dropna(axis="columns", how="all")
+    )
     if tables.mode.series:
         shown |= {name: tables[name] for name in ("shares", "loss", "condition_effects") if name in tables.frames}
         shown |= {"motifs": tables["motifs"], "loss_skill": tables["loss_skill"].filter(_LOSS_SKILL.split())}

@@ -9,6 +9,8 @@ _MOST_PRINTED = 4
 class Answer:
     question: str
     text: str
+    # Decides which warnings cast doubt on it.
+    topic: str = ""
 
 
 @dataclass(frozen=True)

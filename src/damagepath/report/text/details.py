@@ -9,7 +9,7 @@ from damagepath.report.text.molecules import few_molecules
 from damagepath.report.text.opening import opening
 from damagepath.report.text.paper import papers_finding
 from damagepath.report.text.phrases import Wording
-from damagepath.report.text.profile import coverage, fragile_sites, shared_errors
+from damagepath.report.text.profile import NO_CONTEXT, coverage, fragile_sites, shared_errors
 from damagepath.report.text.series_answers import evidence_of
 from damagepath.report.text.storage import effects_by_condition, many_conditions, one_condition, storage_tables
 
@@ -34,9 +34,12 @@ def details(tables: Tables) -> Details:
     }
     damage = []
     if not tables.mode.counted:
-        sites = fragile_sites(own["site_spectrum"], own["homopolymers"]) + shared_errors(own["oligos"])
-        damage = [library_finding(first), sites]
+        unsure = tables.warned("jackpot", "design_file", library=first.library)
+        sites = NO_CONTEXT if unsure else fragile_sites(own["site_spectrum"], own["homopolymers"])
+        damage = [library_finding(first), sites + shared_errors(own["oligos"])]
     depth = [f"In {first.library}: " * (len(libraries) > 1) + coverage(own["evenness"].iloc[0], own["coverage_gc"])]
+    if tables.warned("normalised", "other_pool"):  # the paragraph would count the wrong designs or reads
+        depth = []
     reads = [] if tables.mode.counted else short_ends(libraries)
     paper = papers_finding(tables) if tables.mode.fitted else []
     return Details(_failure(tables), _storage(tables), lost_designs(tables, in_full=True), damage, depth, reads, paper)

@@ -11,7 +11,7 @@ from damagepath.report.text.answers import Answer, FirstScreen
 from damagepath.report.text.finding import hidden_bases
 from damagepath.report.text.molecules import molecules
 from damagepath.report.text.phrases import rounded
-from damagepath.report.text.profile import most_fragile
+from damagepath.report.text.profile import NO_CONTEXT, most_fragile
 from damagepath.report.text.storage import NEEDS_READS
 from damagepath.stats.linear import Z_95
 
@@ -29,9 +29,12 @@ def profile_screen(tables: Tables) -> FirstScreen:
     if not counted:
         spectrum = tables["site_spectrum"][tables["site_spectrum"]["library"] == first["library"]]
         where = f" in {first['library']}" * (len(libraries) > 1)
-        answers.append(Answer(f"Which sequence is most fragile{where}?", most_fragile(spectrum)))
+        unsure = tables.warned("jackpot", "design_file", library=first["library"])
+        answers.append(
+            Answer(f"Which sequence is most fragile{where}?", NO_CONTEXT if unsure else most_fragile(spectrum))
+        )
     if not counted and len(libraries) == 1:
-        answers.append(Answer("How many molecules were read?", molecules(first)))
+        answers.append(Answer("How many molecules were read?", molecules(first), "molecules"))
     return FirstScreen(answers, _next_step(libraries, tables["evenness"], counted))
 
 
@@ -57,7 +60,7 @@ def _errors(library: pd.Series, oligos: pd.DataFrame) -> Answer:
     low, high = (f"{value:.{digits}%}" for value in (max(rate - margin, 0), rate + margin))
     commonest = library[RATES].astype(float).idxmax().removesuffix("_rate")
     text = f"{rate:.{digits}%} per base (95 % interval {low} to {high}), and {commonest}s affect the most bases."
-    return Answer(question, text)
+    return Answer(question, text, "errors")
 
 
 def _coverage(library: pd.Series) -> Answer:
@@ -65,7 +68,11 @@ def _coverage(library: pd.Series) -> Answer:
         f"{library['no_reads']:,} of {library['designs']:,} designs {'has' if library['no_reads'] == 1 else 'have'}"
     )
     depth = f"at a mean depth of {rounded(library['mean_reads'])}"
-    return Answer("Is every design there?", f"{lacking} no read, {depth}." if library["no_reads"] else f"Yes, {depth}.")
+    return Answer(
+        "Is every design there?",
+        f"{lacking} no read, {depth}." if library["no_reads"] else f"Yes, {depth}.",
+        "coverage",
+    )
 
 
 def _error_range(libraries: pd.DataFrame) -> Answer:
@@ -73,10 +80,14 @@ def _error_range(libraries: pd.DataFrame) -> Answer:
     if libraries[RATES].isna().any(axis=None):
         return Answer(question, "The designs are too alike to give every rate. The table has those that are known.")
     ends = f"from {rates.min():.2%} in {rates.idxmin()} to {rates.max():.2%} in {rates.idxmax()}"
-    return Answer(question, f"The median is {rates.median():.2%} per base, and they run {ends}.")
+    return Answer(question, f"The median is {rates.median():.2%} per base, and they run {ends}.", "errors")
 
 
 def _coverage_range(libraries: pd.DataFrame) -> Answer:
+    if libraries.get("own_designs", pd.Series()).notna().any():
+        own = (f"{row.own_seen:,.0f} of {row.own_designs:,.0f} in {row.library}" for row in libraries.itertuples())
+        text = f"The libraries hold different pools. Of each one's own designs, these have reads: {listed(own, 6)}."
+        return Answer("Is every design there?", text)
     lacking = libraries.set_index("library")["no_reads"]
     text = (
         f"In the median library {lacking.median():,.0f} of {libraries['designs'].max():,} designs have no read, and "

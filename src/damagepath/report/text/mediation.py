@@ -7,7 +7,9 @@ from damagepath.errors import listed
 from damagepath.mediation.result import MediationResult
 from damagepath.mediation.sentences import NOT_ADDITIVE, percent
 from damagepath.report.text.answers import Answer, FirstScreen
+from damagepath.report.text.doubts import with_doubts
 from damagepath.stats.linear import Z_95
+from damagepath.warned import Warned
 
 
 def first_screen(result: MediationResult) -> FirstScreen:
@@ -15,16 +17,18 @@ def first_screen(result: MediationResult) -> FirstScreen:
     if not fit["converged"]:
         failed = Answer("Is there a finding?", "The model did not converge, so there is no finding.")
         return FirstScreen([failed], "Mend what the warnings below name, and fit again.", cautions)
-    answers = [*_risks(result.risks, fit), Answer("Which mediators carry it?", _mediators(fit, result.pathways))]
+    answers = [
+        *_risks(result.risks, fit),
+        Answer("Which mediators carry it?", _mediators(fit, result.pathways), "mediators"),
+    ]
     step = "Act on the warnings below. " * bool(warnings_and_notes(result)[0])
-    return FirstScreen(
-        answers, f"{step}These are associations, so weigh the assumptions before you infer a cause.", cautions
-    )
+    step += "These are associations, so weigh the assumptions before you infer a cause."
+    return with_doubts(FirstScreen(answers, step, cautions), (Warned(*row) for row in result.warnings.to_numpy()))
 
 
 def warnings_and_notes(result: MediationResult) -> tuple[list[str], list[str]]:
     """Besides the cautions, which open the first screen."""
-    failed = list(result.diagnostics["note"][~result.diagnostics["passed"]])
+    failed = list(result.warnings["text"])
     notes = [note for note in result.summary["notes"].iloc[0].splitlines() if note not in (*failed, *result._cautions)]
     return [note for note in failed if note not in result._cautions], notes
 
@@ -49,10 +53,12 @@ def _risks(risks: pd.DataFrame, fit: pd.Series) -> list[Answer]:
     known = share["low"] > 0 or share["high"] < 1
     mediated += f", which is {percent(share, ' %')} of the total." if known else ". Their share cannot be told."
     answers = [
-        Answer(f"Does {fit['exposure']} go with the risk?", total),
-        Answer("How much of that is mediated?", mediated),
+        Answer(f"Does {fit['exposure']} go with the risk?", total, "risk"),
+        Answer("How much of that is mediated?", mediated, "split"),
         Answer(
-            "How much is direct?", f"With the mediators held fixed, it is {percent(rows.loc['direct'], ' points')}."
+            "How much is direct?",
+            f"With the mediators held fixed, it is {percent(rows.loc['direct'], ' points')}.",
+            "split",
         ),
     ]
     if "factors" in rows.index:

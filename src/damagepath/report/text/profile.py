@@ -7,6 +7,7 @@ from damagepath.errors import listed
 from damagepath.report.text.phrases import DAMAGE, rounded
 from damagepath.stats.linear import Z_95, bonferroni, two_sided_p
 
+NO_CONTEXT = "No context is named, since a few designs or a wrong design file set the rates; see the warnings."
 # A rate stands out if its whole interval is this many times the usual one.
 _NOTABLE = 1.5
 # Two errors close together may read as one of another type, and in some contexts more than in others. These are

@@ -10,28 +10,29 @@ from damagepath.report.text.lost import lost_designs
 from damagepath.report.text.molecules import Failures, few_molecules
 from damagepath.report.text.paper import papers_finding
 from damagepath.report.text.phrases import Wording
+from damagepath.report.text.profile import NO_CONTEXT
 from damagepath.scoring.skill import beyond_libraries, has_skill
 
 
 def series_screen(tables: Tables) -> FirstScreen:
     wording, answers, caution = Wording.of(tables["predictors"]), [], ""
     stored = storage.storage_tables(tables)
-    many = len(stored.compared) > 1
+    many, topic = len(stored.compared) > 1, "change" * (not stored.normalised)
     if tables.mode.checked:
         answers += _failure(tables, wording, many)
         few = few_molecules(tables["noise"], tables["visits"], in_full=False)
         caution = few or Failures.of(tables["noise"]).absent().strip()
     elif tables.mode.fitted:
-        answers.append(Answer(f"Which damage links {wording.name} to failure?", papers_finding(tables)[0]))
+        answers.append(Answer(f"Which damage links {wording.name} to failure?", papers_finding(tables)[0], "failure"))
     if many:
-        answers[:0] = [Answer("Which condition kept the shares most even?", storage.best_condition(stored))]
+        answers[:0] = [Answer("Which condition kept the shares most even?", storage.best_condition(stored), topic)]
     else:
-        answers.append(Answer("What did storage change?", storage.main_change(stored)))
+        answers.append(Answer("What did storage change?", storage.main_change(stored), topic))
     if not tables.mode.checked:
         question = f"Does {wording.name} change a design's share of the reads?"
-        answers.append(Answer(question, storage.share(stored, wording)))
+        answers.append(Answer(question, storage.share(stored, wording), "change"))
     if lost := lost_designs(tables, in_full=False):
-        answers.append(Answer("Which designs get lost?", lost[0]))
+        answers.append(Answer("Which designs get lost?", lost[0], "change"))
     return FirstScreen(answers, _next_step(tables), [caution] * bool(caution))
 
 
@@ -46,10 +47,14 @@ def _failure(tables: Tables, wording: Wording, many: bool) -> list[Answer]:
     evidence = evidence_of(tables)
     claimed, where = claims(evidence), f" in {tables['visits']['condition'].iloc[0]}" * (len(tables["shares"]) > 1)
     link = f"{opening.headline(claimed, wording)} {opening.size(evidence, claimed, wording.step)}"
-    answers = [Answer(f"Does {wording.name} go with failure{where}?", link)]
+    answers = [Answer(f"Does {wording.name} go with failure{where}?", link, "failure")]
     if claimed.effects and not many:
-        answers.append(Answer("How much of that is damage from before storage?", opening.mediated(evidence, claimed)))
-    return [*answers, Answer("Which sequences should be avoided?", opening.to_avoid(evidence, claimed, wording))]
+        answers.append(
+            Answer("How much of that is damage from before storage?", opening.mediated(evidence, claimed), "failure")
+        )
+    unsure = tables.warned("jackpot", "design_file")
+    avoid = NO_CONTEXT if unsure else opening.to_avoid(evidence, claimed, wording)
+    return [*answers, Answer("Which sequences should be avoided?", avoid, "failure" * (not unsure))]
 
 
 def _next_step(tables: Tables) -> str:

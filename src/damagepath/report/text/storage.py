@@ -10,11 +10,13 @@ from damagepath.errors import listed
 from damagepath.report.tables import Tables
 from damagepath.report.text.phrases import DAMAGE, Wording, changes, percent_change
 from damagepath.storage.claims import LEAST_LOSS, claimed_ageing, claimed_rate_changes, share_is_sure
+from damagepath.warned import Warned
 
 ONLY_SHARES = (
     "Reads show only each design's share of the pool, and nothing of how much DNA is left. That takes qPCR or the like."
 )
 _NO_WINNER = "This does not show which kept the most DNA, since even shares can hide a great loss. That takes qPCR."
+_NORMALISED = "That cannot be told from normalised counts, in which a shallow library's noise would pass for a change."
 NEEDS_READS = "Error rates, molecules, failure and the damage pathways need the reads, and are not in this report."
 _MEASURES = {"dropouts": "dropouts", "drift": "drift of the shares", "errors": "error rate"}
 _ERROR_FROM = {
@@ -45,6 +47,10 @@ class StorageTables:
         return StorageTables(*(table[table["condition"] == name] for table in tables))
 
     @property
+    def normalised(self) -> bool:
+        return bool(self.loss["dropouts"].isna().all())
+
+    @property
     def compared(self) -> list[str]:
         return list(self.shares["condition"][self.shares["left_out"] == ""])
 
@@ -57,6 +63,8 @@ def main_change(tables: StorageTables) -> str:
     """Of an experiment with one series."""
     if tables.conditions.empty:
         return "Nothing can be compared."
+    if tables.normalised:
+        return _NORMALISED
     rows = tables.conditions.dropna(subset="estimate").set_index("measure")
     if "errors" in rows.index:
         return f"By time {rows['time']['errors']:g}, the errors per base had changed by {_amount(rows.loc['errors'])}."
@@ -98,7 +106,7 @@ def _exposure(shares: pd.DataFrame, wording: Wording) -> str:
 
 
 def _losses(tables: StorageTables) -> str:
-    if tables.conditions.empty:
+    if tables.conditions.empty or tables.normalised:
         return ""
     drift, lost = (tables.conditions.set_index("measure").loc[name] for name in ("drift", "dropouts"))
     return (
@@ -144,6 +152,8 @@ def many_conditions(tables: StorageTables, wording: Wording) -> list[str]:
 
 
 def _ranking(tables: StorageTables, in_full: bool = True) -> list[str]:
+    if tables.normalised:
+        return [_NORMALISED]
     named = 20 if in_full else 3
     table = tables.conditions[tables.conditions["measure"].isin(list(_MEASURES))].dropna(subset="estimate")
     names = table["condition"].unique()
@@ -216,9 +226,9 @@ def effects_by_condition(effects: pd.DataFrame, wording: Wording) -> str:
     return text + f" Too few oligos failed in {listed(few)} to tell." * bool(few)
 
 
-def left_out(tables: StorageTables, accounting: pd.DataFrame) -> list[str]:
-    """What the comparison could not use."""
-    notes, shallow = [], accounting[accounting["shallow"]]
+def left_out(tables: StorageTables, accounting: pd.DataFrame, blanks: list[str]) -> list[str]:
+    """What the comparison could not use, besides the `blanks`, which have warnings of their own."""
+    notes, shallow = [], accounting[accounting["shallow"] & ~accounting["library"].isin(blanks)]
     if len(shallow):
         most = shallow["assigned"].max()
         notes.append(f"Left out for having too few reads, {most:,} at most: {listed(shallow['library'], 4)}.")
@@ -232,9 +242,13 @@ def left_out(tables: StorageTables, accounting: pd.DataFrame) -> list[str]:
     return notes
 
 
-def unlike_tubes(loss: pd.DataFrame) -> list[str]:
+def unlike_tubes(loss: pd.DataFrame) -> list[Warned]:
     return [
-        f"Unlike its replicates in {what}: {listed(rows['library'])}. Of only two replicates, both are named. "
-        "Such tubes are kept, and widen the intervals. Take one out of the sample sheet if you know of a fault."
+        Warned.of(
+            "unlike",
+            rows["library"],
+            f"Unlike its replicates in {what}: {listed(rows['library'])}. Of only two replicates, both are named. "
+            "Such tubes are kept, and widen the intervals. Take one out of the sample sheet if you know of a fault.",
+        )
         for what, rows in loss[loss["unlike"] != ""].drop_duplicates("library").groupby("unlike")
     ]

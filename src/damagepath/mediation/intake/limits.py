@@ -1,0 +1,132 @@
+"""Mediators whose gaps are values below a detection limit. Filling those with usual values would weaken every path."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri
+
+from damagepath.errors import listed
+from damagepath.mediation.blocks import column_blocks
+from damagepath.stats.linear import orthonormal
+from damagepath.warned import Warned
+
+BELOW_LIMIT = re.compile(
+    r"(?i)\s*(<=?\s*(l?lo[dq]|dl|[0-9.,]+(e-?[0-9]+)?)|b(elow[ _]?)?l?lo[dq]|bdl|blq|not detected)\s*"
+)
+MOST_BELOW = 0.7
+_TRIED, _FEWEST_GAPS, _FEWEST_VALUES = 200, 8, 30
+# How much better a normal or lognormal law must fit with the gaps at its low end than with them anywhere.
+_BETTER, _FAR_BETTER = 2.0, 6.0
+# What such a law may leave unexplained: so much over the number of values, and a little for not being quite true.
+_MISFIT, _LEAST_MISFIT = 8.0, 0.01
+_ROUNDS = 200
+
+
+@dataclass(frozen=True)
+class LowGaps:
+    # For each mediator: whether its gaps lie below a limit, and whether it is nearer normal as a logarithm.
+    low: np.ndarray
+    logged: np.ndarray
+
+
+def count_gaps(mediators: np.ndarray) -> np.ndarray:
+    counts = (np.isnan(mediators[:, block]).sum(axis=0) for block in column_blocks(*mediators.shape))
+    return np.concatenate([np.empty(0, int), *counts])
+
+
+def low_gaps(mediators: np.ndarray, marked: np.ndarray) -> LowGaps:
+    """The `marked` columns are known to have such gaps. In a wide table, a sample of the others speaks for all."""
+    gaps = count_gaps(mediators)
+    telling = np.flatnonzero((gaps >= _FEWEST_GAPS) & (len(mediators) - gaps >= _FEWEST_VALUES))
+    tried = telling[:: len(telling) // _TRIED + 1]
+    better, by_logs = np.reshape([_advantage(mediators[:, k]) for k in tried], (-1, 2)).T
+    # Where a good part of the columns have a limit, one with few gaps, or about as good a fit, has one too.
+    widespread = len(tried) > 2 and np.mean(better > _BETTER) > 0.3
+    low, logged = np.full(len(gaps), widespread), np.full(len(gaps), by_logs.mean() > 0.5 if len(tried) else False)
+    low[tried], logged[tried] = better > (0.7 if widespread else _FAR_BETTER), by_logs > 0
+    return LowGaps((low | marked) & (gaps > 0), logged)
+
+
+def _advantage(column: np.ndarray) -> tuple[float, bool]:
+    """Of the law with its gaps at the low end, from how straight its quantile plot is; and whether that is of logs."""
+    values = np.sort(column[~np.isnan(column)])
+    ranks, gaps = np.arange(len(values)) + 0.5, len(column) - len(values)
+    if values[len(values) // 20] == values[0]:  # counts, or a floor
+        return 0.0, False
+    scales = [values, *([np.log(values)] if values[0] > 0 else [])]
+    anywhere, low = (
+        np.array([1 - np.corrcoef(scale, ndtri(quantiles))[0, 1] ** 2 for scale in scales])
+        for quantiles in (ranks / len(values), (gaps + ranks) / len(column))
+    )
+    fits = low.min() < _MISFIT / len(values) + _LEAST_MISFIT
+    return float(anywhere.min() / max(low.min(), 1e-9)) * fits, bool(len(low) > 1 and low[1] < low[0] / _BETTER)
+
+
+def fill_below_limit(mediators: np.ndarray, found: LowGaps, regressors: np.ndarray) -> np.ndarray:
+    """Overwrite the gaps with their expected values, given the regressors and that they are under the column's least.
+
+    The outcome has no part in it, so a filled value adds no false evidence for a beta. Returns the factor for each
+    alpha's error, since filled values vary less, and tell less, than measured ones.
+    """
+    basis = np.column_stack([np.full(len(mediators), len(mediators) ** -0.5), orthonormal(regressors)])
+    columns, widening = np.flatnonzero(found.low), np.ones(mediators.shape[1])
+    for block in (columns[block] for block in column_blocks(len(mediators), len(columns))):
+        values = mediators[:, block]
+        gaps, logged = np.isnan(values), found.logged[block] & (np.nanmin(values, axis=0) > 0)
+        scaled = values.copy()
+        scaled[:, logged] = np.log(values[:, logged])
+        mean, spread, bound, kept = _tobit(scaled, gaps, basis)
+        column = np.nonzero(gaps)[1]
+        of_logs = mean + spread**2 / 2 + log_ndtr(bound - spread) - log_ndtr(bound)
+        values[gaps] = np.where(logged[column], np.exp(np.where(logged[column], of_logs, 0)), scaled[gaps])
+        mediators[:, block], widening[block] = values, 1 / kept
+    return widening
+
+
+def _tobit(values: np.ndarray, gaps: np.ndarray, basis: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Censored normal regression by EM, which fills `values`.
+
+    Returns each gap's mean, spread and standardised limit, and the share of each column's variance that is left.
+    """
+    limits, column = np.nanmin(values, axis=0), np.nonzero(gaps)[1]
+    spread, values[gaps] = np.nanstd(values, axis=0) + 1e-12, limits[column]
+    for _ in range(_ROUNDS):
+        fitted = basis @ (basis.T @ values)
+        bound = (limits[column] - fitted[gaps]) / spread[column]
+        ratio = np.exp(-(bound**2) / 2 - log_ndtr(bound)) / np.sqrt(2 * np.pi)
+        values[gaps] = fitted[gaps] - spread[column] * ratio
+        unseen = np.bincount(column, 1 - bound * ratio - ratio**2, len(spread)) * spread**2
+        seen, before = ((values - fitted) ** 2).sum(axis=0), spread
+        spread = np.sqrt((seen + unseen) / len(values)) + 1e-12
+        if np.abs(spread / before - 1).max() < 3e-4:
+            break
+    return fitted[gaps], spread[column], bound, (seen + 1e-24) / (seen + unseen + 1e-24)
+
+
+def close_low_gaps(
+    mediators: np.ndarray, found: LowGaps, regressors: np.ndarray, names: list[str]
+) -> tuple[np.ndarray, dict[str, str], list[Warned]]:
+    """Returns the factors for the alphas' errors, the mediators that are left out with the reason, and the warning."""
+    if not found.low.any():
+        return np.ones(len(names)), {}, []
+    named, gaps = [names[k] for k in np.flatnonzero(found.low)], count_gaps(mediators) * found.low
+    if not gaps.any():
+        text = (
+            f"The rows that were dropped are those in which {listed(map(repr, named), 5)} seem to be below a detection "
+            "limit. Without the lowest values, effects come out too small. Give --below-limit (below_limit in Python)."
+        )
+        return np.ones(len(names)), {}, [Warned.of("detection_limit", named, text)]
+    hopeless = gaps > MOST_BELOW * len(mediators)
+    mediators[:, hopeless] = 0
+    widening = fill_below_limit(mediators, LowGaps((gaps > 0) & ~hopeless, found.logged), regressors)
+    text = (
+        f"In {len(named):,} of the mediators, such as {listed(map(repr, named), 3)}, "
+        f"{gaps.sum() / len(named) / len(mediators):.0%} of the values are below a detection limit. They are filled "
+        "with what a normal or lognormal law expects under the lowest measured value, and the effects rest on that "
+        "law. Check that this is why they are missing."
+    )
+    reasons = {
+        names[k]: f"below the detection limit in over {MOST_BELOW:.0%} of the rows" for k in np.flatnonzero(hopeless)
+    }
+    return widening, reasons, [Warned.of("detection_limit", named, text)]

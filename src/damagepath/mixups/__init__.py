@@ -1,0 +1,1 @@
+"""Mishaps that an experiment's own data give away. docs/warnings.md has the rules."""
