@@ -16,7 +16,7 @@ MIXUPS = {"copy", "swap", "order", "normalised", "jackpot", "design_file", "othe
 
 @pytest.mark.parametrize("shape", mishaps.SHAPES)
 def test_sound_counts_seldom_get_a_warning(shape):
-    assert sum(bool(mishaps.of_sound_counts(shape, seed)) for seed in range(40)) <= 2
+    assert sum(bool(mishaps.of_sound_counts(shape, seed)) for seed in range(60)) <= 3
 
 
 @pytest.mark.parametrize("name", mishaps.IN_COUNTS)

@@ -59,7 +59,8 @@ def _swap_warning(counts: Counts, pair: tuple[int, int]) -> Warned:
 
 class _Resemblance:
     def __init__(self, counts: Counts) -> None:
-        usual = counts.shares.mean(axis=0)
+        # Weights from the mean share would follow the noise of the shallow libraries, and set those apart.
+        usual = counts.reads.sum(axis=0) / counts.totals.sum()
         scale = np.sqrt(np.maximum(usual, np.median(usual)))
         # Each PCR has a bias of its own with GC content, by which unrelated tubes can agree.
         basis = orth(np.column_stack([np.ones_like(usual), counts.gc, counts.gc**2]) * (usual / scale)[:, None])
@@ -84,7 +85,7 @@ class _Resemblance:
             if gains[one, other] <= 0:
                 break
             rest = [np.setdiff1d(np.flatnonzero(groups == groups[k]), k) for k in (one, other)]
-            if self._agree(self._rows[one] - self._rows[other], rest[1], rest[0]):
+            if _is_sure((self._rows[one] - self._rows[other]) * self._way(rest[0], rest[1])):
                 return one, other
         return None
 
@@ -102,20 +103,28 @@ class _Resemblance:
             theirs, within = members[nearest], (self._within(own) + spread[nearest]) / 2
             apart = self._distances[np.ix_(own, theirs)].mean() - within
             gain = self._distances[row, own].mean() - self._within(own) / 2 - to_groups[:, row].min()
-            middle = (self._rows[own].mean(axis=0) + self._rows[theirs].mean(axis=0)) / 2
+            middle = (self._square(theirs) - self._square(own)) / 2
             if (
                 apart > max(_DISTINCT * within, _LEAST_APART**2)
                 and gain > 0.7 * apart
-                and self._agree(self._rows[row] - middle, theirs, own)
+                and _is_sure(self._rows[row] * self._way(own, theirs) - middle)
             ):
                 yield row, nearest
 
     def _within(self, rows: np.ndarray) -> float:
         return float(self._distances[np.ix_(rows, rows)].sum() / (len(rows) * (len(rows) - 1)))
 
-    def _agree(self, deviation: np.ndarray, toward: np.ndarray, away: np.ndarray) -> bool:
-        parts = deviation * (self._rows[toward].mean(axis=0) - self._rows[away].mean(axis=0))
-        return bool(parts.sum() > _SURE * np.linalg.norm(parts - parts.mean()))
+    def _way(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        return self._rows[end].mean(axis=0) - self._rows[start].mean(axis=0)
+
+    def _square(self, rows: np.ndarray) -> np.ndarray:
+        """Of a group's mean. Products of different libraries leave out the noise of each."""
+        own = self._rows[rows]
+        return (own.sum(axis=0) ** 2 - (own**2).sum(axis=0)) / (len(rows) * (len(rows) - 1))
+
+
+def _is_sure(parts: np.ndarray) -> bool:
+    return bool(parts.sum() > _SURE * np.linalg.norm(parts - parts.mean()))
 
 
 def disorder(counts: Counts) -> list[Warned]:
