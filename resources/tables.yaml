@@ -297,6 +297,75 @@ Profile:
       reads_for_99: [float, "Reads that would see 99 % of the designs; missing if the data cannot tell"]
       basis: [text, "`interpolated`, `extrapolated` or `beyond the data`"]
 
+Recovery:
+  consensus:
+    path: libraries/LIBRARY/consensus
+    row: distinct design. `recovery/consensus/LIBRARY.fasta` has the sequences too
+    columns:
+      oligo: *oligo
+      reads: *reads
+      distance: &from_consensus [small, "The edit distance from the consensus to the design; missing without a read"]
+      sequence: [text, "The consensus, on the design's strand, without the ends that the library never reads"]
+  thinned:
+    path: libraries/LIBRARY/thinned
+    row: lower depth, and design that has a read at it
+    columns:
+      depth: &mean_depth [float, "Mean assigned reads per design of the pool"]
+      oligo: *oligo
+      reads: [int, "The reads that the consensus was made from"]
+      distance: *from_consensus
+  recovery_designs:
+    path: recovery/designs*
+    row: library and design, with no coverage QC
+    columns:
+      library: *library
+      oligo: *oligo
+      reads: *reads
+      distance: *from_consensus
+      cause: [text, "Why it is not usable: `no_read`, `few_reads`, or `molecules` for an error that no depth mends"]
+      file: &file [text, "The file or sub-pool; empty where the designs name none"]
+  recovery_libraries:
+    path: recovery/libraries*
+    row: library and file
+    columns:
+      library: *library
+      file: *file
+      designs: *designs
+      exact: [int, "Those whose consensus is the design; missing with counts alone"]
+      usable: &usable [int, "Those whose consensus is within `corrects` edits"]
+      missing: *no_reads
+      needed: [int, "The usable designs that the outer code needs"]
+      verdict: [text, "`readable`, `marginal` or `unreadable`; missing without `needed`, or if an upper bound cannot tell"]
+      wrong: [int, "Designs that have reads, and a consensus that is not exact"]
+      few_reads: [int, "Designs that are not usable, and have too few reads"]
+      in_molecules: [int, "Designs that are not usable, although they have enough reads"]
+      corrects: [int, "The edits that the inner code mends in each design"]
+      margin: [int, "`usable` less `needed`"]
+      redundancy: [float, "The share of the designs that an outer code must be able to do without"]
+      upper_bound: [bool, "Whether `usable` is only an upper bound: from counts, or from reads that do not span the designs"]
+      reads_needed: [int, "The library's reads at which `needed` designs are usable, or else 99 % of the most that are"]
+      reads_for_margin: [int, "The reads at which the verdict would be `readable`"]
+      depth_basis: [text, "Of `reads_needed`: `measured`, `extrapolated`, `beyond the data`, or `no depth` if none will do"]
+      equal_depth: [float, "The mean reads per design of the shallowest library that is compared"]
+      usable_at_equal_depth: [float, "The usable designs at that depth"]
+  recovery_depth:
+    path: recovery/depth*
+    row: library, file and depth
+    columns:
+      library: *library
+      file: *file
+      depth: *mean_depth
+      reads: [int, "The library's reads, assigned or not, that give that depth"]
+      usable: [float, "Usable designs"]
+      measured: [bool, "Whether it comes from the library's own reads, and is not extrapolated"]
+  agreement:
+    path: recovery/agreement*
+    row: fate of a design in the paper's analysis
+    columns:
+      fate: [text, "`failed`, `survived`, `baseline_failure` or `low_coverage`"]
+      designs: *designs
+      lost: [int, "Those that are not usable at some follow-up"]
+
 Scores:
   scores:
     path: scores*
@@ -569,9 +638,9 @@ Storage:
     columns: &course
       condition: *condition
       time: [float, "Time in storage"]
-      measure: [text, "`dropouts`, `drift`, `exposure` or `errors`"]
+      measure: [text, "`lost`, `dropouts`, `drift`, `exposure` or `errors`"]
       libraries: [int, "Replicates used"]
-      estimate: [float, "Against the baseline: further dropouts at equal depth; the drift; the exposure's effect on the log share; or the log of the error rates' ratio"]
+      estimate: [float, "Against the baseline: further designs that are not usable, or that have no read, at equal depth; the drift; the exposure's effect on the log share; or the log of the error rates' ratio"]
       low: *low
       high: *high
   conditions:

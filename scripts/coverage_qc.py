@@ -5,4 +5,4 @@ with job(snakemake):
     from damagepath.steps.coverage_qc import coverage_qc
     from damagepath.stored import Stored
 
-    coverage_qc(Stored(snakemake.params.folder), VisitSettings(**snakemake.params.settings))
+    coverage_qc(Stored(snakemake.params.folder), VisitSettings(**snakemake.params.settings), snakemake.params.corrects)

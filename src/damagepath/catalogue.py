@@ -1,6 +1,13 @@
 """Every figure's name, title and caption, by group. The workflow reads this, so it imports nothing."""
 
 FIGURES = {
+    "recovery": {
+        "recovery": (
+            "Usable designs against depth",
+            "From samples of each library's own reads; a dot marks all of them, and the dotted part is extrapolated. "
+            "A design is usable if its consensus has no more edits than the inner code mends.",
+        ),
+    },
     "pathways": {
         "pathways": (
             "Significant pathways",
@@ -128,7 +135,7 @@ FIGURES = {
     },
 }
 # Those that any run may have, and those that need the paper's model.
-LIBRARY_GROUPS, MODEL_GROUPS = ("reads", "profile", "storage"), ("pathways", "cohort", "checks")
+LIBRARY_GROUPS, MODEL_GROUPS = ("recovery", "reads", "profile", "storage"), ("pathways", "cohort", "checks")
 
 
 def figures_of(group: str) -> dict[str, tuple[str, str]]:

@@ -76,6 +76,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     run = command("run", "workflow:run", "from designs and reads to damage pathways and a report")
     _add_inputs(run)
+    _add_code(run)
     _add_workflow_options(run)
 
     demo = command("demo", "workflow:demo", "the whole workflow, offline, on simulated reads")
@@ -92,6 +93,7 @@ def build_parser() -> argparse.ArgumentParser:
     libraries.add_argument("--samples", type=Path, help="a sample sheet, for several libraries side by side")
     profile.add_argument("--counts", type=Path, metavar="FILE", help=_COUNTS)
     profile.add_argument("--reads2", help="the mates, which are then merged with the reads", **several)
+    _add_code(profile)
     _add_workflow_options(profile)
 
     score = command("score", "score:run", "the expected errors and loss of new designs, from a run or profile")
@@ -118,6 +120,13 @@ def _add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--designs", type=Path, help="FASTA, CSV, TSV, Excel, or one sequence a line")
     parser.add_argument("--samples", type=Path, help="the sample sheet: library, time, reads, and any condition")
     parser.add_argument("--counts", type=Path, metavar="FILE", help=_COUNTS)
+
+
+def _add_code(parser: argparse.ArgumentParser) -> None:
+    text = "the designs of each file that the outer code needs, as a count or a share such as 0.9"
+    parser.add_argument("--needed", type=_count_or_share, metavar="N", help=text)
+    text = "the edits that the inner code mends in each design (default: 0)"
+    parser.add_argument("--corrects", type=int, metavar="N", help=text)
 
 
 def _add_workflow_options(parser: argparse.ArgumentParser) -> None:
@@ -170,6 +179,15 @@ def _add_mediate_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--level", type=float, help="the false discovery rate (default: 0.05)")
     parser.add_argument("--seed", type=int, help="default: 1")
     parser.add_argument("--device", help="where the networks train, such as cuda (default: cpu)")
+
+
+def _count_or_share(text: str) -> float:
+    try:
+        if (number := float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)) > 0:
+            return number
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is neither a number of designs, such as 742, nor a share, such as 0.9")
 
 
 def _positive(text: str) -> int:

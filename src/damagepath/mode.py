@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from damagepath.catalogue import figures_of
 
+OF_RECOVERY = ("recovery_designs", "recovery_libraries", "recovery_depth")
 _OF_READS = ("layout", "oligos", "site_spectrum", "homopolymers", "design_errors")
 _OF_STORAGE = ("predictors", "storage", "storage_rates", "loss", "shares", "conditions", "loss_skill", "motifs")
 _OF_CHECKS = ("verdicts", "stability", "sensitivity", "noise", "selection")
@@ -24,16 +25,19 @@ class Mode:
     # The paper's own data, or the demo's.
     study: bool = False
     demo: bool = False
+    # Whether an oligo fails when it cannot be reconstructed, and not by tau and phi.
+    by_loss: bool = False
 
     def tables(self) -> list[str]:
         parts = (
-            (True, ("designs", "accounting", "evenness", "coverage_gc")),
+            (True, ("designs", "accounting", "evenness", "coverage_gc", *OF_RECOVERY)),
             (self.counted, ("depths",)),
             (not self.counted, _OF_READS),
             (self.series, _OF_STORAGE),
             (self.series and not self.counted, ("thresholds", "visits")),
             (self.by_condition, ("condition_effects",)),
             (self.fitted, ("pathways", "summary", "diagnostics")),
+            (self.fitted and not self.by_loss, ("agreement",)),
             (self.fitted and self.study, ("comparison",)),
             (self.fitted and self.demo, ("planted",)),
             (self.checked, (*_OF_CHECKS, *_OF_EFFECTS)),
@@ -41,7 +45,7 @@ class Mode:
         return [kind for present, kinds in parts if present for kind in kinds]
 
     def library_groups(self) -> list[str]:
-        return [*(["counts"] if self.counted else ["reads", "profile"]), *["storage"] * self.series]
+        return ["recovery", *(["counts"] if self.counted else ["reads", "profile"]), *["storage"] * self.series]
 
     def model_groups(self) -> list[str]:
         return ["pathways", "cohort"] * self.fitted + ["checks"] * self.checked

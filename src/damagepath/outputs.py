@@ -69,6 +69,9 @@ STEPS: dict[str, Files] = {
     "profile_tables": _tables("site_spectrum", "error_bases", "deletion_runs", "errors_a_read", "homopolymers")
     | _tables("coverage_gc", "evenness", "design_errors", "oligos", "accounting", "layout", "mixups")
     | _MULTIQC,
+    "reconstruct": _tables("consensus", "thinned") | {"fasta": "recovery/consensus/{library}.fasta"},
+    "recovery": _tables("recovery_designs", "recovery_libraries", "recovery_depth"),
+    "agreement": _tables("agreement"),
     "coverage_qc": _tables("coverage", "visits"),
     "split": _tables("split") | _placed("cohort/baseline/NAME", "alignments", "errors", "unknown"),
     "spectrum": _tables("spectrum"),

@@ -11,7 +11,7 @@ from damagepath.files.atomic import write_text
 from damagepath.files.record import FINISHED, STATE
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.outputs import STEPS, table_path
-from damagepath.settings.inputs import LibraryPaths, Paths, SeriesPaths
+from damagepath.settings.inputs import LibraryPaths, LossSource, Paths, SeriesPaths
 from damagepath.settings.schema import Config, as_yaml
 
 P = TypeVar("P", bound=Paths)
@@ -85,6 +85,8 @@ class Stored:
         return LibraryPaths(*(self.outputs("split")[field.name] for field in fields(LibraryPaths)))
 
     def series(self) -> SeriesPaths:
-        fragments = self.each("fragments") if read_metadata(self["coverage"])["fragments_count"] else []
+        facts = read_metadata(self["coverage"])
+        fragments = self.each("fragments") if facts["fragments_count"] else []
+        losses = None if facts.get("corrects") is None else LossSource(str(self.folder), facts["corrects"])
         distances, completed = self.each("distances"), self.each("completed")
-        return SeriesPaths(self["designs"], self["coverage"], self["visits"], distances, completed, fragments)
+        return SeriesPaths(self["designs"], self["coverage"], self["visits"], distances, completed, fragments, losses)

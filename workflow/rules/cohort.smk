@@ -19,6 +19,7 @@ rule coverage_qc:
     params:
         folder=plan.config["outdir"],
         settings=plan.settings(stages.VisitSettings),
+        corrects=plan.config["recovery"]["corrects"] if plan.fails_by_loss else None,
         code=code_digest("coverage_qc.py"),
     script:
         "../../scripts/coverage_qc.py"
@@ -129,3 +130,26 @@ checkpoint thresholds:
         code=code_digest("thresholds.py"),
     script:
         "../../scripts/thresholds.py"
+
+
+rule agreement:
+    """The paper's failures, held against the designs that cannot be reconstructed."""
+    input:
+        guard("agreement"),
+        **tables("outcome", "visits", "recovery_designs"),
+    output:
+        **outputs("agreement"),
+    log:
+        log_file("agreement"),
+    benchmark:
+        timing_file("agreement")
+    conda:
+        SOFTWARE
+    resources:
+        mem_mb=scaled(400, 30),
+        runtime=scaled(5),
+    params:
+        folder=plan.config["outdir"],
+        code=code_digest("agreement.py"),
+    script:
+        "../../scripts/agreement.py"

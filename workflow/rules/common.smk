@@ -74,7 +74,7 @@ SOFTWARE = str(ROOT / "envs" / "damagepath.yaml")
 # All that the run has, if the paper's model can be fitted.
 FULLEST = plan.mode(fitted=True)
 # No figure need wait for these.
-NOT_DRAWN = ("thresholds", "condition_effects", "loss_skill", "motifs")
+NOT_DRAWN = ("recovery_designs", "agreement", "thresholds", "condition_effects", "loss_skill", "motifs")
 ACCOUNTING = table("accounting")
 # The reads of every design in every library.
 DEPTHS = table("depths" if plan.counted else "coverage")
@@ -83,6 +83,7 @@ SERIES = tables("designs", "coverage", "visits") | {
     "distances": of_libraries("distances"),
     "completed": of_libraries("completed"),
     "fragments": of_libraries("fragments") if plan.config["cohort"]["fragments"] != "ignore" else [],
+    "consensus": [*of_libraries("consensus"), *of_libraries("thinned")] if plan.fails_by_loss else [],
 }
 # Every library's reads and errors, and the baseline's alone.
 LIBRARIES = {name: of_libraries(name) for name in ("alignments", "errors", "unknown")}

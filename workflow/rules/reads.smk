@@ -130,3 +130,32 @@ rule export_bam:
         code=code_digest("export_bam.py"),
     script:
         "../../scripts/export_bam.py"
+
+
+rule reconstruct:
+    """Each design's consensus, from all of a library's reads and from fewer."""
+    input:
+        guard("reconstruct"),
+        designs=SERIES["designs"],
+        reads=rules.subsample.output.reads,
+        alignments=rules.align.output.alignments,
+        errors=rules.align.output.errors,
+        counts=rules.align.output.counts,
+    output:
+        **outputs("reconstruct"),
+    log:
+        log_file("reconstruct"),
+    benchmark:
+        timing_file("reconstruct")
+    conda:
+        SOFTWARE
+    threads: 8
+    resources:
+        mem_mb=scaled(1000, 40, of="designs"),
+        runtime=scaled(5, 0.02),
+    params:
+        folder=plan.config["outdir"],
+        settings=plan.settings(stages.SeedSettings),
+        code=code_digest("reconstruct.py"),
+    script:
+        "../../scripts/reconstruct.py"

@@ -3,7 +3,7 @@ rule storage:
     input:
         guard("storage"),
         **LIBRARIES,
-        **tables("predictors"),
+        **tables("predictors", "recovery_libraries"),
         designs=SERIES["designs"],
         accounting=ACCOUNTING,
         depths=DEPTHS,

@@ -108,10 +108,33 @@ properties:
         type: boolean
         default: false
         description: Also write the alignments as sorted, indexed BAM, for IGV.
+  recovery:
+    type: object
+    additionalProperties: false
+    properties:
+      needed:
+        type: number
+        minimum: 0
+        default: 0
+        description: The designs of each file that the outer code needs, as a count, or as a share up to 1. With 0 there is no verdict.
+      corrects:
+        type: integer
+        minimum: 0
+        maximum: 1000
+        default: 0
+        description: The edits that the inner code mends in each design.
+      file:
+        type: string
+        default: ""
+        description: The column of the design sheet that names each design's file or sub-pool; by default `file`, if there is one.
   cohort:
     type: object
     additionalProperties: false
     properties:
+      failure:
+        enum: [reads, recovery]
+        default: reads
+        description: An oligo fails by the paper's tau and phi, or when it can no longer be reconstructed.
       condition:
         type: string
         default: ""

@@ -18,7 +18,7 @@ from damagepath.settings.schema import Config, defaults
 File: TypeAlias = str | os.PathLike[str]
 Table: TypeAlias = File | pd.DataFrame
 # Where several sections have a setting of one name, the earlier one is meant.
-_SECTIONS = ("reads", "cohort", "mediation", "checks", "thresholds", "download")
+_SECTIONS = ("reads", "recovery", "cohort", "mediation", "checks", "thresholds", "download")
 
 
 def config_of(config: File | Mapping[str, object] | None, settings: Mapping[str, object]) -> Config:

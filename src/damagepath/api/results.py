@@ -1,22 +1,24 @@
 """`damagepath.Results` and `damagepath.load`."""
 
 import os
-import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from damagepath.errors import DamagepathError, UsageError, suggestion
+from damagepath.api.holding import Holding
+from damagepath.errors import DamagepathError, UsageError, listed, suggestion
+from damagepath.files.atomic import write_text
 from damagepath.files.record import Record
 from damagepath.files.tables import read_table
+from damagepath.files.yamlfiles import load_yaml
+from damagepath.mode import OF_RECOVERY
 from damagepath.outputs import COMMANDS, STEPS, table_kinds, table_path
+from damagepath.pipeline.config import checked, merged, resolve
 from damagepath.stored import Stored
 
 if TYPE_CHECKING:
@@ -24,6 +26,14 @@ if TYPE_CHECKING:
 
     from damagepath.api.views import View
     from damagepath.report.text.answers import FirstScreen
+
+_SETTINGS = STEPS["write_report"]["settings"]
+_ON_REQUEST = {
+    "consensus",
+    "thinned",
+    *OF_RECOVERY,
+    *(table_path(kind).removesuffix(".parquet") for kind in OF_RECOVERY),
+}
 
 
 class Results:
@@ -33,12 +43,10 @@ class Results:
     """
 
     def __init__(self, folder: Path, in_memory: bool = False) -> None:
-        self._folder, self._paths = folder.absolute(), _find_tables(folder)
-        names = [
-            *(name for paths in self._paths.values() for name in paths.values()),
-            STEPS["write_report"]["settings"],
-        ]
-        self._held = {name: (folder / name).read_bytes() for name in names} if in_memory else None
+        self._paths, self._files = _find_tables(folder), Holding(None if in_memory else folder.absolute())
+        if in_memory:
+            names = [name for paths in self._paths.values() for name in paths.values()]
+            self._files.hold(folder, [*names, _SETTINGS])
 
     @property
     def tables(self) -> list[str]:
@@ -51,12 +59,14 @@ class Results:
         With `library`, only that library's rows are given. Where each library has a table of its own, they come
         together under a column `library`.
         """
+        if name.removesuffix(".parquet") in _ON_REQUEST and name not in self._paths:
+            self._recover_once()
         by_path = {path.removesuffix(".parquet"): path for paths in self._paths.values() for path in paths.values()}
         if name not in self._paths and name.removesuffix(".parquet") not in by_path:
             raise UsageError(f"These results have no table '{name}'. {suggestion(name, self.tables)}")
         paths = self._paths.get(name) or {"": by_path[name.removesuffix(".parquet")]}
         if "" in paths or len(paths) == 1:
-            table = self._read(next(iter(paths.values())))
+            table = self._files.read(next(iter(paths.values())))
             known = table["library"] if "library" in table else pd.Series(next(iter(paths)), table.index)
             if library is None or library in paths:
                 return table
@@ -64,13 +74,52 @@ class Results:
             return table[known == library].reset_index(drop=True)
         if library is not None:
             _check_library(library, list(paths))
-            return self._read(paths[library])
-        return pd.concat((self._read(path).assign(library=own) for own, path in paths.items()), ignore_index=True)
+            return self._files.read(paths[library])
+        return pd.concat((self._files.read(path).assign(library=own) for own, path in paths.items()), ignore_index=True)
 
     @property
     def answers(self) -> dict[str, str]:
         """Each question of the first screen, with its answer."""
         return {answer.question: answer.text for answer in self._screen.answers}
+
+    def recovery(
+        self, needed: float | None = None, corrects: int | None = None, file: str | None = None
+    ) -> pd.DataFrame:
+        """Whether each file can be read from each library: the table "recovery/libraries".
+
+        What is left out stays as it was set. Later answers, tables and reports of this object follow these values; the
+        folder is not changed.
+
+        Args:
+            needed: the designs of each file that the outer code needs, as a count or a share.
+            corrects: the edits that the inner code mends in each design.
+            file: the column of the design sheet that names each design's file.
+        """
+        from damagepath.steps.on_request import recover  # its kernels are slow to import
+
+        if "accounting" not in self._paths or not self._files.has(_SETTINGS):
+            raise UsageError("Recovery needs the results of `profile` or `run`, and these are of neither.")
+        given = {"needed": needed, "corrects": corrects, "file": file}
+        changes = checked({"recovery": {name: value for name, value in given.items() if value is not None}}, "recovery")
+        with self._files.scratch() as folder:
+            config = resolve(merged(load_yaml(folder / _SETTINGS), changes))
+            Stored(folder).write_settings(config)
+            self._files.hold(folder, [*recover(Stored(folder), config), _SETTINGS])
+            self._paths = _find_tables(folder)
+        vars(self).pop("_opening", None)
+        return self.table("recovery_libraries")
+
+    def write_consensus(self, path: str | os.PathLike[str], library: str | None = None) -> Path:
+        """Write each design's consensus as FASTA, for a decoder of your own. An existing file stops this."""
+        from damagepath.consensus.stage import as_fasta
+
+        consensus, target = self.table("consensus", library), Path(path).expanduser()
+        if "library" in consensus:
+            raise UsageError(f"There are several libraries. Name one of {listed(self._paths['consensus'])}.")
+        if target.exists():
+            raise UsageError(f"{target}: this exists. Choose another name, or move it.")
+        write_text(target, as_fasta(consensus))
+        return target
 
     def figure(self, name: str) -> "Figure":
         """A figure of the report, such as "spectrum", as a matplotlib figure."""
@@ -80,7 +129,8 @@ class Results:
     def write_report(self, path: str | os.PathLike[str]) -> Path:
         """Write the report as one HTML file. Any other file of that name is kept, and stops this."""
         # Inside the folder, a later run must know the page for ours.
-        with self._view() as view, Record(self._folder).recording():
+        record = Record(self._files.folder).recording() if self._files.folder else nullcontext()
+        with self._view() as view, record:
             return view.write_report(Path(path).expanduser())
 
     def __repr__(self) -> str:
@@ -109,26 +159,16 @@ class Results:
 
     @contextmanager
     def _view(self) -> Iterator["View"]:
-        from damagepath.api.views import view_of  # the report's code is slow to import
+        from damagepath.api.views import is_drawable, view_of  # the report's code is slow to import
 
-        with self._on_disk() as folder:
+        if self._files.folder is None or is_drawable(self._files.folder):
+            self._recover_once()
+        with self._files.on_disk() as folder:
             yield view_of(folder)
 
-    @contextmanager
-    def _on_disk(self) -> Iterator[Path]:
-        if self._held is None:
-            yield self._folder
-            return
-        with tempfile.TemporaryDirectory(prefix="damagepath-") as scratch:
-            for name, content in self._held.items():
-                (path := Path(scratch, name)).parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(content)
-            yield Path(scratch)
-
-    def _read(self, name: str) -> pd.DataFrame:
-        if self._held is None:
-            return read_table(self._folder / name)
-        return pq.ParquetFile(pa.BufferReader(self._held[name])).read(use_threads=False).to_pandas(use_threads=False)
+    def _recover_once(self) -> None:
+        if "recovery_libraries" not in self._paths:
+            self.recovery()
 
 
 def load(folder: str | os.PathLike[str]) -> Results:

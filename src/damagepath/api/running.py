@@ -38,7 +38,7 @@ def profile(
 ) -> Results:
     """The damage and coverage of one library or several, as `damagepath profile` gives them.
 
-    It works in this process, and draws nothing until you ask the result for a figure or a report.
+    It works in this process, and neither reconstructs the designs nor draws until you ask the result for that.
 
     Args:
         designs: a design file, or the designs as a DataFrame, mapping or list.

@@ -26,7 +26,7 @@ from damagepath.settings.schema import Config
 from damagepath.stored import Stored
 
 _PNG_DPI = 200
-# The first release whose tables have all that today's report needs.
+_SETTINGS = STEPS["write_report"]["settings"]
 _DRAWN_SINCE = (0, 3, 0)
 
 
@@ -96,13 +96,19 @@ class AsWritten:
 View = FromTables | AsWritten
 
 
+def is_drawable(folder: Path) -> bool:
+    """Whether it holds a run or profile of a release whose tables have all that today's report needs."""
+    accounting = Path(Stored(folder)["accounting"])
+    if not ((folder / _SETTINGS).is_file() and accounting.is_file()):
+        return False
+    version = read_metadata(accounting)["version"]
+    return tuple(int(part) for part in version.split(".")[:3] if part.isdecimal()) >= _DRAWN_SINCE
+
+
 def view_of(folder: Path) -> View:
-    stored, settings = Stored(folder), folder / STEPS["write_report"]["settings"]
-    if not (settings.is_file() and Path(stored["accounting"]).is_file()):
+    if not is_drawable(folder):
         return AsWritten(folder)
-    version, config = read_metadata(stored["accounting"])["version"], load_yaml(settings)
-    if tuple(int(part) for part in version.split(".")[:3] if part.isdecimal()) < _DRAWN_SINCE:
-        return AsWritten(folder)
+    stored, config = Stored(folder), load_yaml(folder / _SETTINGS)
 
     def has(kind: str) -> bool:
         return Path(stored[kind]).is_file()
@@ -110,7 +116,16 @@ def view_of(folder: Path) -> View:
     series, checks = config["mode"] == "pathways", config["checks"]["enabled"]
     of_reads = series and not stored.counted
     fitted, by_condition = of_reads and has("summary"), of_reads and checks and has("condition_effects")
-    mode = Mode(stored.counted, series, fitted, fitted and checks, by_condition, has("comparison"), has("planted"))
+    mode = Mode(
+        stored.counted,
+        series,
+        fitted,
+        fitted and checks,
+        by_condition,
+        has("comparison"),
+        has("planted"),
+        config["cohort"].get("failure") == "recovery",
+    )
     return FromTables(stored, mode, config) if all(map(has, mode.tables())) else AsWritten(folder)
 
 

@@ -29,9 +29,9 @@ def noise(series: CohortReads, tau: float, phi: float) -> pd.DataFrame:
     `failing` counts all oligos past the threshold in a library; `new_failures` only those not past it before.
     """
     libraries = series.libraries.query("role != 'baseline'").sort_values("time")
-    analysed, names = ~series.half_b.fails(tau, phi), list(libraries["library"])
+    analysed, names = series.analysed(tau, phi), list(libraries["library"])
     aged = (libraries["role"] == "followup").to_numpy()
-    fails = np.array([series.distances[name].fails(tau, phi)[analysed] for name in names])
+    fails = np.array([series.fails(name, tau, phi)[analysed] for name in names])
     first = fails[aged] & (fails[aged].cumsum(axis=0) == 1)
     table = libraries[["library", "time", "role"]].assign(
         oligos=analysed.sum(),
@@ -39,6 +39,9 @@ def noise(series: CohortReads, tau: float, phi: float) -> pd.DataFrame:
         failing=fails.sum(axis=1),
         new_failures=pd.Series(first.sum(axis=1), libraries.index[aged]),
     )
+    if series.losses:
+        depths = np.array([series.distances[name].depth()[analysed] for name in names])
+        return _by_depth_alone(table, series.losses.by_reads.take(depths, mode="clip"), aged)
     independent = dict.fromkeys(series.distances, np.zeros(len(analysed)))
     copied = {name: series.correlation(name, tau) for name in series.distances}
     for suffix, correlation in (("", independent), ("_molecules", copied)):
@@ -51,6 +54,15 @@ def noise(series: CohortReads, tau: float, phi: float) -> pd.DataFrame:
             failing.append((posterior * chance).sum())
             new.append((surviving * chance).sum() if is_aged else np.nan)
             surviving *= 1 - chance * is_aged
+        table[f"failing_expected{suffix}"], table[f"new_expected{suffix}"] = failing, new
+    return table.reset_index(drop=True)
+
+
+def _by_depth_alone(table: pd.DataFrame, chance: np.ndarray, aged: np.ndarray) -> pd.DataFrame:
+    """The losses that the baseline's own molecules would give, with each library's reads of each oligo."""
+    surviving = np.vstack([np.ones(chance.shape[1]), np.cumprod(1 - chance * aged[:, None], axis=0)[:-1]])
+    failing, new = chance.sum(axis=1), np.where(aged, (surviving * chance).sum(axis=1), np.nan)
+    for suffix in ("", "_molecules"):
         table[f"failing_expected{suffix}"], table[f"new_expected{suffix}"] = failing, new
     return table.reset_index(drop=True)
 

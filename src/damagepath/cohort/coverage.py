@@ -18,8 +18,12 @@ def write_coverage(
     fragments: Sequence[str],
     output: str,
     settings: CoverageSettings,
+    corrects: int | None = None,
 ) -> None:
-    """One row for each design and library, so that a design without reads is still there."""
+    """One row for each design and library, so that a design without reads is still there.
+
+    With `corrects`, later steps take failure to be a consensus with more edits than that.
+    """
     table, histograms = read_table(designs, ["oligo", "duplicate_of"]), pd.concat(map(read_table, distances))
     distinct, libraries = table["oligo"][table["duplicate_of"].isna()], read_table(accounting)["library"]
     grid = pd.MultiIndex.from_product([libraries, distinct], names=["library", "oligo"]).to_frame(index=False)
@@ -31,6 +35,7 @@ def write_coverage(
         "coverage",
         settings,
         fragments_count=bool(fragments),
+        corrects=corrects,
     )
 
 

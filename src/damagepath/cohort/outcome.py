@@ -1,4 +1,4 @@
-"""The survival outcome: the first visit at which more than phi of an oligo's reads are past tau."""
+"""The survival outcome: the first visit at which more than phi of an oligo's reads are past tau, or it is lost."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.cohort.coverage import read_past_qc
+from damagepath.cohort.losses import Losses
 from damagepath.cohort.split import read_split
 from damagepath.experiment.depths import count_fragments, depth_matrix
 from damagepath.files.tables import read_table, write_result
@@ -65,6 +66,8 @@ class CohortReads:
     libraries: pd.DataFrame
     distances: dict[str, Distances]
     copies: dict[str, Copies] = field(default_factory=dict)
+    # Where these are given, they take the place of tau and phi.
+    losses: Losses | None = None
 
     @property
     def baseline(self) -> str:
@@ -78,12 +81,18 @@ class CohortReads:
         allowed = int(np.median(allowance(reads.lengths, tau)))
         return self.copies[library].low_quality_correlation(np.bincount(reads.distance, reads.reads), allowed)
 
+    def fails(self, visit: str, tau: float, phi: float) -> np.ndarray:
+        return self.losses.at_visit[visit] if self.losses else self.distances[visit].fails(tau, phi)
+
+    def analysed(self, tau: float, phi: float) -> np.ndarray:
+        return ~(self.losses.in_half_b if self.losses else self.half_b.fails(tau, phi))
+
     def outcome(self, tau: float, phi: float) -> pd.DataFrame:
         followups = self.libraries[self.libraries["role"] == "followup"].sort_values("time")
-        failing = np.array([self.distances[name].fails(tau, phi) for name in followups["library"]])
+        failing = np.array([self.fails(name, tau, phi) for name in followups["library"]])
         event = failing.any(axis=0)
         time = followups["time"].to_numpy()[np.where(event, failing.argmax(axis=0), -1)]
-        analysed = ~self.half_b.fails(tau, phi)
+        analysed = self.analysed(tau, phi)
         columns = {
             "oligo": self.oligos["oligo"],
             "status": np.where(analysed, "analysed", "baseline_failure"),
@@ -120,7 +129,8 @@ def cohort_of(paths: SeriesPaths, visits: pd.DataFrame, oligos: pd.DataFrame, sp
         # Half of the fragments are half B's. The odd one goes to every other oligo.
         broken.assign(reads=(broken["reads"] + np.arange(len(broken)) % 2) // 2),
     ]
-    return CohortReads(oligos, Distances.of(_stacked(parts), oligos), libraries, distances, copies)
+    losses = Losses.of(paths.losses, visits, oligos, split) if paths.losses else None
+    return CohortReads(oligos, Distances.of(_stacked(parts), oligos), libraries, distances, copies, losses)
 
 
 def _stacked(histograms: list[pd.DataFrame]) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def write_thresholds(
         if needs_fit:
             raise DamagepathError(shortage)
         notes.append(f"The paper's analysis is left out. {shortage}")
-    elif not (row := next(table[table["chosen"]].itertuples())).admissible:
+    elif not (row := next(table[table["chosen"]].itertuples())).admissible and not series.losses:
         advice = _advice(table)
         notes.append(f"The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible: {row.reason}. {advice}")
     write_result(table, output, "thresholds", {"chosen": asdict(chosen), **asdict(grid)}, notes=notes)
@@ -43,6 +43,11 @@ def _shortage(series: CohortReads, table: pd.DataFrame) -> str:
             "`reads.subsample`, or lower `cohort.min_baseline_reads` and `cohort.min_followup_reads`."
         )
     row = next(table[table["chosen"]].itertuples())
+    if series.losses:
+        return (
+            f"Too few events: {row.events} of {row.n:,} analysed oligos are lost at a follow-up, and the model needs "
+            f"{MIN_EVENTS}. Set `cohort.failure: reads`, which counts damage before it leads to loss."
+        ) * bool(row.events < MIN_EVENTS)
     return (
         f"Too few events: at tau = {row.tau:g} and phi = {row.phi:g}, {row.events} of {row.n:,} analysed oligos "
         f"fail ({len(series.oligos):,} passed coverage QC), and the model needs {MIN_EVENTS}. Change `cohort.tau` "

@@ -15,6 +15,9 @@ def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:
     for key in ("designs", "samples", "counts"):
         if path := getattr(options, key, None):
             config[key] = str(path.absolute())
+    for key in ("needed", "corrects"):
+        if (value := getattr(options, key, None)) is not None:
+            config.setdefault("recovery", {})[key] = value
     for key in required:
         if not config.get(key):
             raise UsageError(

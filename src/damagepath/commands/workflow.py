@@ -56,7 +56,11 @@ def _launch(config: Config, options: Namespace) -> int:
         *("--workflow-profile", str(ROOT / "profiles" / ("slurm" if options.slurm else "default"))),
         # On a cluster, --cores would cap every job at the submit host's cores.
         *(() if options.slurm else ("--cores", str(options.cores))),
-        *(("--set-threads", f"align={threads}", f"subsample={min(threads, 2)}") if libraries else ()),
+        *(
+            ("--set-threads", f"align={threads}", f"reconstruct={threads}", f"subsample={min(threads, 2)}")
+            if libraries
+            else ()
+        ),
         "--rerun-incomplete",  # also ends the list above, before any target
         *options.snakemake,
     ]

@@ -128,14 +128,23 @@ def _analyse(
         low_quality=distances.low_quality(settings.tau),
         correlation_error=series.copies[series.baseline].error,
     )
-    effects = corrected_effects(baseline, outcome, predictors, settings.phi)
+    measured = baseline
+    if series.losses:  # half B decides who is analysed
+        halves = series.losses.half_a.items()
+        half_a = ReadErrors.pooled(
+            [_read_errors(libraries[name], series.oligos, settings.tau, own) for name, own in halves]
+        )
+        measured = Baseline.of(half_a, aged, given, baseline.correlation)
+        measured = replace(measured, correlation_error=baseline.correlation_error)
+    effects = corrected_effects(measured, outcome, predictors, settings.phi)
     return _Analysed(
         effects.table.assign(separable=effects.separable, converged=effects.converged), start, baseline, given
     )
 
 
-def _read_errors(library: LibraryPaths, oligos: pd.DataFrame, tau: float) -> ReadErrors:
+def _read_errors(library: LibraryPaths, oligos: pd.DataFrame, tau: float, only: np.ndarray | None = None) -> ReadErrors:
     reads = load_reads(library.alignments, oligos["oligo"])
+    reads = reads if only is None else reads.where(np.isin(reads.index, only))
     errors = load_errors(library.errors, reads, Sites(oligos["sequence"]))
     spare = reads.distance - allowance(oligos["length"].to_numpy(), tau)[reads.design]
     pivotal = errors.kind[(spare[errors.row] > 0) & (spare[errors.row] <= errors.length)]

@@ -63,6 +63,12 @@ def resolve(given: Mapping[str, Any]) -> Config:
         raise UsageError("config: `designs` is an address, so give its checksum as `designs_sha256`.")
     if (config["mediation"]["method"], config["mediation"]["ties"]) == ("survhima", "efron"):
         raise UsageError("config: survHIMA estimates with Breslow ties. Remove `mediation.ties`.")
+    if (needed := config["recovery"]["needed"]) > 1 and needed % 1:
+        raise UsageError(f"`needed` is {needed:g}. Give a whole number of designs, or a share such as 0.9.")
+    if (cohort := config["cohort"])["failure"] == "recovery":
+        # Few reads at a follow-up are then a cause of failure, and other thresholds would give the same outcome.
+        grid = {"tau": [cohort["tau"]], "phi": [cohort["phi"]]}
+        config = merged(config, {"cohort": {"min_followup_reads": 1}, "thresholds": grid})
     return config
 
 

@@ -27,16 +27,17 @@ def jobs_of(plan: Plan, fitted: bool, thresholds: Sequence[str] = ()) -> list[Jo
     steps = [
         *["download_designs"] * is_address(plan.config["designs"]),
         *["simulate_pool"] * mode.demo,
-        *("designs", "library_figures", "write_report"),
+        *("designs", "recovery", "library_figures", "write_report"),
         *(["import_counts"] if mode.counted else ["profile_tables", "coverage_qc"]),
         *["predictors", "storage", "lost_designs"] * mode.series,
         *["split", "thresholds"] * (mode.series and not mode.counted),
         *["condition_effects"] * mode.by_condition,
         *["spectrum", "outcome", "fit", "working_points", "pathway_figures"] * mode.fitted,
+        *["agreement"] * (mode.fitted and not mode.by_loss),
         *["effects", "checks"] * mode.checked,
     ]
     exported = plan.config["reads"]["export_bam"] and not mode.counted
-    of_library = [*["simulate_library"] * mode.demo, "subsample", "align", *["export_bam"] * exported]
+    of_library = [*["simulate_library"] * mode.demo, "subsample", "align", "reconstruct", *["export_bam"] * exported]
     variants = [name for name in thresholds if name]
     variants += [name for names in plan.check_variants().values() for name in names] * mode.checked
     mates = "12" if plan.merge else "1"

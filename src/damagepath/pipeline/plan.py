@@ -61,6 +61,7 @@ class Plan:
         self.merge = config["reads"]["mates"] == "merge"
         self.series = config["mode"] == "pathways"
         self.counted = bool(config["counts"])
+        self.fails_by_loss = config["cohort"]["failure"] == "recovery"
         if self.counted:
             check_readable(Path(config["counts"]), "the count table")
         if config["designs"] and not is_address(config["designs"]):
@@ -95,8 +96,8 @@ class Plan:
         followed, checks = self.series and not self.counted, self.config["checks"]["enabled"]
         fitted = fitted and followed
         by_condition = followed and checks and len(self.conditions) > 1
-        study, demo = fitted and self.is_study(), self.config["demo"]["enabled"]
-        return Mode(self.counted, self.series, fitted, fitted and checks, by_condition, study, demo)
+        study, demo = fitted and self.is_study() and not self.fails_by_loss, self.config["demo"]["enabled"]
+        return Mode(self.counted, self.series, fitted, fitted and checks, by_condition, study, demo, self.fails_by_loss)
 
     def outputs(self, step: str) -> Files:
         """Less those that only other kinds of run have."""

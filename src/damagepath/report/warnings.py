@@ -7,7 +7,7 @@ import pandas as pd
 
 from damagepath.errors import listed
 from damagepath.files.tables import read_metadata, write_result
-from damagepath.mode import Mode
+from damagepath.mode import OF_RECOVERY, Mode
 from damagepath.report.claims import few_molecules_explain
 from damagepath.report.tables import Tables
 from damagepath.report.text.molecules import Failures
@@ -15,8 +15,8 @@ from damagepath.report.text.storage import storage_tables, unlike_tubes
 from damagepath.stored import Stored
 from damagepath.warned import Warned
 
-# These have a row for each design, and no warning needs them.
-_LARGE = ("designs", "oligos", "depths", "design_errors")
+# No warning needs these, which are large, or are made only on request.
+_LARGE = ("designs", "oligos", "depths", "design_errors", *OF_RECOVERY)
 
 
 def write_warnings(stored: Stored, mode: Mode) -> None:

@@ -10,6 +10,14 @@ class Paths:
 
 
 @dataclass(frozen=True)
+class LossSource:
+    """An output folder whose designs fail when their consensus has more edits than the code `corrects`."""
+
+    folder: str
+    corrects: int
+
+
+@dataclass(frozen=True)
 class SeriesPaths(Paths):
     """What the outcome is built from. The lists have a table for each library."""
 
@@ -20,6 +28,8 @@ class SeriesPaths(Paths):
     completed: Sequence[str]
     # Empty, unless each fragment is to count as a read that is past any tau.
     fragments: Sequence[str]
+    # None, if designs fail by tau and phi.
+    losses: LossSource | None = None
 
 
 @dataclass(frozen=True)

@@ -93,6 +93,14 @@ class AlignSettings(StageSettings):
 
 
 @dataclass(frozen=True)
+class RecoverySettings(StageSettings):
+    SECTIONS = ("recovery",)
+    needed: float
+    corrects: int
+    file: str
+
+
+@dataclass(frozen=True)
 class PredictorSettings(StageSettings):
     SECTIONS = ("mediation",)
     exposure: str

@@ -18,13 +18,15 @@ from damagepath.steps.profile_tables import profile_tables
 from damagepath.steps.sample import sample
 from damagepath.stored import Stored
 
+_ON_REQUEST = ("reconstruct", "recovery", "library_figures", "write_report")
+
 
 def write_profile_tables(plan: Plan, cores: int) -> None:
-    """All that `damagepath profile` writes, but for the figures and the page."""
+    """All that `damagepath profile` writes, but for recovery, the figures and the page."""
     if plan.runs or is_address(plan.config["designs"]) or plan.config["demo"]["enabled"]:
         raise UsageError("Only local files can be profiled from Python. To download or simulate, use the command.")
     stored, folder = Stored(plan.config["outdir"]), OutputFolder(plan.config["outdir"], plan.inputs())
-    jobs = [job for job in jobs_of(plan, fitted=False) if job.step not in ("library_figures", "write_report")]
+    jobs = [job for job in jobs_of(plan, fitted=False) if job.step not in _ON_REQUEST]
     wanted = [
         *(name for job in jobs for name in job.outputs(plan)),
         *(name for key, name in plan.outputs("write_report").items() if key != "page"),

@@ -9,5 +9,12 @@ def storage(stored: Stored) -> None:
     libraries = [] if stored.counted else list(map(stored.library, stored.libraries))
     fragments, outputs = [] if stored.counted else stored.each("fragments"), stored.named(StoragePaths)
     write_storage(
-        stored["designs"], stored["accounting"], stored.depths, stored["predictors"], libraries, fragments, outputs
+        stored["designs"],
+        stored["accounting"],
+        stored.depths,
+        stored["predictors"],
+        libraries,
+        fragments,
+        stored["recovery_libraries"],
+        outputs,
     )

@@ -13,11 +13,11 @@ from damagepath.experiment.exposure import Predictors
 from damagepath.sources.conditions import conditions_of
 from damagepath.stats.linear import bonferroni
 from damagepath.storage.claims import share_is_claimed
-from damagepath.storage.comparison import DRIFT, DROPOUTS, EXPOSURE, as_table, side_by_side, visits
+from damagepath.storage.comparison import DRIFT, DROPOUTS, EXPOSURE, LOST, as_table, side_by_side, visits
 from damagepath.storage.outliers import unlike_replicates
 from damagepath.storage.rates import ALL_ERRORS, Measures, Rates, measure_rates
 from damagepath.storage.shares import Shares, measure_shares
-from damagepath.storage.tubes import Estimate, Tubes, with_scatter
+from damagepath.storage.tubes import Estimate, Measured, Tubes, with_scatter
 
 # The released name of the share of the reads, among the measures of the table `storage`.
 MOLECULES = "molecules"
@@ -45,9 +45,16 @@ class _Compared:
 
 
 def analyse_storage(
-    accounting: pd.DataFrame, reads: np.ndarray, predictors: Predictors, errors: ErrorSource | None = None
+    accounting: pd.DataFrame,
+    reads: np.ndarray,
+    predictors: Predictors,
+    errors: ErrorSource | None = None,
+    lost: np.ndarray | None = None,
 ) -> Storage:
-    """`reads` has a row for each library of `accounting`, over the whole pool. Counts alone have no `errors`."""
+    """`reads` has a row for each library of `accounting`, over the whole pool.
+
+    Counts alone have no `errors`, and do not show how many designs each library has `lost` at equal depth.
+    """
     accounting = accounting.reset_index(drop=True)
     (series, gaps), usable, normalised = _plan(accounting), is_usable(accounting), is_normalised(accounting)
     depth = int(min(reads[each.rows].sum(axis=1).min() for each in series))
@@ -57,6 +64,9 @@ def analyse_storage(
         DRIFT: with_scatter([each.drift for each in shares]),
         EXPOSURE: with_scatter([each.exposure for each in shares]),
     }
+    if lost is not None:
+        own = (Measured(each.libraries, lost[each.rows, None], lost[each.rows, None]) for each in series)
+        by_measure = {LOST: with_scatter(list(own))} | by_measure
     if normalised:  # the other two rest on knowing what sampling gives
         by_measure = {EXPOSURE: by_measure[EXPOSURE]}
     names, slopes = [each.condition for each in series], by_measure[EXPOSURE]

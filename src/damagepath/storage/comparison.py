@@ -11,7 +11,7 @@ from scipy.special import stdtr
 from damagepath.storage.claims import LEAST_LOSS
 from damagepath.storage.tubes import Tubes
 
-DROPOUTS, DRIFT, EXPOSURE = "dropouts", "drift", "exposure"
+LOST, DROPOUTS, DRIFT, EXPOSURE = "lost", "dropouts", "drift", "exposure"
 _LEVEL = 0.05
 # The conditions are compared at the last time that this share of them reached.
 _MOST = 2 / 3
@@ -38,7 +38,9 @@ def visits(condition: str, measure: str, tubes: Tubes, column: int = 0) -> list[
     for time in libraries["time"][aged].unique():
         rows = aged & (libraries["time"] == time)
         change = tubes.estimate(tubes.mean_of(rows) - start)
-        low = max(change.low[column], 0) if measure == DRIFT else change.low[column]
+        # No more designs can come back than the baseline lacks.
+        least = 0 if measure == DRIFT else -tubes.role("baseline") @ tubes.values[:, column]
+        low = change.low[column] if measure not in (LOST, DROPOUTS, DRIFT) else max(change.low[column], least)
         numbers = change.value[column], low, change.high[column], change.df[column]
         found.append(
             Visit(

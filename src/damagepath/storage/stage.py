@@ -23,17 +23,21 @@ def write_storage(
     predictors: str,
     libraries: Sequence[LibraryPaths],
     fragments: Sequence[str],
+    recovery: str,
     outputs: StoragePaths,
 ) -> None:
     """`libraries` and their `fragments` are in the order of `accounting`. With counts alone there are none."""
     table, series = read_table(predictors), read_table(accounting)
     pool = Predictors.of(table, table["oligo"])
     reads, errors = depth_matrix(read_table(depths), series["library"], pool.oligos), None
+    lost = None
     if libraries:
         sites = Sites(read_table(designs, ["oligo", "sequence"]).set_index("oligo")["sequence"][pool.oligos])
         broken = depth_matrix(count_fragments(fragments), series["library"], pool.oligos)
         errors = partial(_measures, libraries, pool.oligos, sites, reads, broken)
-    for kind, found in vars(analyse_storage(series, reads, pool, errors)).items():
+        files = read_table(recovery).groupby("library")[["designs", "usable_at_equal_depth"]].sum()
+        lost = (files["designs"] - files["usable_at_equal_depth"])[series["library"]].to_numpy()
+    for kind, found in vars(analyse_storage(series, reads, pool, errors, lost)).items():
         write_result(found, getattr(outputs, kind), kind, {})
 
 

@@ -44,7 +44,9 @@ def low_gaps(mediators: np.ndarray, marked: np.ndarray) -> LowGaps:
     # Where a good part of the columns have a limit, one with few gaps, or about as good a fit, has one too.
     widespread = len(tried) > 2 and np.mean(better > _BETTER) > 0.3
     low, logged = np.full(len(gaps), widespread), np.full(len(gaps), by_logs.mean() > 0.5 if len(tried) else False)
-    low[tried], logged[tried] = better > (0.7 if widespread else _FAR_BETTER), by_logs > 0
+    # Among many skewed columns, one fits so by chance.
+    alone = _FAR_BETTER + np.log10(max(len(tried), 1))
+    low[tried], logged[tried] = better > (0.7 if widespread else alone), by_logs > 0
     return LowGaps((low | marked) & (gaps > 0), logged)
 
 

@@ -27,6 +27,7 @@ _MOST_PANELS = 16
 def drawings(stored: Stored) -> Drawings:
     exposure = label(stored.read("predictors").columns[1])
     titles = {
+        "lost": "Further designs lost\nat equal depth",
         "dropouts": "Further dropouts\nat equal depth",
         "drift": "Drift of the shares\nbeyond sampling (%)",
         "errors": "Change in the\nerror rate (%)",
@@ -39,7 +40,11 @@ def drawings(stored: Stored) -> Drawings:
 
 
 def _shown(measure: str, values: pd.Series) -> pd.Series:
-    return values if measure == "dropouts" else 100 * (values if measure == "drift" else np.expm1(values.clip(upper=5)))
+    return (
+        values
+        if measure in ("lost", "dropouts")
+        else 100 * (values if measure == "drift" else np.expm1(values.clip(upper=5)))
+    )
 
 
 def side_by_side(table: pd.DataFrame, titles: Mapping[str, str]) -> Drawn:

@@ -31,9 +31,13 @@ class Lookup:
 
 
 def pack_designs(
-    designs: pd.DataFrame, libraries: pd.Series, depths: pd.DataFrame, errors: pd.DataFrame | None
+    designs: pd.DataFrame,
+    libraries: pd.Series,
+    depths: pd.DataFrame,
+    errors: pd.DataFrame | None,
+    recovery: pd.DataFrame,
 ) -> Lookup:
-    """With reads, `depths` is the table `oligos` and `errors` the table `design_errors`."""
+    """With reads, `depths` is the table `oligos`, `errors` is `design_errors`, and `recovery` is `recovery/designs`."""
     designs = designs[designs["duplicate_of"].isna()]
     reads = depth_matrix(depths, libraries, designs["oligo"])
     worst = (
@@ -48,6 +52,9 @@ def pack_designs(
     shown, matrices = designs.iloc[kept], {"reads": reads[:, kept].T}
     if errors is not None:
         matrices |= _rates(shown, libraries, depths, reads[:, kept]) | {"sites": _errors_by_site(shown, errors)}
+        matrices["edits"] = depth_matrix(
+            recovery.assign(reads=recovery["distance"].fillna(0)), libraries, shown["oligo"]
+        ).T
     text = {"libraries": list(libraries), "names": shown["oligo"].tolist(), "sequences": shown["sequence"].tolist()}
     if errors is not None:  # a matrix has no place for a missing value
         text["unknown"] = [k for k, name in enumerate(RATES) if depths[name][depths["reads"] > 0].isna().any()]

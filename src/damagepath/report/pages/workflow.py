@@ -22,8 +22,19 @@ from damagepath.report.text.series_answers import series_screen
 from damagepath.settings.schema import Config, as_yaml
 from damagepath.stored import Stored
 
-_WHOLE = ("noise", "stability", "comparison", "planted", "layout", "evenness", "reliability", "diagnostics")
+_WHOLE = (
+    "agreement",
+    "noise",
+    "stability",
+    "comparison",
+    "planted",
+    "layout",
+    "evenness",
+    "reliability",
+    "diagnostics",
+)
 _NOT_SHOWN = ["simulated", "short_ends_reason", "molecules_depth", "molecules_slope", "normalised"]
+_RECOVERY = "library file designs exact usable missing few_reads in_molecules redundancy needed verdict reads_needed"
 _MOST_FLAGGED = 200
 _LOSS_SKILL = "condition designs correlation low high ceiling gc_rule auroc auroc_low auroc_high auroc_gc p_libraries"
 
@@ -64,14 +75,14 @@ def write_report(stored: Stored, mode: Mode, config: Config, figures: Path, page
 def _lead(tables: Tables) -> str:
     """The figure of the first screen."""
     if not tables.mode.series:
-        return "overview"
+        return "overview" if tables.mode.counted else "recovery"
     return "conditions" if tables["shares"]["estimate"].count() > 1 else "effects" if tables.mode.checked else "shares"
 
 
 def _lookup(tables: Tables) -> Lookup:
     counted = tables.mode.counted
     depths, errors = (tables["depths"], None) if counted else (tables["oligos"], tables["design_errors"])
-    return pack_designs(tables["designs"], tables["accounting"]["library"], depths, errors)
+    return pack_designs(tables["designs"], tables["accounting"]["library"], depths, errors, tables["recovery_designs"])
 
 
 def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFrame]:
@@ -80,6 +91,8 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
         shown["worst"] = worst_designs(tables["oligos"])
         flagged = tables["oligos"].dropna(subset="shared_error").sort_values("reads", ascending=False, kind="stable")
         shown["shared"] = flagged[["library", "oligo", "reads", "shared_error", "shared_share"]][:_MOST_FLAGGED]
+    files = tables["recovery_libraries"][_RECOVERY.split()].replace({"file": {"": None}})
+    shown["recovery"] = files.dropna(axis="columns", how="all")
     shown["accounting"] = (
         tables["accounting"].drop(columns=_NOT_SHOWN, errors="ignore").dropna(axis="columns", how="all")
     )

@@ -10,12 +10,14 @@ from damagepath.report.text.opening import opening
 from damagepath.report.text.paper import papers_finding
 from damagepath.report.text.phrases import Wording
 from damagepath.report.text.profile import NO_CONTEXT, coverage, fragile_sites, shared_errors
+from damagepath.report.text.recovery import recovery_details
 from damagepath.report.text.series_answers import evidence_of
 from damagepath.report.text.storage import effects_by_condition, many_conditions, one_condition, storage_tables
 
 
 @dataclass(frozen=True)
 class Details:
+    recovery: list[str]
     failure: list[str]
     storage: list[str]
     lost: list[str]
@@ -42,7 +44,16 @@ def details(tables: Tables) -> Details:
         depth = []
     reads = [] if tables.mode.counted else short_ends(libraries)
     paper = papers_finding(tables) if tables.mode.fitted else []
-    return Details(_failure(tables), _storage(tables), lost_designs(tables, in_full=True), damage, depth, reads, paper)
+    return Details(
+        recovery_details(tables),
+        _failure(tables),
+        _storage(tables),
+        lost_designs(tables, in_full=True),
+        damage,
+        depth,
+        reads,
+        paper,
+    )
 
 
 def _failure(tables: Tables) -> list[str]:

@@ -12,6 +12,7 @@ from damagepath.report.text.finding import hidden_bases
 from damagepath.report.text.molecules import molecules
 from damagepath.report.text.phrases import rounded
 from damagepath.report.text.profile import NO_CONTEXT, most_fragile
+from damagepath.report.text.recovery import depth_advice, recovery_answer
 from damagepath.report.text.storage import NEEDS_READS
 from damagepath.stats.linear import Z_95
 
@@ -35,7 +36,7 @@ def profile_screen(tables: Tables) -> FirstScreen:
         )
     if not counted and len(libraries) == 1:
         answers.append(Answer("How many molecules were read?", molecules(first), "molecules"))
-    return FirstScreen(answers, _next_step(libraries, tables["evenness"], counted))
+    return FirstScreen([recovery_answer(tables), *answers], _next_step(libraries, tables))
 
 
 def _assigned(library: pd.Series) -> Answer:
@@ -106,15 +107,17 @@ def _outliers(libraries: pd.DataFrame) -> Answer:
     return Answer(question, f"{len(odd)} of the {len(libraries)} {'does' if len(odd) == 1 else 'do'}: {named}.")
 
 
-def _next_step(libraries: pd.DataFrame, evenness: pd.DataFrame, counted: bool) -> str:
-    steps = []
+def _next_step(libraries: pd.DataFrame, tables: Tables) -> str:
+    counted = tables.mode.counted
+    steps = [] if counted else [depth_advice(tables)]
     if libraries["stands_out"].any():
         steps.append("Look into the marked libraries of the table below.")
-    if len(libraries) == 1:
-        steps += _toward_all_designs(libraries.iloc[0], evenness.iloc[0])
+    if len(libraries) == 1 and not any(steps):  # only presence can be judged
+        steps += _toward_all_designs(libraries.iloc[0], tables["evenness"].iloc[0])
     if (libraries["role"] == "followup").any():
         steps.append("To compare the times and conditions, use `damagepath run` with the same options.")
-    return " ".join([*steps, NEEDS_READS] if counted else steps or [_SCORE])
+    steps = list(filter(None, steps))
+    return " ".join([*steps, NEEDS_READS] if counted else [*steps, _SCORE][:2])
 
 
 def _toward_all_designs(library: pd.Series, evenness: pd.Series) -> list[str]:

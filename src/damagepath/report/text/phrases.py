@@ -1,5 +1,6 @@
 """Names and numbers as the sentences of every report give them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,3 +59,16 @@ def rounded(value: float) -> str:
 def in_context(mediator: str) -> str:
     context, _, kind = mediator.partition("_")
     return f"{DAMAGE[kind]} in {context}"
+
+
+def counted(number: float, thing: str) -> str:
+    return f"{number:,.0f} {thing}{'s' * bool(number != 1)}"
+
+
+def share_below(share: float) -> str:
+    """100 % only if it is all."""
+    return f"{share if share == 1 else min(share, 0.999):.1%}"
+
+
+def together(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

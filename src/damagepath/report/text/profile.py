@@ -80,7 +80,8 @@ def coverage(evenness: pd.Series, by_gc: pd.DataFrame) -> str:
         f"Designs without a read: {evenness['no_reads']:,} of {evenness['designs']:,}."
     )
     if np.isfinite(evenness["reads_for_99"]):
-        text += f" About {rounded(evenness['reads_for_99'])} reads would see 99 % of them."
+        text += f" About {rounded(evenness['reads_for_99'])} reads would see 99 % of them, though a design that is"
+        text += " seen may not come back."
     else:
         text += " These reads cannot tell what depth would see 99 % of them; some may be absent from the pool."
     poor, rich = by_gc.iloc[0], by_gc.iloc[-1]

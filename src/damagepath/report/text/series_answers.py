@@ -11,6 +11,7 @@ from damagepath.report.text.molecules import Failures, few_molecules
 from damagepath.report.text.paper import papers_finding
 from damagepath.report.text.phrases import Wording
 from damagepath.report.text.profile import NO_CONTEXT
+from damagepath.report.text.recovery import depth_advice, recovery_answer
 from damagepath.scoring.skill import beyond_libraries, has_skill
 
 
@@ -33,7 +34,7 @@ def series_screen(tables: Tables) -> FirstScreen:
         answers.append(Answer(question, storage.share(stored, wording), "change"))
     if lost := lost_designs(tables, in_full=False):
         answers.append(Answer("Which designs get lost?", lost[0], "change"))
-    return FirstScreen(answers, _next_step(tables), [caution] * bool(caution))
+    return FirstScreen([recovery_answer(tables), *answers], _next_step(tables), [caution] * bool(caution))
 
 
 def evidence_of(tables: Tables) -> Evidence:
@@ -58,9 +59,9 @@ def _failure(tables: Tables, wording: Wording, many: bool) -> list[Answer]:
 
 
 def _next_step(tables: Tables) -> str:
-    skill, steps = tables["loss_skill"], []
+    skill, steps = tables["loss_skill"], [depth_advice(tables)]
     if not tables["shares"]["error_from"].isin(["replicates"]).any():
         steps.append("Replicate tubes would show more surely what storage changed.")
     if not tables.mode.counted or (len(skill) and (has_skill(skill).to_numpy() & beyond_libraries(skill)).any()):
         steps.append("To choose better designs, give this folder to `damagepath score`.")
-    return " ".join([*steps, *[storage.NEEDS_READS] * tables.mode.counted])
+    return " ".join([*steps, *[storage.NEEDS_READS] * tables.mode.counted]).strip()

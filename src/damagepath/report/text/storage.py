@@ -18,7 +18,7 @@ ONLY_SHARES = (
 _NO_WINNER = "This does not show which kept the most DNA, since even shares can hide a great loss. That takes qPCR."
 _NORMALISED = "That cannot be told from normalised counts, in which a shallow library's noise would pass for a change."
 NEEDS_READS = "Error rates, molecules, failure and the damage pathways need the reads, and are not in this report."
-_MEASURES = {"dropouts": "dropouts", "drift": "drift of the shares", "errors": "error rate"}
+_MEASURES = ("lost", "dropouts", "drift", "errors")
 _ERROR_FROM = {
     "follow-ups and controls": (
         "Without replicates, these intervals come from the scatter of the follow-ups, and of any control against the "
@@ -108,17 +108,23 @@ def _exposure(shares: pd.DataFrame, wording: Wording) -> str:
 def _losses(tables: StorageTables) -> str:
     if tables.conditions.empty or tables.normalised:
         return ""
-    drift, lost = (tables.conditions.set_index("measure").loc[name] for name in ("drift", "dropouts"))
+    measures = tables.conditions.set_index("measure")
+    unusable = (
+        f" Those that do not come back had changed by {_amount(measures.loc['lost'])}."
+        if "lost" in measures.index
+        else ""
+    )
+    drift, lost = (measures.loc[name] for name in ("drift", "dropouts"))
     return (
         f"By time {drift['time']:g}, the shares had drifted by {_amount(drift)} beyond sampling, and at equal depth "
-        f"the designs without a read had changed by {_amount(lost)}."
+        f"the designs without a read had changed by {_amount(lost)}.{unusable}"
     )
 
 
 def _amount(row: pd.Series) -> str:
     if row.name == "errors":
         return percent_change(row["estimate"], row["low"], row["high"])
-    form = "{:+,.0f}" if row.name == "dropouts" else "{:.0%}"
+    form = "{:+,.0f}" if row.name in ("lost", "dropouts") else "{:.0%}"
     value, low, high = (form.format(row[name]).replace("-0", "+0") for name in ("estimate", "low", "high"))
     return value + ("" if pd.isna(row["high"]) else f" (95 % interval {low} to {high})")
 
@@ -155,10 +161,13 @@ def _ranking(tables: StorageTables, in_full: bool = True) -> list[str]:
     if tables.normalised:
         return [_NORMALISED]
     named = 20 if in_full else 3
-    table = tables.conditions[tables.conditions["measure"].isin(list(_MEASURES))].dropna(subset="estimate")
+    table = tables.conditions[tables.conditions["measure"].isin(_MEASURES)].dropna(subset="estimate")
     names = table["condition"].unique()
-    worse, of_shares = tables.conditions[tables.conditions["worse"]], table[table["measure"] != "errors"]
-    behind = {*worse["condition"][worse["measure"] != "errors"]}
+    worse, of_shares = (
+        tables.conditions[tables.conditions["worse"]],
+        table[table["measure"].isin(["dropouts", "drift"])],
+    )
+    behind = {*worse["condition"][~worse["measure"].isin(["errors", "lost"])]}
     ranks = of_shares.groupby("measure")["estimate"].rank().groupby(of_shares["condition"]).mean()
     biased = set(tables.shares["condition"][tables.shares["claimed"]]) if not tables.shares["claimed"].all() else set()
     ahead = [name for name in ranks.sort_values(kind="stable").index if name not in behind | biased]
@@ -174,6 +183,9 @@ def _ranking(tables: StorageTables, in_full: bool = True) -> list[str]:
     if len(damaged := worse["condition"][worse["measure"] == "errors"]):
         fewest = table["condition"][table["best"] & (table["measure"] == "errors")].iloc[0]
         headline += f" Errors rose clearly more in {listed(damaged, named)} than in {fewest}."
+    if len(unusable := worse["condition"][worse["measure"] == "lost"]):
+        fewest = table["condition"][table["best"] & (table["measure"] == "lost")].iloc[0]
+        headline += f" At equal depth, clearly fewer designs come back in {listed(unusable, named)} than in {fewest}."
     if table["time"].nunique() > 1:
         headline += " The conditions share no time, so those that were stored for longer are at a disadvantage."
     if in_full and (absent := [name for name in tables.compared if name not in names]):
@@ -183,6 +195,7 @@ def _ranking(tables: StorageTables, in_full: bool = True) -> list[str]:
         rows = rows.sort_values("estimate").set_index("measure")
         least, most = rows.iloc[0], rows.iloc[-1]
         what = {
+            "lost": "The change in the designs that do not come back at equal depth",
             "dropouts": "The change in dropouts at equal depth",
             "drift": "The drift of the shares beyond sampling",
             "errors": "The change in the error rate",

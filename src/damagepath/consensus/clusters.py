@@ -1,0 +1,109 @@
+"""A library's reads by design: turned to its strand, without their flanks, and in random order."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from damagepath.compiled import kernel
+from damagepath.consensus.edits import ANY
+from damagepath.files.tables import read_batches
+from damagepath.reads.bases import N, Packed, pack
+from damagepath.sites.counts import places
+
+# Further reads of one design hardly change its consensus.
+MOST_READS = 40
+_BATCH = 50_000
+# An end counts as never read if under this share of the reads reach it.
+_HARDLY_ANY = 0.02
+_PLACES = ["start", "end", "design_start", "design_end"]
+
+
+@dataclass(frozen=True)
+class Clusters:
+    reads: Packed
+    # Where each design's reads begin among them, with the end of the last.
+    starts: np.ndarray
+    # A number between 0 and 1 for each read, rising within a design. Those under a share are a sample of that size.
+    lots: np.ndarray
+    # All reads of each design, of which only the first are kept.
+    depth: np.ndarray
+    # The bases at each end of the designs that the library never reads. They are cut off.
+    unread: tuple[int, int]
+
+    def counts(self, share: float = 1.0) -> np.ndarray:
+        """The reads of each design that a sample of this size would have."""
+        return np.minimum(np.diff(np.append(0, np.cumsum(self.lots < share))[self.starts]), MOST_READS)
+
+
+def gather(reads: str, alignments: str, pool: pd.DataFrame, seed: int, only: np.ndarray | None = None) -> Clusters:
+    """From the tables of those names, for the designs of the `pool`. `only` may name the reads to use."""
+    names, lengths = pa.array(pool["oligo"], pa.string()), pool["length"].to_numpy()
+    depth, margins = np.zeros(len(pool), int), np.zeros((2, lengths.max() + 1), int)
+    for rows, design in _assigned(alignments, names, ["design_start", "design_end"], only):
+        depth += np.bincount(design, minlength=len(pool))
+        for side, bases in enumerate(_unread(rows, lengths[design])):
+            margins[side] += np.bincount(bases, minlength=margins.shape[1])
+    head, tail = (int(np.searchsorted(side.cumsum(), _HARDLY_ANY * depth.sum())) for side in margins)
+
+    rng, parts, lots = np.random.default_rng([seed, 11]), [np.empty((0, 7), np.int64)], [np.empty(0)]
+    for rows, design in _assigned(alignments, names, ["record", "strand", *_PLACES], only):
+        lot = rng.random(len(design))
+        kept = lot * depth[design] < 1.5 * MOST_READS
+        before, after = _unread(rows, lengths[design])
+        turned = places(rows["strand"], pa.array(["+", "-"]))
+        record, start, end = (rows[name].to_numpy() for name in (_record(rows), "start", "end"))
+        parts.append(np.column_stack([record, start, end, turned, before - head, after - tail, design])[kept])
+        lots.append(lot[kept])
+    inserts, lot = np.concatenate(parts), np.concatenate(lots)
+    order = np.argsort(inserts[:, -1] + lot)
+    starts = np.searchsorted(inserts[order, -1], np.arange(len(pool) + 1))
+    return Clusters(_cut_out(reads, inserts[order]), starts, lot[order], depth, (head, tail))
+
+
+def _assigned(
+    alignments: str, names: pa.Array, columns: list[str], only: np.ndarray | None
+) -> Iterator[tuple[pa.RecordBatch, np.ndarray]]:
+    present = [name for name in columns if name in pq.read_schema(alignments).names]
+    for batch in read_batches(alignments, 4 * _BATCH, ["read", "oligo", *present], ["oligo", "strand"]):
+        design = places(batch["oligo"], names)
+        kept = (design >= 0) & (True if only is None else np.isin(batch["read"].to_numpy(), only))
+        yield batch.filter(kept), design[kept]
+
+
+def _record(rows: pa.RecordBatch) -> str:
+    """The first releases did not split joined reads."""
+    return "record" if "record" in rows.schema.names else "read"
+
+
+def _unread(rows: pa.RecordBatch, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    if "design_start" not in rows.schema.names:
+        return 0 * lengths, 0 * lengths
+    return rows["design_start"].to_numpy(), lengths - rows["design_end"].to_numpy()
+
+
+def _cut_out(reads: str, inserts: np.ndarray) -> Packed:
+    """What a read did not reach is filled with unknown bases."""
+    record, start, end, _, before, after, _ = inserts.T
+    starts = np.append(0, np.maximum(before + end - start + after, 1).cumsum())
+    letters, by_record = Packed(np.full(starts[-1], ANY, np.uint8), starts), np.argsort(record, kind="stable")
+    in_order = record[by_record]
+    for batch in read_batches(reads, _BATCH, ["read", "sequence"]):
+        index = batch["read"].to_numpy()
+        own = by_record[np.searchsorted(in_order, index[0]) : np.searchsorted(in_order, index[-1], "right")]
+        _copy(pack(batch["sequence"]), np.searchsorted(index, record[own]), inserts, own, letters)
+    return letters
+
+
+@kernel
+def _copy(reads: Packed, rows: np.ndarray, inserts: np.ndarray, own: np.ndarray, letters: Packed) -> None:
+    for k in range(len(own)):
+        _, start, end, turned, before, _, _ = inserts[own[k]]
+        source = reads.bases[reads.starts[rows[k]] + start : reads.starts[rows[k]] + end]
+        target = letters.bases[letters.starts[own[k]] : letters.starts[own[k] + 1]]
+        for j in range(max(-before, 0), min(len(source), len(target) - before)):
+            base = source[np.uint64(len(source) - 1 - j if turned else j)]
+            target[np.uint64(j + before)] = ANY if base == N else 1 << (base ^ 3 * turned)
