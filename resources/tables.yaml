@@ -331,7 +331,7 @@ Recovery:
       library: *library
       file: *file
       designs: *designs
-      exact: [int, "Those whose consensus is the design; missing with counts alone"]
+      exact: [int, "Those whose consensus is the design; missing if only an upper bound is known"]
       usable: &usable [int, "Those whose consensus is within `corrects` edits"]
       missing: *no_reads
       needed: [int, "The usable designs that the outer code needs"]

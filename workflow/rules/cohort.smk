@@ -85,7 +85,6 @@ rule outcome:
         **SERIES,
         split=rules.split.output[0],
         predictors=table("predictors"),
-        enough_events=ancient(table("thresholds")),
     output:
         **outputs("outcome"),
     log:

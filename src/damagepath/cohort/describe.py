@@ -16,7 +16,9 @@ def write_descriptions(predictors: str, outcome: str, covariates: str, survival:
     described = pd.DataFrame({"mean": numbers.mean(), "sd": numbers.std(), "min": numbers.min(), "max": numbers.max()})
     write_result(described.reset_index(names="variable"), covariates, "covariates", {})
     analysed = fate[fate["status"] == "analysed"]
-    write_result(survival_curves(analysed, table.iloc[:, 0].loc[analysed.index]), survival, "survival", {})
+    # With none, the step `thresholds` says what is lacking.
+    curves = survival_curves(analysed, table.iloc[:, 0].loc[analysed.index]) if len(analysed) else pd.DataFrame()
+    write_result(curves, survival, "survival", {})
 
 
 def survival_curves(fates: pd.DataFrame, exposure: pd.Series) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from damagepath.sites.counts import places
 MOST_READS = 40
 _BATCH = 50_000
 # An end counts as never read if under this share of the reads reach it.
-_HARDLY_ANY = 0.02
+_HARDLY_ANY, _SCATTER = 0.02, 6
 _PLACES = ["start", "end", "design_start", "design_end"]
 
 
@@ -47,7 +47,7 @@ def gather(reads: str, alignments: str, pool: pd.DataFrame, seed: int, only: np.
         depth += np.bincount(design, minlength=len(pool))
         for side, bases in enumerate(_unread(rows, lengths[design])):
             margins[side] += np.bincount(bases, minlength=margins.shape[1])
-    head, tail = (int(np.searchsorted(side.cumsum(), _HARDLY_ANY * depth.sum())) for side in margins)
+    head, tail = map(_never_read, margins)
 
     rng, parts, lots = np.random.default_rng([seed, 11]), [np.empty((0, 7), np.int64)], [np.empty(0)]
     for rows, design in _assigned(alignments, names, ["record", "strand", *_PLACES], only):
@@ -72,6 +72,12 @@ def _assigned(
         design = places(batch["oligo"], names)
         kept = (design >= 0) & (True if only is None else np.isin(batch["read"].to_numpy(), only))
         yield batch.filter(kept), design[kept]
+
+
+def _never_read(reads: np.ndarray) -> int:
+    """From the reads that stop so many bases short of an end. Indels scatter those that reach furthest a little."""
+    furthest = int(np.searchsorted(reads.cumsum(), _HARDLY_ANY * reads.sum()))
+    return furthest + int(reads[furthest : furthest + _SCATTER].argmax())
 
 
 def _record(rows: pa.RecordBatch) -> str:
@@ -101,7 +107,11 @@ def _cut_out(reads: str, inserts: np.ndarray) -> Packed:
 @kernel
 def _copy(reads: Packed, rows: np.ndarray, inserts: np.ndarray, own: np.ndarray, letters: Packed) -> None:
     for k in range(len(own)):
-        _, start, end, turned, before, _, _ = inserts[own[k]]
+        _, start, end, turned, before, after, _ = inserts[own[k]]
+        # Where a read stops inside its design, its last few bases may have been taken for the start of an adapter.
+        rest = reads.starts[rows[k] + 1] - reads.starts[rows[k]] - end
+        regained = min(rest, max(before if turned else after, 0)) * (rest <= 2 * _SCATTER)
+        end, before = end + regained, before - regained * turned
         source = reads.bases[reads.starts[rows[k]] + start : reads.starts[rows[k]] + end]
         target = letters.bases[letters.starts[own[k]] : letters.starts[own[k] + 1]]
         for j in range(max(-before, 0), min(len(source), len(target) - before)):

@@ -67,8 +67,8 @@ def after_another_decoder(usable: np.ndarray, designs: np.ndarray | float) -> np
 
 
 def luck_of_the_draw(unsteady: np.ndarray) -> np.ndarray:
-    """From the designs that half of the reads would gain or lose, about half of which hang on the draw."""
-    return _ONE_SIDED_95 * np.sqrt(unsteady / 2)
+    """From the designs that half of the reads would gain or lose, each taken as the toss of a coin."""
+    return _ONE_SIDED_95 * np.sqrt(unsteady / 4)
 
 
 def verdicts(usable: np.ndarray, designs: np.ndarray, needed: np.ndarray, luck: np.ndarray) -> np.ndarray:

@@ -59,7 +59,7 @@ def _files(library: Recovered, code: Code, curves: Curves, per_depth: float) -> 
     """`per_depth` is the reads, assigned or not, that make one read per design."""
     causes, designs = library.causes(), np.bincount(code.file)
     usable, missing = code.by_file(library.usable[-1]), code.by_file(library.reads == 0)
-    luck, judged = luck_of_the_draw(code.by_file(library.unsteady())), np.isfinite(library.distance).any()
+    luck = luck_of_the_draw(code.by_file(library.unsteady()))
     verdict = verdicts(usable, designs, code.needed, luck)
     wanted = np.where(np.isnan(code.needed), _NEARLY_ALL * curves.usable.max(axis=0), code.needed)
     cautious = after_another_decoder(curves.usable, designs) - luck
@@ -68,7 +68,7 @@ def _files(library: Recovered, code: Code, curves: Curves, per_depth: float) -> 
         for curve, goals in ((curves.usable, wanted), (cautious, code.needed))
     )
     reached = [least <= library.depths[-1], np.isfinite(least), curves.ceiling < wanted]
-    exact = code.by_file(library.distance == 0) if judged or not library.upper_bound else np.nan
+    exact = np.nan if library.upper_bound else code.by_file(library.distance == 0)
     columns = {
         "file": code.files,
         "designs": designs,
