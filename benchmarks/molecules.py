@@ -15,6 +15,10 @@ USUAL = Copying(molecules=0)
 WORLDS = {
     "usual": (USUAL, 500),
     "a tenth of the errors": (replace(USUAL, synthesis=(5e-4, 4e-4, 1e-4), sequencer=(1e-5, 1e-3, 5e-6)), 4000),
+    "a tenth of the errors, a small pool": (
+        replace(USUAL, reads=30, synthesis=(3e-4, 3e-4, 5e-5), sequencer=(1e-5, 5e-4, 5e-6)),
+        1500,
+    ),
     "hotter spots": (replace(USUAL, hot_spots=1.8), 500),
     "a fifth of the indels from the sequencer": (replace(USUAL, sequencer=(0.001, 0.003, 0.0005)), 500),
 }

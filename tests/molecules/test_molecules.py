@@ -96,3 +96,15 @@ def test_the_failures_that_few_molecules_give_are_expected(molecules):
     table = noise(CohortReads(pd.DataFrame(), half_b, libraries, distances, {"b": few, "c": few}), 0.03, 0.3)
     observed, plain, copied = table[["new_failures", "new_expected", "new_expected_molecules"]].sum()
     assert copied == pytest.approx(observed, rel=0.2) and plain < 0.7 * observed
+
+
+@pytest.mark.parametrize("copies", [2, 5, 10, 25])
+def test_real_molecules_of_a_good_synthesis_are_counted(tmp_path, validation_data, copies):
+    folder = validation_data / "clean-dilution"
+    found = molecules_in(read_stage(tmp_path, folder / "designs.fasta", folder / f"copies{copies}.fasta.gz"))
+    assert 1 / 1.7 < found["molecules"] / copies < 1.7 and found["molecules_high"] < 3 * found["molecules_low"]
+
+
+def test_the_sequencers_indels_are_not_taken_for_further_molecules(tmp_path):
+    found, truth = counted_and_true(tmp_path, replace(Copying(10), sequencer=(0.001, 0.003, 0.0005)), seed=1)
+    assert found["molecules_low"] < truth < found["molecules_high"] < 1.6 * truth

@@ -20,7 +20,7 @@ TRUE_PARTS = {"baseline only": {"total", "mediated"}, "ageing only": {"total", "
 
 def analyse(folder, kind, seed, **sizes):
     designs, sheet = write_series(folder, kind, seed, **sizes)
-    damagepath.profile(designs, samples=sheet, out=folder / "out")
+    damagepath.profile(designs, samples=sheet, out=folder / "out", short_ends="damage")
     stored, config = (
         Stored(folder / "out"),
         resolve({"designs": "d", "samples": "s", "cohort": {"failure": "recovery"}}),

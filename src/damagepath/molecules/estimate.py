@@ -25,6 +25,11 @@ _METHOD_ERROR = 0.05
 # Short-read sequencers add hardly any indels. With more insertions per base than this, the sequencer may be another.
 _MOST_INSERTIONS, _LEAST_MOLECULAR = 0.0025, 0.5
 _DEPTH_BINS = 5
+# Hot spots multiply the chance that unrelated reads share an error by about the first, and hardly by the second.
+_HOT, _HOTTEST = 5, 60
+# Where errors are rare: the share of a read's substitutions under which a shared indel shows no copy; and the
+# method's own error, since the sequencer's indels are not measured then.
+_NO_COPY, _RARE_ERROR = 0.1, 0.15
 # More reads than this would slow the count, and hardly improve it.
 _MOST_READS = 400_000
 
@@ -60,21 +65,23 @@ def count_molecules(sharing: Sharing, insertion_rate: float) -> Molecules:
     evidence = np.array([np.count_nonzero(each.agreed) for each in sharing.confirmed])
     usable = evidence >= _FEWEST_DESIGNS
     if not (np.nanquantile(np.nan_to_num(confirmed), 0.025, axis=1)[usable] > _LEAST_CONFIRMED).any():
-        return Molecules(_lower_bound(sharing, draws) if insertion_rate < _MOST_INSERTIONS else 1.0)
+        if not insertion_rate < _MOST_INSERTIONS:
+            return Molecules(1.0)
+        return _from_rare_errors(sharing, draws) or Molecules(_lower_bound(sharing, draws))
 
-    molecular = _molecular_share(sharing, draws, np.nan_to_num(confirmed[:, 0]) * usable)
+    molecular, own_shares = _molecular_shares(sharing, draws, np.nan_to_num(confirmed[:, 0]) * usable)
     any_shared, same = draws.of(Ratio.pooled(sharing.shared)), np.zeros(1 + _DRAWS)
     for step in range(_STEPS):
         # Unrelated reads confirm an indel too, as often as they meet in a hot spot.
         hot = np.clip(any_shared - same * molecular, 0, molecular / 2) * (step > 0)
         copies = (np.nan_to_num(confirmed) - hot) / (molecular - hot)
-        by_type = np.log(np.maximum(shared * copies / molecular, 1e-9))[usable]
+        by_type = np.log(np.maximum(shared * copies / own_shares, 1e-9))[usable]
         weights = 1 / (
             by_type.var(axis=1) + 1 / evidence[usable] ** 2 + (1 - copies[usable, 0]) ** 2 / 4 + _METHOD_ERROR**2
         )
         same = np.minimum(np.exp(weights @ by_type / weights.sum()), 1)
     logs = -np.log(same)
-    margin = Z_95 * np.linalg.norm([logs.std(), _METHOD_ERROR, (1 - molecular[0]) / 2])
+    margin = Z_95 * np.linalg.norm([logs.std(), _METHOD_ERROR, 0.75 * (1 - molecular[0])])
     all_confirmed = draws.of(Ratio.pooled(sharing.confirmed))[0]
     substitutions = np.nan_to_num(draws.of(sharing.substitutions)[0] / all_confirmed) * molecular[0]
     low, estimate, high = np.exp(np.maximum(logs[0] + np.array([-margin, 0, margin]), 0))
@@ -94,16 +101,43 @@ class _Bootstrap:
         return (self._weights @ agreed) / (self._weights @ cases)
 
 
-def _molecular_share(sharing: Sharing, draws: _Bootstrap, confirmed: np.ndarray) -> np.ndarray:
-    """Reads that share two indels are copies, so a third that they do not share is the sequencer's.
+def _molecular_shares(sharing: Sharing, draws: _Bootstrap, confirmed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of all indels, and of each type. Reads that share two are copies, so a third that they do not is the sequencer's.
 
     One of the two is of a type that is about as often `confirmed` as any, and so has few hot spots.
     """
     cool = np.flatnonzero(confirmed >= _ABOUT_AS_OFTEN * confirmed.max())
-    second, third = (Ratio.pooled([ratios[k] for k in cool]) for ratios in (sharing.confirmed, sharing.third))
+    second = Ratio.pooled([sharing.confirmed[k] for k in cool])
+    thirds = [Ratio.pooled(list(own)) for own in zip(*(sharing.third[k] for k in cool), strict=True)]
     prior = _PRIOR_DESIGNS * np.median(second.agreed[second.agreed > 0]) / len(second.agreed)
-    share = draws.of(Ratio(third.agreed + prior, third.cases + prior))
-    return np.maximum(share, _LEAST_CONFIRMED)
+    shares = [draws.of(Ratio(each.agreed + prior, each.cases + prior)) for each in (Ratio.pooled(thirds), *thirds)]
+    floored = np.maximum(shares, _LEAST_CONFIRMED)
+    return floored[0], floored[1:]
+
+
+def _from_rare_errors(sharing: Sharing, draws: _Bootstrap) -> Molecules | None:
+    """Few molecules of a good synthesis have two indels. But its errors are so rare that no hot spot explains sharing.
+
+    Substitutions give an estimate too, once the reads that share an indel have shown how many are the molecules'.
+    """
+    ratios = [*sharing.shared, sharing.shared_substitutions]
+    shared, evidence = (
+        np.nan_to_num([draws.of(each) for each in ratios]),
+        np.array([each.agreed > 0 for each in ratios]),
+    )
+    usable = (evidence.sum(axis=1) >= _FEWEST_DESIGNS) & (shared[:, 0] > _HOTTEST * sharing.by_chance)
+    molecular, tried = draws.of(sharing.substitutions), np.count_nonzero(sharing.substitutions.cases)
+    if not usable[:-1].any() or (tried >= 5 * _FEWEST_DESIGNS and np.nanquantile(molecular, 0.975) < _NO_COPY):
+        return None
+    usable[-1] &= np.count_nonzero(sharing.substitutions.agreed) >= _FEWEST_DESIGNS
+    copied = np.maximum(shared - _HOT * sharing.by_chance[:, None], shared / 2)
+    copied[-1] /= molecular
+    by_type = -np.log(copied[usable])
+    weights = 1 / (by_type.var(axis=1) + 1 / evidence[usable].sum(axis=1) + _METHOD_ERROR**2)
+    logs = weights @ by_type / weights.sum()
+    margin = Z_95 * np.linalg.norm([logs.std(), weights.sum() ** -0.5, _RARE_ERROR])
+    low, estimate, high = np.exp(np.maximum(logs[0] + np.array([-margin, 0, margin]), 0))
+    return Molecules(low, estimate, high, 1.0, np.nan_to_num(molecular[0]), *_by_depth(sharing, confirmed=False))
 
 
 def _lower_bound(sharing: Sharing, draws: _Bootstrap) -> float:
@@ -117,7 +151,7 @@ def _lower_bound(sharing: Sharing, draws: _Bootstrap) -> float:
     return float(max(bounds))
 
 
-def _by_depth(sharing: Sharing) -> tuple[float, float]:
+def _by_depth(sharing: Sharing, confirmed: bool = True) -> tuple[float, float]:
     """The depth of a design that has the library's number of molecules, and the slope of their logarithms.
 
     The slope is 1 where designs owe their depth to their molecules, and 0 where they owe it to amplification.
@@ -126,7 +160,7 @@ def _by_depth(sharing: Sharing) -> tuple[float, float]:
     depth = sharing.depth[order].astype(float)
     bins = np.minimum(_DEPTH_BINS * depth.cumsum() // depth.sum(), _DEPTH_BINS - 1).astype(int)
     same = np.ones(_DEPTH_BINS)
-    for ratios in (sharing.shared, sharing.confirmed):
+    for ratios in (sharing.shared, sharing.confirmed)[: 1 + confirmed]:
         total = Ratio.pooled(ratios)
         same *= np.divide(*(np.bincount(bins, values[order], _DEPTH_BINS) for values in (total.agreed, total.cases)))
     typical = np.log(np.bincount(bins, depth, _DEPTH_BINS) / np.bincount(bins, minlength=_DEPTH_BINS))

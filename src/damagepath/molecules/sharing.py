@@ -9,6 +9,8 @@ from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.sites.counts import GROUPS, Errors, Reads, Sites
 
 INDELS = [ERROR_TYPES.index(name) for name in ("del", "delrun", "ins")]
+# About how many different errors of each type, and substitutions, a site can have.
+_SPELLINGS = np.array([1, 2, 3, 2])
 # Trimming and priming leave the same marks at the ends of unrelated molecules.
 _END = 5
 # Errors closer than this may be one event that the alignment spelt as two.
@@ -35,10 +37,13 @@ class Sharing:
     # For each type of `INDELS`: a read's error is in another read; and if so, its further indels are too.
     shared: list[Ratio]
     confirmed: list[Ratio]
-    # And if it has two of them, it has a third.
-    third: list[Ratio]
-    # A substitution is in a read that shares an indel.
+    # And if it has two of them, it has a third, of each type.
+    third: list[list[Ratio]]
+    # A substitution is in a read that shares an indel; and in any other read.
     substitutions: Ratio
+    shared_substitutions: Ratio
+    # For each type, and for substitutions: the chance that an unrelated read has an error too, without hot spots.
+    by_chance: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -81,13 +86,19 @@ def count_sharing(sites: Sites, reads: Reads, errors: Errors) -> Sharing:
 
     by_type = [indels.where(kinds == code) for code in INDELS]
     pairs, confirmed = zip(*(further(anchors, indels) for anchors in by_type), strict=True)
-    thirds = [further(anchors, indels)[1] for anchors in pairs]
+    changes = marks.where(np.isin(kind, GROUPS["substitutions"]))
+    *shared, shared_changes = (
+        ratio(each.read, each.others(), depth[design[each.read]] - 1) for each in (*by_type, changes)
+    )
+    errors_of = np.array([len(each.read) for each in (*by_type, changes)])
     return Sharing(
         depth,
-        [ratio(each.read, each.others(), depth[design[each.read]] - 1) for each in by_type],
+        shared,
         list(confirmed),
-        thirds,
-        further(indels, marks.where(np.isin(kind, GROUPS["substitutions"])))[1],
+        [[further(anchors, targets)[1] for targets in by_type] for anchors in pairs],
+        further(indels, changes)[1],
+        shared_changes,
+        errors_of / _SPELLINGS / max((depth * (depth > 1)) @ sites.lengths, 1),
     )
 
 
