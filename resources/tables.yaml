@@ -358,6 +358,31 @@ Recovery:
       reads: [int, "The library's reads, assigned or not, that give that depth"]
       usable: [float, "Usable designs"]
       measured: [bool, "Whether it comes from the library's own reads, and is not extrapolated"]
+  forecast:
+    path: recovery/forecast*
+    row: number of molecules and depth. With reads only
+    columns:
+      library: &teacher [text, "The library that the forecast learnt from"]
+      molecules: [float, "Effective molecules per design"]
+      depth: *mean_depth
+      usable: [float, "The share of the designs that would be usable"]
+      missing: [float, "The share that would have no read"]
+      own_depth: [bool, "Whether this is the library's own depth"]
+      beyond_data: [bool, "Whether it has more molecules or reads than were measured"]
+  margins:
+    path: recovery/margins*
+    row: file
+    columns:
+      library: *teacher
+      file: *file
+      needed: [int, "The usable designs that the outer code needs"]
+      depth: *mean_depth
+      molecules: [float, "The library's effective molecules per design, or their lower bound"]
+      counted: [bool, "Whether that is an estimate, and not only a bound"]
+      molecules_needed: [float, "The fewest at which the file is forecast to be readable at this depth; missing if none will do"]
+      factor: [float, "`molecules` over that"]
+      forecast: [float, "The usable share of the pool that is forecast for the library itself"]
+      measured: [float, "The share that was measured"]
   agreement:
     path: recovery/agreement*
     row: fate of a design in the paper's analysis
@@ -638,9 +663,9 @@ Storage:
     columns: &course
       condition: *condition
       time: [float, "Time in storage"]
-      measure: [text, "`lost`, `dropouts`, `drift`, `exposure` or `errors`"]
+      measure: [text, "`lost`, `dropouts`, `drift`, `exposure` or `errors`; in `storage/conditions` also `overall`"]
       libraries: [int, "Replicates used"]
-      estimate: [float, "Against the baseline: further designs that are not usable, or that have no read, at equal depth; the drift; the exposure's effect on the log share; or the log of the error rates' ratio"]
+      estimate: [float, "Against the baseline: further designs that are not usable, or that have no read, at equal depth; the drift; the exposure's effect on the log share; the log of the error rates' ratio; or overall, the mean rank in dropouts and drift"]
       low: *low
       high: *high
   conditions:
@@ -650,6 +675,66 @@ Storage:
       <<: *course
       best: [bool, "Whether no condition has a better estimate"]
       worse: [bool, "Whether it is clearly worse than that one"]
+  decay:
+    path: storage/decay*
+    row: condition of the amounts, whether it was sequenced or not
+    columns:
+      condition: *condition
+      time: [float, "The last time that all conditions reach"]
+      left: &left [float, "The share of the DNA that is left; an upper bound if it is below the limit"]
+      left_low: *low
+      left_high: *high
+      time_to_half: [float, "When half was gone, by interpolation; missing if it never was"]
+      half_life: [float, "From a straight line in the log amount; infinite if that does not fall"]
+      half_life_low: *low
+      half_life_high: *high
+      first_order: [bool, "Whether that line fits; missing with too few times to test it"]
+      half_gone_by: [float, "The first follow-up, if half was gone by then"]
+      medium: &medium [text, "Empty where the amounts name none"]
+      temperature: &temperature [float, "In degrees Celsius"]
+      below_limit: &below_limit [bool, "Whether most tubes are under the limit of detection"]
+      best: [bool, "Whether it comes first, among the conditions at its temperature if they share some"]
+      worse: [bool, "Whether it has clearly less DNA left than the one that has most"]
+      even_but_gone: [bool, "Whether its shares of the reads look even, with under 5 % of the DNA left"]
+  amounts:
+    path: storage/amounts*
+    row: condition and time of the amounts
+    columns:
+      condition: *condition
+      time: [float, "Time in storage"]
+      tubes: [int, "The tubes that are used"]
+      left: *left
+      left_low: *low
+      left_high: *high
+      below_limit: *below_limit
+  extrapolation:
+    path: storage/extrapolation*
+    row: medium that has a temperature
+    columns:
+      medium: *medium
+      temperature: [float, "The one that is extrapolated to"]
+      time_to_half: [float, "When half would be gone; missing if the data cannot tell"]
+      time_to_half_low: *low
+      time_to_half_high: *high
+      energy: [float, "The activation energy, in kJ/mol"]
+      energy_low: *low
+      energy_high: *high
+      energy_given: [bool, "Whether that is `decay.activation_energy`"]
+      obstacle: [text, "Why the data cannot tell: `one temperature`, `too little decay`, `too fast`, `shapes differ` or `too wide`"]
+  lifetime:
+    path: storage/lifetime*
+    row: condition; and medium, at the temperature that is extrapolated to. With reads and `needed`
+    columns:
+      condition: [text, "The condition, or if it is extrapolated the medium"]
+      temperature: *temperature
+      lifetime: [float, "The time until the file is no longer readable"]
+      lifetime_low: *low
+      lifetime_high: *high
+      extrapolated: [bool, "Whether it is for another temperature than was measured"]
+      beyond_data: [bool, "Whether the DNA must fall further than it was measured to"]
+      molecules: [float, "Stored per design"]
+      at_least: [bool, "Whether that is the baseline's number, so that the tube may hold more and last longer"]
+      molecules_needed: [float, "Those that keep the file readable before storage adds errors"]
   condition_effects:
     path: storage/effects*
     row: condition and part of the corrected effect. With reads, and more than one condition

@@ -8,6 +8,12 @@ FIGURES = {
             "A design is usable if its consensus has no more edits than the inner code mends.",
         ),
     },
+    "forecast": {
+        "forecast": (
+            "Forecast for other molecules and depths",
+            "From simulated reads. A line is dotted where it has more molecules or reads than were measured.",
+        ),
+    },
     "pathways": {
         "pathways": (
             "Significant pathways",
@@ -68,6 +74,13 @@ FIGURES = {
             "How much a design's share of the reads has changed since baseline, for one standard deviation of the "
             "exposure. Each dot is a library, a square is a control, and a ring marks a tube that is unlike its "
             "replicates. Up to 16 conditions are drawn.",
+        ),
+    },
+    "decay": {
+        "decay": (
+            "DNA left over time",
+            "On a log scale, where one exponential is a straight line, with 95 % intervals over tubes. A triangle is "
+            "at the limit of detection. The dotted line marks the time at which the conditions are compared.",
         ),
     },
     "cohort": {
@@ -135,7 +148,10 @@ FIGURES = {
     },
 }
 # Those that any run may have, and those that need the paper's model.
-LIBRARY_GROUPS, MODEL_GROUPS = ("recovery", "reads", "profile", "storage"), ("pathways", "cohort", "checks")
+LIBRARY_GROUPS, MODEL_GROUPS = (
+    ("recovery", "forecast", "reads", "profile", "storage", "decay"),
+    ("pathways", "cohort", "checks"),
+)
 
 
 def figures_of(group: str) -> dict[str, tuple[str, str]]:

@@ -105,6 +105,15 @@ def build_parser() -> argparse.ArgumentParser:
     score.add_argument("--by", choices=["errors", "loss"], help="what that choice goes by (default: both)")
     score.add_argument("--out", type=Path, required=True, help="the output folder")
 
+    simulate = command("simulate", "simulate:run", "reads like those of a run or profile, of the same or new designs")
+    simulate.add_argument("--model", type=Path, required=True, metavar="FOLDER", help="the output of run or profile")
+    simulate.add_argument("--library", help="the library to learn from (default: the baseline with most molecules)")
+    simulate.add_argument("--designs", type=Path, help="the designs to read (default: the model's own)")
+    simulate.add_argument("--depth", type=float, required=True, help="the mean reads per design")
+    simulate.add_argument("--molecules", type=float, help="effective molecules per design (default: the library's)")
+    simulate.add_argument("--seed", type=int, default=1, help="default: 1")
+    simulate.add_argument("--out", type=Path, required=True, help="the output folder")
+
     _add_mediate_options(command("mediate", "mediate:run", "the mediation model on any table"))
 
     init = command("init", "init:run", "write a commented config and a sample sheet to fill in")
@@ -120,6 +129,8 @@ def _add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--designs", type=Path, help="FASTA, CSV, TSV, Excel, or one sequence a line")
     parser.add_argument("--samples", type=Path, help="the sample sheet: library, time, reads, and any condition")
     parser.add_argument("--counts", type=Path, metavar="FILE", help=_COUNTS)
+    parser.add_argument("--amounts", type=Path, metavar="FILE", help="the DNA left at each time: time, amount or ct")
+    parser.add_argument("--time-unit", metavar="UNIT", help="the unit of the times, such as days")
 
 
 def _add_code(parser: argparse.ArgumentParser) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from damagepath.catalogue import figures_of
 
 OF_RECOVERY = ("recovery_designs", "recovery_libraries", "recovery_depth")
+OF_FORECAST = ("forecast", "margins")
 _OF_READS = ("layout", "oligos", "site_spectrum", "homopolymers", "design_errors")
 _OF_STORAGE = ("predictors", "storage", "storage_rates", "loss", "shares", "conditions", "loss_skill", "motifs")
 _OF_CHECKS = ("verdicts", "stability", "sensitivity", "noise", "selection")
@@ -27,14 +28,17 @@ class Mode:
     demo: bool = False
     # Whether an oligo fails when it cannot be reconstructed, and not by tau and phi.
     by_loss: bool = False
+    # Whether the amounts of DNA are given.
+    weighed: bool = False
 
     def tables(self) -> list[str]:
         parts = (
             (True, ("designs", "accounting", "evenness", "coverage_gc", *OF_RECOVERY)),
             (self.counted, ("depths",)),
-            (not self.counted, _OF_READS),
+            (not self.counted, (*_OF_READS, *OF_FORECAST)),
             (self.series, _OF_STORAGE),
             (self.series and not self.counted, ("thresholds", "visits")),
+            (self.weighed, ("decay", "amounts", "extrapolation", "lifetime")),
             (self.by_condition, ("condition_effects",)),
             (self.fitted, ("pathways", "summary", "diagnostics")),
             (self.fitted and not self.by_loss, ("agreement",)),
@@ -45,7 +49,12 @@ class Mode:
         return [kind for present, kinds in parts if present for kind in kinds]
 
     def library_groups(self) -> list[str]:
-        return ["recovery", *(["counts"] if self.counted else ["reads", "profile"]), *["storage"] * self.series]
+        return [
+            "recovery",
+            *(["counts"] if self.counted else ["forecast", "reads", "profile"]),
+            *["storage"] * self.series,
+            *["decay"] * self.weighed,
+        ]
 
     def model_groups(self) -> list[str]:
         return ["pathways", "cohort"] * self.fitted + ["checks"] * self.checked

@@ -71,6 +71,7 @@ STEPS: dict[str, Files] = {
     | _MULTIQC,
     "reconstruct": _tables("consensus", "thinned") | {"fasta": "recovery/consensus/{library}.fasta"},
     "recovery": _tables("recovery_designs", "recovery_libraries", "recovery_depth"),
+    "forecast": _tables("forecast", "margins"),
     "agreement": _tables("agreement"),
     "coverage_qc": _tables("coverage", "visits"),
     "split": _tables("split") | _placed("cohort/baseline/NAME", "alignments", "errors", "unknown"),
@@ -84,6 +85,7 @@ STEPS: dict[str, Files] = {
     "condition_effects": _tables("condition_effects"),
     "checks": _tables("verdicts", "composition", "stability", "sensitivity"),
     "storage": _tables("shares", "course", "conditions", "storage", "storage_rates", "loss"),
+    "decay": _tables("decay", "amounts", "extrapolation", "lifetime"),
     "lost_designs": _tables("loss_skill", "motifs"),
     "library_figures": _figures(*(name for group in LIBRARY_GROUPS for name in figures_of(group))),
     "pathway_figures": _figures(*(name for group in MODEL_GROUPS for name in figures_of(group))),
@@ -103,6 +105,8 @@ COMMANDS: dict[str, Files] = {
     | {"text": "summary.txt", "page": "report.html"}
     | {f"figure_{k}": path for k, path in _figures("forest", "alpha_beta", "survival", "risks", "factors").items()},
 }
+# Of `damagepath simulate`. They are no results of a run, so a later one leaves them.
+SIMULATED: Files = {"reads": "reads.fastq.gz", "text": "simulated.txt"}
 # The simulation study is a target of its own, so a run neither needs it nor outdates it.
 RUN_STEPS = [step for step in STEPS if not step.startswith("simulation_")]
 # The logs and timings of rules that earlier releases had.

@@ -10,6 +10,7 @@ import pandas as pd
 from damagepath.files.atomic import write_text
 from damagepath.files.record import FINISHED, STATE
 from damagepath.files.tables import read_metadata, read_table
+from damagepath.files.yamlfiles import load_yaml
 from damagepath.outputs import STEPS, table_path
 from damagepath.settings.inputs import LibraryPaths, LossSource, Paths, SeriesPaths
 from damagepath.settings.schema import Config, as_yaml
@@ -30,6 +31,13 @@ class Stored:
 
     def write_settings(self, config: Config) -> None:
         write_text(self.outputs("write_report")["settings"], as_yaml(config))
+
+    def time_unit(self, of_amounts: bool) -> str:
+        """The amounts may name it, if the settings do not."""
+        if of_amounts:
+            return read_metadata(self["decay"])["time_unit"]
+        settings = Path(self.outputs("write_report")["settings"])
+        return load_yaml(settings).get("time_unit", "") if settings.exists() else ""
 
     def outputs(self, step: str, **wildcards: str) -> dict[str, str]:
         return {name: str(self.folder / path.format_map(wildcards)) for name, path in STEPS[step].items()}

@@ -159,3 +159,29 @@ rule reconstruct:
         code=code_digest("reconstruct.py"),
     script:
         "../../scripts/reconstruct.py"
+
+
+rule forecast:
+    """The designs that other numbers of molecules and reads would give back."""
+    input:
+        guard("forecast"),
+        **LIBRARIES,
+        **tables("designs", "accounting", "recovery_libraries"),
+        further=[of_libraries(kind) for kind in ("counts", "distances", "fragments", "qualities")],
+    output:
+        **outputs("forecast"),
+    log:
+        log_file("forecast"),
+    benchmark:
+        timing_file("forecast")
+    conda:
+        SOFTWARE
+    resources:
+        mem_mb=scaled(900, 30, of="designs"),
+        runtime=scaled(5),
+    params:
+        folder=plan.config["outdir"],
+        settings=plan.settings(stages.SeedSettings),
+        code=code_digest("forecast.py"),
+    script:
+        "../../scripts/forecast.py"

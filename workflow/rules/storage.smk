@@ -48,3 +48,30 @@ rule lost_designs:
         code=code_digest("lost_designs.py"),
     script:
         "../../scripts/lost_designs.py"
+
+
+rule decay:
+    """How much DNA each condition keeps, and how long the file stays readable."""
+    input:
+        guard("decay"),
+        **tables("shares", "course", "conditions"),
+        amounts=plan.config["amounts"] or [],
+        forecast=[] if plan.counted else list(tables("forecast", "margins").values()),
+    output:
+        **outputs("decay"),
+    log:
+        log_file("decay"),
+    benchmark:
+        timing_file("decay")
+    conda:
+        SOFTWARE
+    resources:
+        mem_mb=scaled(1000),
+        runtime=scaled(5),
+    params:
+        folder=plan.config["outdir"],
+        settings=plan.settings(stages.DecaySettings),
+        stamps=plan.stamps(plan.config["amounts"]),
+        code=code_digest("decay.py"),
+    script:
+        "../../scripts/decay.py"

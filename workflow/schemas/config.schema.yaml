@@ -20,6 +20,14 @@ properties:
     type: string
     default: ""
     description: A table of the reads of each design (rows) in each library (columns), in place of read files.
+  amounts:
+    type: string
+    default: ""
+    description: A table of the DNA that is left at each time, by qPCR or the like.
+  time_unit:
+    type: string
+    default: ""
+    description: The unit of the times, such as `days`, for the report's sentences.
   outdir:
     type: string
     pattern: "^[^{}]+$"
@@ -127,6 +135,43 @@ properties:
         type: string
         default: ""
         description: The column of the design sheet that names each design's file or sub-pool; by default `file`, if there is one.
+  decay:
+    type: object
+    additionalProperties: false
+    properties:
+      efficiency:
+        type: number
+        minimum: 0
+        default: 0
+        description: The qPCR's efficiency, such as 0.95, for Ct values. With 0 and no calibration, each cycle doubles the DNA.
+      slope:
+        type: number
+        minimum: -7
+        maximum: 7
+        default: 0
+        description: The standard curve's cycles for a factor of ten, such as -3.4, in place of the efficiency.
+      detection_limit:
+        type: number
+        minimum: 0
+        default: 0
+        description: The amount or Ct at which values are no longer measured; 0 for none.
+      temperature:
+        type: number
+        exclusiveMinimum: -273
+        maximum: 200
+        default: 20
+        description: The temperature to extrapolate to, in degrees Celsius.
+      activation_energy:
+        type: number
+        minimum: 0
+        maximum: 1000
+        default: 0
+        description: In kJ/mol, for media whose amounts cannot give their own; 0 for none.
+      molecules:
+        type: number
+        minimum: 0
+        default: 0
+        description: The molecules stored per design, for the lifetime. With 0, the baseline's reads give a lower bound.
   cohort:
     type: object
     additionalProperties: false

@@ -18,7 +18,7 @@ from damagepath.settings.schema import Config, defaults
 File: TypeAlias = str | os.PathLike[str]
 Table: TypeAlias = File | pd.DataFrame
 # Where several sections have a setting of one name, the earlier one is meant.
-_SECTIONS = ("reads", "recovery", "cohort", "mediation", "checks", "thresholds", "download")
+_SECTIONS = ("reads", "recovery", "decay", "cohort", "mediation", "checks", "thresholds", "download")
 
 
 def config_of(config: File | Mapping[str, object] | None, settings: Mapping[str, object]) -> Config:
@@ -41,7 +41,9 @@ def config_of(config: File | Mapping[str, object] | None, settings: Mapping[str,
     return merged(of_file, with_absolute_paths(given, Path.cwd()))
 
 
-def inputs_of(out: Path, designs: object, samples: Table | None, counts: Table | None) -> Config:
+def inputs_of(
+    out: Path, designs: object, samples: Table | None, counts: Table | None, amounts: Table | None = None
+) -> Config:
     """Tables in memory become files in the output folder, which the steps can read."""
     if not isinstance(designs, str | os.PathLike | pd.DataFrame):
         designs = named(designs).rename_axis("name").reset_index(name="sequence")
@@ -52,7 +54,7 @@ def inputs_of(out: Path, designs: object, samples: Table | None, counts: Table |
             if name in samples
         }
         samples = samples.assign(**files)
-    given = {"designs": designs, "samples": samples, "counts": counts}
+    given = {"designs": designs, "samples": samples, "counts": counts, "amounts": amounts}
     return {name: _as_file(out, name, value) for name, value in given.items() if value is not None}
 
 

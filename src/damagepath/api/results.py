@@ -1,6 +1,7 @@
 """`damagepath.Results` and `damagepath.load`."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from functools import cached_property
@@ -16,7 +17,7 @@ from damagepath.files.atomic import write_text
 from damagepath.files.record import Record
 from damagepath.files.tables import read_table
 from damagepath.files.yamlfiles import load_yaml
-from damagepath.mode import OF_RECOVERY
+from damagepath.mode import OF_FORECAST, OF_RECOVERY
 from damagepath.outputs import COMMANDS, STEPS, table_kinds, table_path
 from damagepath.pipeline.config import checked, merged, resolve
 from damagepath.stored import Stored
@@ -26,14 +27,16 @@ if TYPE_CHECKING:
 
     from damagepath.api.views import View
     from damagepath.report.text.answers import FirstScreen
+    from damagepath.scoring.candidates import Designs
 
 _SETTINGS = STEPS["write_report"]["settings"]
-_ON_REQUEST = {
+_RECOVERED = {
     "consensus",
     "thinned",
     *OF_RECOVERY,
     *(table_path(kind).removesuffix(".parquet") for kind in OF_RECOVERY),
 }
+_FORECAST = {*OF_FORECAST, *(table_path(kind).removesuffix(".parquet") for kind in OF_FORECAST)}
 
 
 class Results:
@@ -44,6 +47,7 @@ class Results:
 
     def __init__(self, folder: Path, in_memory: bool = False) -> None:
         self._paths, self._files = _find_tables(folder), Holding(None if in_memory else folder.absolute())
+        self._has_forecast = "forecast" in self._paths
         if in_memory:
             names = [name for paths in self._paths.values() for name in paths.values()]
             self._files.hold(folder, [*names, _SETTINGS])
@@ -59,8 +63,10 @@ class Results:
         With `library`, only that library's rows are given. Where each library has a table of its own, they come
         together under a column `library`.
         """
-        if name.removesuffix(".parquet") in _ON_REQUEST and name not in self._paths:
+        if name.removesuffix(".parquet") in _RECOVERED:
             self._recover_once()
+        elif name.removesuffix(".parquet") in _FORECAST:
+            self._forecast_once()
         by_path = {path.removesuffix(".parquet"): path for paths in self._paths.values() for path in paths.values()}
         if name not in self._paths and name.removesuffix(".parquet") not in by_path:
             raise UsageError(f"These results have no table '{name}'. {suggestion(name, self.tables)}")
@@ -107,7 +113,38 @@ class Results:
             self._files.hold(folder, [*recover(Stored(folder), config), _SETTINGS])
             self._paths = _find_tables(folder)
         vars(self).pop("_opening", None)
+        self._has_forecast = False
         return self.table("recovery_libraries")
+
+    def simulate(
+        self,
+        depth: float,
+        molecules: float | None = None,
+        designs: "Designs | None" = None,
+        *,
+        library: str | None = None,
+        seed: int = 1,
+    ) -> pd.DataFrame:
+        """Reads like the library's own, as `damagepath simulate` writes them: a row for each, with its `oligo`,
+        `molecule`, `sequence` and `quality`. What they rest on is in `attrs["notes"]`.
+
+        Args:
+            depth: the mean reads per design.
+            molecules: the effective molecules per design; by default the library's own.
+            designs: other designs to read, as `Scorer.score` takes them.
+            library: the library to learn from; by default the baseline that has the most molecules.
+            seed: the same one gives the same reads.
+        """
+        from damagepath.forecast.reads import Request, simulation_of
+
+        request = Request(depth, molecules, seed)
+        with self._files.on_disk() as folder:
+            simulation = simulation_of(folder, library, designs, request)
+        reads = pd.concat((batch.to_pandas() for batch in simulation.batches()), ignore_index=True)
+        for warning in simulation.warnings():
+            warnings.warn(warning, stacklevel=2)
+        reads.attrs["notes"] = simulation.notes()
+        return reads
 
     def write_consensus(self, path: str | os.PathLike[str], library: str | None = None) -> Path:
         """Write each design's consensus as FASTA, for a decoder of your own. An existing file stops this."""
@@ -162,13 +199,22 @@ class Results:
         from damagepath.api.views import is_drawable, view_of  # the report's code is slow to import
 
         if self._files.folder is None or is_drawable(self._files.folder):
-            self._recover_once()
+            self._forecast_once()
         with self._files.on_disk() as folder:
             yield view_of(folder)
 
     def _recover_once(self) -> None:
         if "recovery_libraries" not in self._paths:
             self.recovery()
+
+    def _forecast_once(self) -> None:
+        from damagepath.steps.on_request import forecast
+
+        self._recover_once()
+        if not self._has_forecast and "alignments" in self._paths:
+            with self._files.scratch() as folder:
+                self._files.hold(folder, forecast(Stored(folder), load_yaml(folder / _SETTINGS)))
+                self._paths, self._has_forecast = _find_tables(folder), True
 
 
 def load(folder: str | os.PathLike[str]) -> Results:

@@ -69,18 +69,22 @@ def run(
     out: File,
     *,
     counts: Table | None = None,
+    amounts: Table | None = None,
     cores: int = 1,
     config: File | Mapping[str, object] | None = None,
     **settings: object,
 ) -> Results:
     """An ageing series or an experiment, as `damagepath run` analyses it. The arguments are those of `profile`.
 
-    It starts that command, so the work resumes after a stop, and `out` gets the figures and the report too.
+    `amounts` is the table of the DNA left at each time. This starts that command, so the work resumes after a stop,
+    and `out` gets the figures and the report too.
     """
     if out is None or samples is None:
         raise UsageError("A run needs `samples` and `out`. Give a sample sheet, and a folder for the results.")
     with _folder(out) as folder:
-        given = checked(config_of(config, settings) | inputs_of(folder, designs, samples, counts), "the settings")
+        given = checked(
+            config_of(config, settings) | inputs_of(folder, designs, samples, counts, amounts), "the settings"
+        )
         arguments = ["--config", keep(folder, yaml.safe_dump(given), "yaml"), "--out", str(folder)]
         _command("run", *arguments, "--cores", str(_cores(cores)))
         return load(folder)

@@ -125,6 +125,7 @@ def view_of(folder: Path) -> View:
         has("comparison"),
         has("planted"),
         config["cohort"].get("failure") == "recovery",
+        has("decay"),
     )
     return FromTables(stored, mode, config) if all(map(has, mode.tables())) else AsWritten(folder)
 

@@ -12,12 +12,14 @@ from damagepath.settings.schema import Config
 def given_config(options: Namespace, required: tuple[str, ...] = ()) -> Config:
     """Options override the file. Paths come back absolute; those in the file are relative to it."""
     config = with_absolute_paths(read_config(options.config), options.config.parent) if options.config else {}
-    for key in ("designs", "samples", "counts"):
+    for key in ("designs", "samples", "counts", "amounts"):
         if path := getattr(options, key, None):
             config[key] = str(path.absolute())
     for key in ("needed", "corrects"):
         if (value := getattr(options, key, None)) is not None:
             config.setdefault("recovery", {})[key] = value
+    if unit := getattr(options, "time_unit", None):
+        config["time_unit"] = unit
     for key in required:
         if not config.get(key):
             raise UsageError(
@@ -33,6 +35,7 @@ def with_absolute_paths(given: Config, base: Path) -> Config:
         (config, "designs"),
         (config, "samples"),
         (config, "counts"),
+        (config, "amounts"),
         (config.get("reads", {}), "cram_reference"),
         (config.get("download", {}), "folder"),
     )

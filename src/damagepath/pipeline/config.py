@@ -63,6 +63,10 @@ def resolve(given: Mapping[str, Any]) -> Config:
         raise UsageError("config: `designs` is an address, so give its checksum as `designs_sha256`.")
     if (config["mediation"]["method"], config["mediation"]["ties"]) == ("survhima", "efron"):
         raise UsageError("config: survHIMA estimates with Breslow ties. Remove `mediation.ties`.")
+    if config["amounts"] and config["mode"] == "profile":
+        raise UsageError("config: `amounts` belong to an ageing series. Use `damagepath run`, or remove them.")
+    if config["decay"]["slope"] and (config["decay"]["efficiency"] or abs(config["decay"]["slope"]) < 2):
+        raise UsageError("config: give either `decay.slope`, which is about -3.3, or `decay.efficiency`.")
     if (needed := config["recovery"]["needed"]) > 1 and needed % 1:
         raise UsageError(f"`needed` is {needed:g}. Give a whole number of designs, or a share such as 0.9.")
     if (cohort := config["cohort"])["failure"] == "recovery":

@@ -24,6 +24,7 @@ from damagepath.pipeline.job import explain, message
 from damagepath.settings.schema import Config
 from damagepath.settings.stages import (
     AlignSettings,
+    AmountSettings,
     LaneFiles,
     LibraryRow,
     SampleSettings,
@@ -33,6 +34,7 @@ from damagepath.settings.stages import (
 )
 from damagepath.simulate.parameters import simulator_parameters
 from damagepath.simulate.settings import SETTINGS
+from damagepath.sources.amounts import read_amounts
 from damagepath.sources.conditions import choose_condition, conditions_of
 from damagepath.sources.samples import Lane, Library, library_role, read_samples
 
@@ -76,12 +78,14 @@ class Plan:
         # Those that have reads to work on.
         libraries = [] if self.counted else libraries
         local = [path for library in libraries for lane in library.lanes for path in (lane.reads, lane.reads2)]
-        for path in (config["designs"], config["counts"], *local):
+        for path in (config["designs"], config["counts"], config["amounts"], *local):
             if "{" in path or "}" in path:
                 raise UsageError(f"{path}: Snakemake takes braces in a path for a wildcard. Rename it, or link to it.")
         self.libraries = {library.name: library for library in libraries}
         self.conditions = conditions_of(self._rows)
         self.condition = choose_condition(self.conditions, config["cohort"]["condition"] if self.series else "")
+        if config["amounts"]:  # so that a fault stops the run before any work
+            read_amounts(Path(config["amounts"]), [each.name for each in self.conditions], AmountSettings.of(config))
         self.baselines = self.condition.with_role("baseline")
         # A lone series is run for the paper's analysis. An experiment has other results, if that cannot be had.
         self.needs_fit = len(self.conditions) == 1 and not self.condition.replicated
@@ -97,7 +101,17 @@ class Plan:
         fitted = fitted and followed
         by_condition = followed and checks and len(self.conditions) > 1
         study, demo = fitted and self.is_study() and not self.fails_by_loss, self.config["demo"]["enabled"]
-        return Mode(self.counted, self.series, fitted, fitted and checks, by_condition, study, demo, self.fails_by_loss)
+        return Mode(
+            self.counted,
+            self.series,
+            fitted,
+            fitted and checks,
+            by_condition,
+            study,
+            demo,
+            self.fails_by_loss,
+            bool(self.config["amounts"]),
+        )
 
     def outputs(self, step: str) -> Files:
         """Less those that only other kinds of run have."""
@@ -130,7 +144,8 @@ class Plan:
         """The user's own files."""
         config = self.config
         reads = [] if config["demo"]["enabled"] else [path for name in self.libraries for path in self._local(name)]
-        given = [config["designs"], config["samples"], config["counts"], config["reads"]["cram_reference"], *reads]
+        given = [config["designs"], config["samples"], config["counts"], config["amounts"]]
+        given += [config["reads"]["cram_reference"], *reads]
         return [path for path in given if path and not is_address(path)]
 
     def stamps(self, *paths: str) -> list[str]:

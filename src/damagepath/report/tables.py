@@ -8,6 +8,7 @@ import pandas as pd
 
 from damagepath.files.tables import read_metadata
 from damagepath.mode import Mode
+from damagepath.report.text.phrases import Clock
 from damagepath.stored import Stored
 from damagepath.warned import Warned
 
@@ -19,13 +20,15 @@ class Tables:
     # What the steps stored with each table.
     notes: dict[str, list[str]] = field(default_factory=dict)
     warnings: list[Warned] = field(default_factory=list)
+    clock: Clock = field(default_factory=Clock)
 
     @classmethod
     def read(cls, stored: Stored, mode: Mode, without: Collection[str] = ()) -> "Tables":
         kinds = [kind for kind in mode.tables() if kind not in without]
         notes = {kind: read_metadata(stored[kind]).get("notes", []) for kind in kinds}
         rows = stored.read("warnings").to_numpy() if Path(stored["warnings"]).exists() else []
-        return cls(mode, {kind: stored.read(kind) for kind in kinds}, notes, [Warned(*row) for row in rows])
+        frames = {kind: stored.read(kind) for kind in kinds}
+        return cls(mode, frames, notes, [Warned(*row) for row in rows], Clock(stored.time_unit(mode.weighed)))
 
     def warned(self, *kinds: str, library: str | None = None) -> list[Warned]:
         """The warnings of these kinds, about that library or about any."""

@@ -7,7 +7,7 @@ import pandas as pd
 
 from damagepath.errors import listed
 from damagepath.files.tables import read_metadata, write_result
-from damagepath.mode import OF_RECOVERY, Mode
+from damagepath.mode import OF_FORECAST, OF_RECOVERY, Mode
 from damagepath.report.claims import few_molecules_explain
 from damagepath.report.tables import Tables
 from damagepath.report.text.molecules import Failures
@@ -16,7 +16,7 @@ from damagepath.stored import Stored
 from damagepath.warned import Warned
 
 # No warning needs these, which are large, or are made only on request.
-_LARGE = ("designs", "oligos", "depths", "design_errors", *OF_RECOVERY)
+_LARGE = ("designs", "oligos", "depths", "design_errors", *OF_RECOVERY, *OF_FORECAST)
 
 
 def write_warnings(stored: Stored, mode: Mode) -> None:
@@ -30,6 +30,8 @@ def write_warnings(stored: Stored, mode: Mode) -> None:
         found += _of_failures(tables["noise"])
     if mode.series:
         found += unlike_tubes(storage_tables(tables).loss)
+    if mode.weighed:
+        found += [Warned(*row) for row in read_metadata(stored["decay"])["warnings"]]
     found += _of_models(tables)
     if not mode.counted:
         found += _of_assignment(libraries[~libraries["library"].isin([each.about for each in blanks])], mode.fitted)

@@ -1,7 +1,6 @@
 """What is learnt from a run, for `Scorer` and for the report of `score`."""
 
 import os
-import re
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
@@ -9,10 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from damagepath.errors import DamagepathError, UsageError, listed
-from damagepath.limits import LONGEST_DESIGN, SHORTEST_DESIGN
+from damagepath.errors import UsageError, listed
 from damagepath.progress import Progress
-from damagepath.scoring.candidates import Designs, named
+from damagepath.scoring.candidates import Designs, checked_designs, named
 from damagepath.scoring.choice import best_of_each, checked_slots
 from damagepath.scoring.error_scores import ErrorScores, score_errors
 from damagepath.scoring.features import DesignFeatures
@@ -24,7 +22,6 @@ from damagepath.scoring.verdicts import costly_sequences, errors_verdict, loss_v
 from damagepath.sites.counts import Sites
 
 _BATCH = 1500
-_DESIGN = re.compile(f"[ACGT]{{{SHORTEST_DESIGN},{LONGEST_DESIGN}}}")
 _ORDER = (
     "deletions substitutions insertions errors familiar unfamiliar_in worst_start worst_stretch worst_excess "
     "unfamiliar_because loss loss_risk loss_start loss_stretch loss_excess"
@@ -115,18 +112,4 @@ class ScoreModel:
         return [by]
 
     def _checked(self, designs: Designs) -> tuple[list[str], list[str]]:
-        """Primers that the run removed from its designs are removed from these too."""
-        given = named(designs)
-        if given.empty:
-            raise DamagepathError("No designs are given. Give at least one sequence.")
-        names, sequences = list(map(str, given.index)), [str(sequence).upper() for sequence in given]
-        settings = self.source.design_settings
-        left, right = settings.left_primer.upper(), settings.right_primer.upper()
-        if left or right:
-            sequences = [sequence.removeprefix(left).removesuffix(right) for sequence in sequences]
-        if bad := [name for name, sequence in zip(names, sequences, strict=True) if not _DESIGN.fullmatch(sequence)]:
-            raise DamagepathError(
-                f"Designs must have {SHORTEST_DESIGN} to {LONGEST_DESIGN:,} bases of A, C, G and T, unlike "
-                f"{listed(bad)}. Correct or remove them."
-            )
-        return names, sequences
+        return checked_designs(named(designs), self.source.design_settings)

@@ -43,7 +43,7 @@ class Source:
     notes: list[str]
 
 
-def read_source(folder: Path, library: str | None, condition: str | None) -> Source:
+def check_finished(folder: Path) -> None:
     if not (folder / table_path("designs")).is_file():
         raise UsageError(
             f"{folder}: this is not the output of `damagepath profile` or `damagepath run`. Give its --out."
@@ -52,11 +52,15 @@ def read_source(folder: Path, library: str | None, condition: str | None) -> Sou
         raise DamagepathError(f"{folder}: the reads have not all been aligned. {_AGAIN}")
     if not Stored(folder).is_finished():
         raise DamagepathError(f"{folder}: its last run did not finish, so its tables may not belong together. {_AGAIN}")
+
+
+def read_source(folder: Path, library: str | None, condition: str | None) -> Source:
+    check_finished(folder)
     accounting = read_table(folder / table_path("accounting"))
     counted = read_metadata(folder / table_path("accounting")).get("counted")
     if counted and library:
         raise UsageError(f"{folder}: made from a count table, so no library shows errors. Leave out the library.")
-    errors = None if counted else _read_errors(folder, accounting, library)
+    errors = None if counted else read_errors(folder, accounting, library)
     depths = folder / table_path("depths" if counted else "coverage")
     series, notes = _read_series(folder, depths, accounting, condition, needed=bool(counted or condition))
     settings = DesignSettings(**read_metadata(folder / table_path("designs"))["settings"])
@@ -94,7 +98,7 @@ def _read_series(
     return series, [first] * (len(found) > 1 and not condition)
 
 
-def _read_errors(folder: Path, series: pd.DataFrame, library: str | None) -> Training:
+def read_errors(folder: Path, series: pd.DataFrame, library: str | None, most_bases: int = _MOST_BASES) -> Training:
     """By default from the unaged baseline, or from all libraries where there is none."""
     if "fragments" not in series:
         raise DamagepathError(
@@ -117,8 +121,8 @@ def _read_errors(folder: Path, series: pd.DataFrame, library: str | None) -> Tra
             f"{folder}: only {len(pool)} designs have reads, and {FEWEST_DESIGNS} are needed to learn from. "
             "Use a larger pool."
         )
-    if pool["length"].sum() > _MOST_BASES:
-        pool = pool.sample(frac=_MOST_BASES / pool["length"].sum(), random_state=0).sort_index()
+    if pool["length"].sum() > most_bases:
+        pool = pool.sample(frac=most_bases / pool["length"].sum(), random_state=0).sort_index()
     sites, parts = Sites(pool["sequence"]), []
     for paths in tables:
         reads, errors, counts = load_counts(LibraryPaths(*map(str, paths)), pool["oligo"], sites)

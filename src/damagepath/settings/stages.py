@@ -101,6 +101,23 @@ class RecoverySettings(StageSettings):
 
 
 @dataclass(frozen=True)
+class AmountSettings(StageSettings):
+    SECTIONS = ("decay",)
+    efficiency: float
+    slope: float
+    detection_limit: float
+    time_unit: str
+
+
+@dataclass(frozen=True)
+class DecaySettings(AmountSettings, SeedSettings):
+    SECTIONS = ("decay",)
+    temperature: float
+    activation_energy: float
+    molecules: float
+
+
+@dataclass(frozen=True)
 class PredictorSettings(StageSettings):
     SECTIONS = ("mediation",)
     exposure: str

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax, xlogy
 
-_NODES, _STEPS = 80, 200
+_NODES, _STEPS = 100, 200
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class PoissonMixture:
     def of(cls, counts: np.ndarray) -> "PoissonMixture":
         """By EM from an even start, which stays smooth where the counts say little. They need not be whole."""
         mean = max(counts.mean(), 1e-9)
-        rates = np.geomspace(min(mean, 10) / 200, max(counts.max(), mean), _NODES)
+        rates = np.geomspace(min(mean, 10) / 2000, max(counts.max(), mean), _NODES)
         values, times = np.unique(counts, return_counts=True)
         weights = np.full(_NODES, 1 / _NODES)
         likelihood = cls(rates, weights).posterior(values)

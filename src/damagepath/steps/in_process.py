@@ -18,7 +18,7 @@ from damagepath.steps.profile_tables import profile_tables
 from damagepath.steps.sample import sample
 from damagepath.stored import Stored
 
-_ON_REQUEST = ("reconstruct", "recovery", "library_figures", "write_report")
+_ON_REQUEST = ("reconstruct", "recovery", "forecast", "library_figures", "write_report")
 
 
 def write_profile_tables(plan: Plan, cores: int) -> None:

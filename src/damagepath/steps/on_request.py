@@ -5,6 +5,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from damagepath.consensus.stage import write_consensus
+from damagepath.forecast.stage import write_forecast
 from damagepath.outputs import STEPS
 from damagepath.recovery.stage import write_recovery
 from damagepath.settings.schema import Config
@@ -22,3 +23,11 @@ def recover(stored: Stored, config: Config) -> list[str]:
                 written += [path.format(library=name) for path in STEPS["reconstruct"].values()]
         write_recovery(stored, RecoverySettings.of(config))
     return [name for name in written if name.endswith(".parquet")]
+
+
+def forecast(stored: Stored, config: Config) -> list[str]:
+    if stored.counted:
+        return []
+    with threadpool_limits(1):
+        write_forecast(stored, SeedSettings.of(config))
+    return [name for name in STEPS["forecast"].values() if name.endswith(".parquet")]

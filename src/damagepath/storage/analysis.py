@@ -89,10 +89,12 @@ def analyse_storage(
     )
     if normalised:
         loss, odd = loss.assign(dropouts=np.nan, overdispersion=np.nan, drift=np.nan), odd.map(lambda _: "")
+    share_table = _share_table(dict(zip(names, slopes, strict=True)), gaps)
+    biased = share_table["condition"][share_table["claimed"] & (share_table["claimed"].sum() < len(names))]
     return Storage(
-        _share_table(dict(zip(names, slopes, strict=True)), gaps),
+        share_table,
         as_table(course),
-        side_by_side(course),
+        side_by_side(course, set(biased)),
         loss.assign(equal_depth=depth, absent=absent, unlike=loss["library"].map(odd)),
         pd.concat(_adjusted(table).assign(condition=name) for name, table in zip(names, trends, strict=True)),
         pd.concat(rate_tables) if rate_tables else pd.DataFrame(),

@@ -1,7 +1,7 @@
 """Each measure of change at each time, and the conditions side by side at one."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from scipy.special import stdtr
 from damagepath.storage.claims import LEAST_LOSS
 from damagepath.storage.tubes import Tubes
 
-LOST, DROPOUTS, DRIFT, EXPOSURE = "lost", "dropouts", "drift", "exposure"
+LOST, DROPOUTS, DRIFT, EXPOSURE, OVERALL = "lost", "dropouts", "drift", "exposure", "overall"
 _LEVEL = 0.05
 # The conditions are compared at the last time that this share of them reached.
 _MOST = 2 / 3
@@ -55,17 +55,37 @@ def as_table(found: list[Visit]) -> pd.DataFrame:
     return pd.DataFrame([[getattr(visit, name) for name in columns] for visit in found], columns=columns)
 
 
-def side_by_side(found: list[Visit]) -> pd.DataFrame:
-    """The visits that are compared, with the `best` of each measure and those clearly `worse` than it."""
+def side_by_side(found: list[Visit], biased: Collection[str] = ()) -> pd.DataFrame:
+    """The visits that are compared, with the `best` of each measure and those clearly `worse` than it.
+
+    In the `biased` conditions, the exposure has changed the designs' shares.
+    """
     times = _times_compared(found)
     compared = [visit for visit in found if times.get(visit.condition) == visit.time]
     best = {}
     for visit in sorted(compared, key=lambda visit: np.nan_to_num(-_harm(visit), nan=-np.inf)):
         best[visit.measure] = visit
-    return as_table(compared).assign(
+    table = as_table(compared).assign(
         best=[visit is best[visit.measure] for visit in compared],
         worse=[_p_no_worse(visit, best[visit.measure]) * _pairs(len(times)) * len(best) < _LEVEL for visit in compared],
     )
+    table["worse"] |= (table["measure"] == EXPOSURE) & table["condition"].isin(biased)
+    table["best"] &= ~table["worse"]
+    return pd.concat([table, overall], ignore_index=True) if len(overall := _overall(table)) else table
+
+
+def _overall(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each condition, on how even it kept the shares. The best is worse than no other in any respect."""
+    rows = table[table["measure"].isin([DROPOUTS, DRIFT])].dropna(subset="estimate")
+    rows = rows.assign(estimate=rows.groupby("measure")["estimate"].rank())
+    overall = rows.groupby("condition", sort=False, as_index=False).agg(
+        {"time": "first", "libraries": "first", "estimate": "mean"}
+    )
+    behind = table["condition"][table["worse"] & table["measure"].isin([DROPOUTS, DRIFT, EXPOSURE])]
+    overall = overall.assign(measure=OVERALL, worse=overall["condition"].isin(behind)).sort_values(
+        "estimate", kind="stable"
+    )
+    return overall.assign(best=~overall["worse"] & ((~overall["worse"]).cumsum() == 1))
 
 
 def _times_compared(found: list[Visit]) -> Mapping[str, float]:

@@ -2,13 +2,24 @@
 
 from collections.abc import Iterable
 
-from damagepath.report.figures import checks, cohort, counts, pathways, profile, reads, recovery, storage
+from damagepath.report.figures import (
+    checks,
+    cohort,
+    counts,
+    decay,
+    forecast,
+    pathways,
+    profile,
+    reads,
+    recovery,
+    storage,
+)
 from damagepath.report.figures.style import Drawings, save_figures
 from damagepath.stored import Stored
 
 _GROUPS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (checks, cohort, counts, pathways, profile, reads, recovery, storage)
+    for module in (checks, cohort, counts, decay, forecast, pathways, profile, reads, recovery, storage)
 }
 
 

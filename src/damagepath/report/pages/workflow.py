@@ -24,6 +24,9 @@ from damagepath.stored import Stored
 
 _WHOLE = (
     "agreement",
+    "decay",
+    "extrapolation",
+    "lifetime",
     "noise",
     "stability",
     "comparison",
@@ -74,6 +77,8 @@ def write_report(stored: Stored, mode: Mode, config: Config, figures: Path, page
 
 def _lead(tables: Tables) -> str:
     """The figure of the first screen."""
+    if tables.mode.weighed:
+        return "decay"
     if not tables.mode.series:
         return "overview" if tables.mode.counted else "recovery"
     return "conditions" if tables["shares"]["estimate"].count() > 1 else "effects" if tables.mode.checked else "shares"

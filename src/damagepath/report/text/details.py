@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from damagepath.report.tables import Tables
+from damagepath.report.text.decay import decay_details
 from damagepath.report.text.finding import library_finding, short_ends
+from damagepath.report.text.forecast import forecast_details
 from damagepath.report.text.lost import lost_designs
 from damagepath.report.text.molecules import few_molecules
 from damagepath.report.text.opening import opening
@@ -18,6 +20,8 @@ from damagepath.report.text.storage import effects_by_condition, many_conditions
 @dataclass(frozen=True)
 class Details:
     recovery: list[str]
+    forecast: list[str]
+    decay: list[str]
     failure: list[str]
     storage: list[str]
     lost: list[str]
@@ -46,6 +50,8 @@ def details(tables: Tables) -> Details:
     paper = papers_finding(tables) if tables.mode.fitted else []
     return Details(
         recovery_details(tables),
+        forecast_details(tables),
+        decay_details(tables),
         _failure(tables),
         _storage(tables),
         lost_designs(tables, in_full=True),

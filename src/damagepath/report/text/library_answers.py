@@ -9,6 +9,7 @@ from damagepath.profiling.coverage import WANTED_SHARE
 from damagepath.report.tables import Tables
 from damagepath.report.text.answers import Answer, FirstScreen
 from damagepath.report.text.finding import hidden_bases
+from damagepath.report.text.forecast import forecast_answers
 from damagepath.report.text.molecules import molecules
 from damagepath.report.text.phrases import rounded
 from damagepath.report.text.profile import NO_CONTEXT, most_fragile
@@ -34,9 +35,10 @@ def profile_screen(tables: Tables) -> FirstScreen:
         answers.append(
             Answer(f"Which sequence is most fragile{where}?", NO_CONTEXT if unsure else most_fragile(spectrum))
         )
-    if not counted and len(libraries) == 1:
+    forecast = forecast_answers(tables)
+    if not counted and len(libraries) == 1 and not forecast:  # which gives their number too
         answers.append(Answer("How many molecules were read?", molecules(first), "molecules"))
-    return FirstScreen([recovery_answer(tables), *answers], _next_step(libraries, tables))
+    return FirstScreen([recovery_answer(tables), *forecast, *answers], _next_step(libraries, tables))
 
 
 def _assigned(library: pd.Series) -> Answer:

@@ -17,6 +17,9 @@ DAMAGE = {
     "ins": "insertions",
     "fragments": "fragments",
 }
+_IN_A_YEAR = {"minutes": 525_960, "hours": 8766, "days": 365.25, "weeks": 52.18, "months": 12, "years": 1}
+_UNITS = {"min": "minutes", "h": "hours", "hr": "hours", "d": "days", "wk": "weeks", "y": "years", "yr": "years"}
+_UNITS |= {name[:-1]: name for name in _IN_A_YEAR}
 _EXPOSURES = {"gc": "GC content", "max_homopolymer": "homopolymer length", "entropy3": "3-mer entropy"}
 
 
@@ -72,3 +75,31 @@ def share_below(share: float) -> str:
 
 def together(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Times with their unit, if that is known."""
+
+    unit: str = ""
+
+    def at(self, time: float) -> str:
+        digits = f"{time:,.0f}" if time >= 100 else f"{time:.3g}"
+        return f"{digits} {self._name(digits)}" if self.unit else f"time {digits}"
+
+    def span(self, time: float, low: float = np.nan, high: float = np.nan) -> str:
+        """Long ones are in years, where the unit allows."""
+        in_year = _IN_A_YEAR.get(self._name(""), np.inf)
+        scale, unit = (
+            (in_year, "years")
+            if 2 * in_year < min(time, low if high == np.inf else time) < np.inf
+            else (1, self._name("") or "units of time")
+        )
+        if high == np.inf:
+            return f"at least {rounded(low / scale)} {unit}"
+        ends = "" if np.isnan(low) else f" (95 % interval {rounded(low / scale)} to {rounded(high / scale)})"
+        return f"{rounded(time / scale)} {unit}{ends}"
+
+    def _name(self, digits: str) -> str:
+        name = _UNITS.get(self.unit.lower().removesuffix("s"), self.unit)
+        return name.removesuffix("s") if digits == "1" and name in _IN_A_YEAR else name

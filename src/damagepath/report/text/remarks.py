@@ -31,9 +31,11 @@ def remarks(tables: Tables) -> Remarks:
     libraries, mode, omissions = tables["accounting"], tables.mode, []
     of_paper = [each.text for each in tables.warned("model")]
     warnings = [each.text for each in tables.warnings if each.kind != "model" or not mode.checked]
-    notes = [note for own in tables.notes.values() for note in own]
+    notes = [note for kind, own in tables.notes.items() if kind not in ("forecast", "lifetime") for note in own]
     if mode.series:
         omissions += left_out(storage_tables(tables), libraries, [each.about for each in tables.warned("blank")])
+    if mode.weighed:
+        omissions += tables.notes["decay"]
     if mode.counted:
         omissions += tables.notes["accounting"]
     else:

@@ -6,6 +6,8 @@ from damagepath.report.claims import Evidence, claims
 from damagepath.report.tables import Tables
 from damagepath.report.text import opening, storage
 from damagepath.report.text.answers import Answer, FirstScreen
+from damagepath.report.text.decay import decay_answers
+from damagepath.report.text.forecast import forecast_answers
 from damagepath.report.text.lost import lost_designs
 from damagepath.report.text.molecules import Failures, few_molecules
 from damagepath.report.text.paper import papers_finding
@@ -14,27 +16,36 @@ from damagepath.report.text.profile import NO_CONTEXT
 from damagepath.report.text.recovery import depth_advice, recovery_answer
 from damagepath.scoring.skill import beyond_libraries, has_skill
 
+_MOST_ANSWERS = 6
+
 
 def series_screen(tables: Tables) -> FirstScreen:
-    wording, answers, caution = Wording.of(tables["predictors"]), [], ""
-    stored = storage.storage_tables(tables)
+    """In the order of a lab's concern. What does not fit on a screen is left to the sections below it."""
+    wording, caution, stored = Wording.of(tables["predictors"]), "", storage.storage_tables(tables)
     many, topic = len(stored.compared) > 1, "change" * (not stored.normalised)
+    answers, minor = [recovery_answer(tables), *decay_answers(tables)], []
+    if not many:
+        answers.append(Answer("What did storage change?", storage.main_change(stored), topic))
+    elif not tables.mode.weighed:
+        answers.append(Answer("Which condition kept the shares most even?", storage.best_condition(stored), topic))
     if tables.mode.checked:
-        answers += _failure(tables, wording, many)
+        link, *minor = _failure(tables, wording, many)
+        answers.append(link)
         few = few_molecules(tables["noise"], tables["visits"], in_full=False)
         caution = few or Failures.of(tables["noise"]).absent().strip()
-    elif tables.mode.fitted:
-        answers.append(Answer(f"Which damage links {wording.name} to failure?", papers_finding(tables)[0], "failure"))
-    if many:
-        answers[:0] = [Answer("Which condition kept the shares most even?", storage.best_condition(stored), topic)]
     else:
-        answers.append(Answer("What did storage change?", storage.main_change(stored), topic))
-    if not tables.mode.checked:
+        if tables.mode.fitted:
+            answers.append(
+                Answer(f"Which damage links {wording.name} to failure?", papers_finding(tables)[0], "failure")
+            )
         question = f"Does {wording.name} change a design's share of the reads?"
         answers.append(Answer(question, storage.share(stored, wording), "change"))
+    minor[:0] = forecast_answers(tables)
     if lost := lost_designs(tables, in_full=False):
-        answers.append(Answer("Which designs get lost?", lost[0], "change"))
-    return FirstScreen([recovery_answer(tables), *answers], _next_step(tables), [caution] * bool(caution))
+        minor.append(Answer("Which designs get lost?", lost[0], "change"))
+    return FirstScreen(
+        [*answers, *minor][: max(_MOST_ANSWERS, len(answers))], _next_step(tables), [caution] * bool(caution)
+    )
 
 
 def evidence_of(tables: Tables) -> Evidence:

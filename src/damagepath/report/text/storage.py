@@ -1,6 +1,6 @@
 """What storage changed, and which condition kept the shares most even."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ import pandas as pd
 from damagepath.effects.claims import claimed_parts
 from damagepath.errors import listed
 from damagepath.report.tables import Tables
-from damagepath.report.text.phrases import DAMAGE, Wording, changes, percent_change
+from damagepath.report.text.phrases import DAMAGE, Clock, Wording, changes, percent_change
 from damagepath.storage.claims import LEAST_LOSS, claimed_ageing, claimed_rate_changes, share_is_sure
 from damagepath.warned import Warned
 
@@ -18,6 +18,7 @@ ONLY_SHARES = (
 _NO_WINNER = "This does not show which kept the most DNA, since even shares can hide a great loss. That takes qPCR."
 _NORMALISED = "That cannot be told from normalised counts, in which a shallow library's noise would pass for a change."
 NEEDS_READS = "Error rates, molecules, failure and the damage pathways need the reads, and are not in this report."
+_KINDS = ("shares", "conditions", "storage", "storage_rates", "loss")
 _MEASURES = ("lost", "dropouts", "drift", "errors")
 _ERROR_FROM = {
     "follow-ups and controls": (
@@ -41,10 +42,11 @@ class StorageTables:
     storage: pd.DataFrame
     storage_rates: pd.DataFrame
     loss: pd.DataFrame
+    clock: Clock = field(default_factory=Clock)
 
     def of_condition(self, name: str) -> "StorageTables":
-        tables = (getattr(self, field.name) for field in fields(self))
-        return StorageTables(*(table[table["condition"] == name] for table in tables))
+        tables = {kind: getattr(self, kind) for kind in _KINDS}
+        return replace(self, **{kind: table[table["condition"] == name] for kind, table in tables.items()})
 
     @property
     def normalised(self) -> bool:
@@ -56,7 +58,7 @@ class StorageTables:
 
 
 def storage_tables(tables: Tables) -> StorageTables:
-    return StorageTables(*(tables[field.name] for field in fields(StorageTables)))
+    return StorageTables(**{kind: tables[kind] for kind in _KINDS}, clock=tables.clock)
 
 
 def main_change(tables: StorageTables) -> str:
@@ -67,9 +69,11 @@ def main_change(tables: StorageTables) -> str:
         return _NORMALISED
     rows = tables.conditions.dropna(subset="estimate").set_index("measure")
     if "errors" in rows.index:
-        return f"By time {rows['time']['errors']:g}, the errors per base had changed by {_amount(rows.loc['errors'])}."
+        when = tables.clock.at(rows["time"]["errors"])
+        return f"By {when}, the errors per base had changed by {_amount(rows.loc['errors'])}."
     drift = rows.loc["drift"]
-    return f"By time {drift['time']:g}, a design's share of the reads had drifted by {_amount(drift)} beyond sampling."
+    when = tables.clock.at(drift["time"])
+    return f"By {when}, a design's share of the reads had drifted by {_amount(drift)} beyond sampling."
 
 
 def share(tables: StorageTables, wording: Wording) -> str:
@@ -116,8 +120,8 @@ def _losses(tables: StorageTables) -> str:
     )
     drift, lost = (measures.loc[name] for name in ("drift", "dropouts"))
     return (
-        f"By time {drift['time']:g}, the shares had drifted by {_amount(drift)} beyond sampling, and at equal depth "
-        f"the designs without a read had changed by {_amount(lost)}.{unusable}"
+        f"By {tables.clock.at(drift['time'])}, the shares had drifted by {_amount(drift)} beyond sampling, and at "
+        f"equal depth the designs without a read had changed by {_amount(lost)}.{unusable}"
     )
 
 
@@ -163,15 +167,13 @@ def _ranking(tables: StorageTables, in_full: bool = True) -> list[str]:
     named = 20 if in_full else 3
     table = tables.conditions[tables.conditions["measure"].isin(_MEASURES)].dropna(subset="estimate")
     names = table["condition"].unique()
-    worse, of_shares = (
-        tables.conditions[tables.conditions["worse"]],
-        table[table["measure"].isin(["dropouts", "drift"])],
+    worse, overall = tables.conditions[tables.conditions["worse"]], tables.conditions.query("measure == 'overall'")
+    ahead = list(overall["condition"][~overall["worse"]])
+    when = (
+        f"By {tables.clock.at(table['time'].iloc[0])}"
+        if table["time"].nunique() == 1
+        else "By each one's last follow-up"
     )
-    behind = {*worse["condition"][~worse["measure"].isin(["errors", "lost"])]}
-    ranks = of_shares.groupby("measure")["estimate"].rank().groupby(of_shares["condition"]).mean()
-    biased = set(tables.shares["condition"][tables.shares["claimed"]]) if not tables.shares["claimed"].all() else set()
-    ahead = [name for name in ranks.sort_values(kind="stable").index if name not in behind | biased]
-    when = f"By time {table['time'].iloc[0]:g}" if table["time"].nunique() == 1 else "By each one's last follow-up"
     if len(ahead) == len(names):
         headline = f"{when}, no condition had clearly kept the shares more even than another."
     elif not ahead:
