@@ -78,9 +78,13 @@ def _errors(draws: np.ndarray) -> np.ndarray:
 def _fitted(conditions: list[Decay], halves: np.ndarray, temperature: float) -> Extrapolation:
     rng, coldness = np.random.default_rng(0), _coldness(np.array([each.series.temperature for each in conditions]))
     # Two phases leave the time to half unsure, and the time to a tenth often surer. Either gives the energy.
-    tenths = np.array([_log_times(each.draws, 0.1) for each in conditions if each.draws is not None])
+    ends = sorted(each.left(each.series.fitted[0].max()).log for each in conditions)
+    tenths, lowest = (
+        np.array([_log_times(each.draws, share) for each in conditions if each.draws])
+        for share in (0.1, min(np.exp(ends[1]), 0.25))
+    )
     with np.errstate(invalid="ignore"):
-        shapes = np.nan_to_num(tenths - halves, nan=np.inf)
+        shapes = np.nan_to_num(lowest - halves, nan=np.inf)
         logs = tenths if np.nan_to_num(_errors(tenths).sum(), nan=np.inf) < _errors(halves).sum() else halves
         shape, shape_errors = np.median(shapes, axis=1), np.nan_to_num(_errors(shapes), nan=np.inf)
     middles, errors = np.median(logs, axis=1), _errors(logs)
@@ -99,7 +103,7 @@ def _fitted(conditions: list[Decay], halves: np.ndarray, temperature: float) -> 
 
 
 def _differ(shapes: np.ndarray, errors: np.ndarray, conditions: list[Decay]) -> bool:
-    """A shape is the log of the time to a tenth over the time to half."""
+    """A shape is the log of the time to the lowest share that two curves reach, over the time to half."""
     if all(each.first_order for each in conditions) or (known := np.isfinite(shapes) & np.isfinite(errors)).sum() < 2:
         return False
     weights = 1 / (errors[known] ** 2 + 0.1**2)

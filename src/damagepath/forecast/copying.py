@@ -25,6 +25,7 @@ class Habits(NamedTuple):
     molecular: np.ndarray
     # What multiplies the rates of one molecule, or of one read.
     frailty: np.ndarray
+    # Lengths. Those of deletions have a row for each stretch of the design, since long ones spare the primers.
     deleted: np.ndarray
     inserted: np.ndarray
     # A row for each base: what it turns into, and what is inserted after it.
@@ -108,7 +109,7 @@ def _damage(hazards: np.ndarray, by_sequencer: bool, habits: Habits, state: np.n
         if (_uniform(state) < habits.molecular[group]) == by_sequencer:
             continue
         if group == _DELETION:
-            size = min(habits.deleted[_choice(state)], length // 3)
+            size = min(habits.deleted[site * len(habits.deleted) // length, _choice(state)], length // 3)
             for i in range(min(site, length - size), min(site + size, length)):
                 sites[0, i] = 0
         elif group == _INSERTION:

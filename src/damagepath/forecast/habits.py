@@ -6,6 +6,7 @@ from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
 from damagepath.designs.contexts import BASES
+from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_batches, read_table
 from damagepath.forecast.copying import CHOICES, LONGEST_INSERTION, Habits
 from damagepath.stored import Stored
@@ -16,6 +17,7 @@ _ERRORS, _NO_QUALITY = 150_000, 40
 _SHORT_READS, _NOISY_READS, _MOST_INSERTIONS = (1.0, 0.6, 1.0), (0.1, 0.1, 0.05), 0.0025
 # Among many molecules, reads that stand in a file twice would make all substitutions seem the molecules'.
 _MANY_MOLECULES, _MOST_SUBSTITUTIONS = 50, 0.65
+_STRETCHES = 30
 _SHAPES = (0.02, 1000.0)
 
 
@@ -44,7 +46,7 @@ def learn_habits(
     habits = Habits(
         molecular,
         frailty(events, molecular, library["error_free"]),
-        _law(deletions["length"]),
+        _by_stretch(deletions["length"], deletions["position"] / designs["length"][deletions["oligo"]].to_numpy()),
         _law(insertions["length"].clip(upper=LONGEST_INSERTION)),
         _by_base(changes["ref"], changes["alt"], 1 - np.eye(len(BASES))),
         _after_base(beside, insertions["alt"].str[:1]),
@@ -58,7 +60,7 @@ def learn_habits(
 def _some_errors(path: str) -> pd.DataFrame:
     columns = ["oligo", "type", "position", "length", "ref", "alt"]
     first = next(read_batches(path, _ERRORS, columns), None)
-    return pd.DataFrame(columns=columns, dtype=str) if first is None else first.to_pandas()
+    return SCHEMAS["errors"].empty_table().to_pandas() if first is None else first.to_pandas()
 
 
 def _table(weights: np.ndarray) -> np.ndarray:
@@ -67,6 +69,15 @@ def _table(weights: np.ndarray) -> np.ndarray:
 
 def _law(lengths: pd.Series) -> np.ndarray:
     return _table(np.bincount(lengths.astype(int)) if len(lengths) else np.array([0, 1]))
+
+
+def _by_stretch(lengths: pd.Series, places: pd.Series) -> np.ndarray:
+    stretch, pooled = (places * _STRETCHES).astype(int), np.bincount(_law(lengths)) / CHOICES
+    own = (
+        np.bincount(lengths[stretch == k].astype(int).clip(upper=len(pooled) - 1), minlength=len(pooled))
+        for k in range(_STRETCHES)
+    )
+    return np.array([_table(counts + pooled) for counts in own])
 
 
 def _counts(one: pd.Series, other: pd.Series) -> np.ndarray:

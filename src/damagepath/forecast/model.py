@@ -68,7 +68,9 @@ class LibraryModel:
             library, pool, rates, habits, Shares.of(reads, molecules_of(library)), assumed, np.ones(len(GROUPS))
         )
         most = read_metadata(stored.of("counts", name))["settings"]["max_distance"]
-        return model._calibrated(reads, int(effort**2 * _TRIAL_BASES / pool["length"].mean()), most)
+        for _ in range(1 + (effort >= 1)):  # more errors also meet more often
+            model = model._calibrated(reads, int(effort**2 * _TRIAL_BASES / pool["length"].mean()), most)
+        return model
 
     def _calibrated(self, depth: np.ndarray, reads: int, max_distance: float) -> "LibraryModel":
         rng, wanted = np.random.default_rng(0), self.library[_RATES].to_numpy(float)
@@ -79,7 +81,7 @@ class LibraryModel:
         factors = corrections(copied, templates.letters, design, wanted, max_distance)
         events = factors * np.diff(templates.hazards).reshape(-1, len(GROUPS)).sum(axis=0) / len(sequences)
         habits = self.habits._replace(frailty=frailty(events, self.habits.molecular, self.library["error_free"]))
-        return replace(self, factors=factors, habits=habits)
+        return replace(self, factors=self.factors * factors, habits=habits)
 
     def with_more_errors(self, factor: float) -> "LibraryModel":
         """The further ones are all in the molecules."""

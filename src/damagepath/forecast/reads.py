@@ -15,7 +15,7 @@ from damagepath.consensus.edits import LETTERS
 from damagepath.designs.contexts import blocks
 from damagepath.errors import DamagepathError, UsageError, listed
 from damagepath.files.atomic import atomic_path
-from damagepath.files.markers import SIMULATED_PREFIX
+from damagepath.files.markers import UNTRIMMED_PREFIX
 from damagepath.files.tables import read_metadata
 from damagepath.forecast.model import MANY_MOLECULES, LibraryModel, molecules_of
 from damagepath.scoring.candidates import Designs, checked_designs, named
@@ -92,7 +92,7 @@ class Simulation:
         with atomic_path(path) as temporary, xopen(temporary, "wb", threads=0, compresslevel=1) as output:
             for batch in self.batches():
                 read, oligo, molecule, sequence, quality = (pc.cast(each, pa.string()) for each in batch.columns)
-                header = (f"@{SIMULATED_PREFIX}", read, " design=", oligo, " molecule=", molecule)
+                header = (f"@{UNTRIMMED_PREFIX}", read, " design=", oligo, " molecule=", molecule)
                 lines = pc.binary_join_element_wise(
                     *header, "\n", sequence, "\n+\n", quality, "\n", ""
                 ).combine_chunks()

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -109,6 +109,8 @@ def align_library(
     index = designs if isinstance(designs, DesignIndex) else DesignIndex.read(designs, settings.max_distance)
     sample = next(read_batches(survey, _BATCH), _NO_READS)
     merged = origin["settings"]["mates"] == "merge"
+    if origin.get("untrimmed") and settings.short_ends == "auto":
+        settings = replace(settings, short_ends="damage")
     learnt = calibrate(index, sample["sequence"], sample["quality"], settings, merged, source)
     names, tally = pa.array(index.names, pa.string()), Tally(index)
     progress = Progress(f"aligning {library}", "reads", total)

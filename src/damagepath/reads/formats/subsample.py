@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from damagepath.designs.fasta import reference_name
 from damagepath.errors import DamagepathError
 from damagepath.files.checksums import describe_input
-from damagepath.files.markers import SIMULATED_PREFIX
+from damagepath.files.markers import SIMULATED_PREFIX, UNTRIMMED_PREFIX
 from damagepath.files.tables import table_writer
 from damagepath.files.textfiles import check_readable
 from damagepath.limits import LONGEST_READ, SURVEY_READS
@@ -69,6 +69,7 @@ class _Facts:
     library: str
     input_reads: int = 0
     simulated: bool = False
+    untrimmed: bool = False
     notes: list[str] = field(default_factory=list)
     # The notes that the terminal shows too.
     remarks: list[str] = field(default_factory=list)
@@ -167,6 +168,7 @@ def _batches(
         before, note, origin = facts.input_reads, mates_note(lane, merge), origin_of(designs, settings)
         for reads in lane_reads(lane, merge, origin, threads):
             facts.simulated |= reads.first_name.startswith(SIMULATED_PREFIX)
+            facts.untrimmed |= reads.first_name.startswith(UNTRIMMED_PREFIX)
             index = facts.input_reads + np.arange(len(reads))
             columns = {"read": index, "sequence": reads.sequences, "quality": reads.qualities}
             yield _Batch(pa.record_batch(columns), rng.random(len(reads)))

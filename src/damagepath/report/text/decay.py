@@ -62,7 +62,7 @@ def _course(row: pd.Series, clock: Clock) -> str:
         text += f" Half was gone after about {clock.span(row['time_to_half'])}."
     else:
         text += " Half was never gone."
-    reasons = {False: " One exponential does not fit, so no half-life is given.", True: ""}
+    reasons: dict[bool | None, str] = {False: " One exponential does not fit, so no half-life is given.", True: ""}
     return text + reasons.get(first_order, " The times are too few to test one exponential, so no half-life is given.")
 
 
@@ -115,11 +115,11 @@ def _lifetime(lifetimes: pd.DataFrame, decay: pd.DataFrame, clock: Clock) -> str
     row = rows.sort_values("lifetime_low").iloc[-1]
     where = f" in {row['condition']}" * bool(row["condition"])
     where += f" at {row['temperature']:g} °C" * bool(pd.notna(row["temperature"]))
-    stored = f"{'at least ' * row['at_least']}{rounded(row['molecules'])} molecules per design"
+    stored = f"{'at least ' * bool(row['at_least'])}{rounded(row['molecules'])} molecules per design"
     if row["lifetime"] == 0:
         return f"With {stored}, the file has no reserve: it needs about {rounded(row['molecules_needed'])}."
     span = clock.span(*row[["lifetime", "lifetime_low", "lifetime_high"]])
-    more = " If the tube holds more, so that it lasts longer, set `decay.molecules`." * row["at_least"]
+    more = " If the tube holds more, so that it lasts longer, set `decay.molecules`." * bool(row["at_least"])
     return f"With {stored}, the file should stay readable{where} for {span}. No real series has tested this.{more}"
 
 
