@@ -224,6 +224,7 @@ Profile:
       deletions: [float, "Over all libraries; a run counts at its start, and one that could lie at several places is shared"]
       substitutions: [float, "Likewise"]
       insertions: [float, "Likewise"]
+      deleted: [float, "The reads that lack this base, with each deletion at its leftmost place"]
   site_spectrum:
     path: profile/site_spectrum
     row: library, error type and context
@@ -403,13 +404,13 @@ Scores:
       errors: [float, "The sum of the three", optional]
       familiar: [bool, "Whether the model has seen designs like this one"]
       unfamiliar_in: [text, "If not, in what it differs"]
-      worst_start: [int, "Where the eight bases with the most errors begin", optional]
+      worst_start: [int, "Where the eight bases with the most errors begin, from 0", optional]
       worst_stretch: [text, "Those bases", optional]
       worst_excess: [float, "Their errors per read, less an average sequence's there", optional]
       unfamiliar_because: [text, "Which end is new, or which bound of the known designs it passes"]
       loss: [float, "The expected change in the log share of reads by the last time; negative for a design that loses", optional]
       loss_risk: [float, "The chance of being among the 2 % of designs that lose most", optional]
-      loss_start: [int, "Where the eight bases that cost it most reads begin", optional]
+      loss_start: [int, "Where the eight bases that cost it most reads begin, from 0", optional]
       loss_stretch: [text, "Those bases", optional]
       loss_excess: [float, "What they take from its log share", optional]
   choices:
@@ -636,11 +637,12 @@ Storage:
     row: motif that gets designs lost, and condition. `damagepath score` writes it as `motifs`
     columns:
       condition: *condition
-      motif: [text, "Its telling bases, with N for any"]
+      motif: [text, "Its telling bases, as designs have them, with N for any"]
       place: [text, "Where four fifths of its harmful copies lie"]
       designs: [int, "The designs to which it gives a chance of loss of over a fifth"]
       loss: [float, "The change in their log share of reads by the last time, less the other designs'"]
       worst_share: [float, "The share of them that is among the worst 2 %"]
+      exact_designs: [int, "The designs that have it base for base, at any place"]
   shares:
     path: storage/shares*
     row: condition

@@ -67,7 +67,8 @@ FIGURES = {
         "conditions": (
             "What storage changed",
             "Against the baseline, with 95 % intervals from how libraries differ. Red marks a condition that is "
-            "clearly worse than the best. The last panel is for one standard deviation of the exposure.",
+            "clearly worse than the best. The last panel is for one standard deviation of the exposure, over all "
+            "follow-ups.",
         ),
         "shares": (
             "The exposure and the shares over time",

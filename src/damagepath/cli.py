@@ -4,6 +4,7 @@ import argparse
 import io
 import logging
 import os
+import shlex
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -33,7 +34,7 @@ def _run(own: list[str]) -> int:
     end = own.index("--") if "--" in own else len(own)
     parser = build_parser()
     options = parser.parse_args(own[:end])
-    options.snakemake = own[end + 1 :]
+    options.snakemake, options.line = own[end + 1 :], shlex.join(["damagepath", *own])
     if options.snakemake and "slurm" not in options:
         parser.error(f"{options.command} does not run Snakemake, so nothing can follow --")
     logging.basicConfig(format=f"{PREFIX}%(message)s", handlers=[TERMINAL])

@@ -1,7 +1,10 @@
 """Failures that a user can mend, which are shown as one message without a traceback."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+_DEFAULT_NAME = re.compile(r"\b([Ll]ibrary|In(?= library,)) library(?![\w-])")
 
 
 class DamagepathError(ValueError):
@@ -19,8 +22,16 @@ class UsageError(DamagepathError):
 def listed(names: Iterable[object], most: int = 8) -> str:
     """Names for a message, cut short where there are many."""
     texts = [str(name) for name in names]
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
+    if len(texts) <= most + 1:  # "and 1 more" would take as much room as the name
+        return ", ".join(texts)
+    return f"{', '.join(texts[:most])} and {len(texts) - most:,} more"
+
+
+def without_default_name(text: str) -> str:
+    """Reads that are given without a sample sheet are the library `library`."""
+    return _DEFAULT_NAME.sub(
+        lambda found: {"Library": "The", "library": "the"}.get(found[1], f"{found[1]} the") + " library", text
+    )
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

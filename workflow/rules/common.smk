@@ -17,6 +17,7 @@ from damagepath.bundle import ROOT
 from damagepath.files.record import FINISHED, STATE
 from damagepath.outputs import STEPS, job_name, table_path
 from damagepath.pipeline import handover
+from damagepath.pipeline.command import keep_command
 from damagepath.pipeline.digest import code_digest
 from damagepath.pipeline.folder import OutputFolder
 from damagepath.pipeline.internals import is_main_process, suits_warm_workers, use_shell_safe_interpreter

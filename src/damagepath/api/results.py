@@ -201,7 +201,7 @@ class Results:
         if self._files.folder is None or is_drawable(self._files.folder):
             self._forecast_once()
         with self._files.on_disk() as folder:
-            yield view_of(folder)
+            yield view_of(folder, self._files.folder.name if self._files.folder else "")
 
     def _recover_once(self) -> None:
         if "recovery_libraries" not in self._paths:

@@ -37,6 +37,8 @@ class FromTables:
     stored: Stored
     mode: Mode
     config: Config
+    # Of the output folder, if there is one.
+    name: str
 
     def opening(self) -> tuple[FirstScreen, list[str]]:
         """With the warnings."""
@@ -53,7 +55,7 @@ class FromTables:
         _check_free(path)
         with tempfile.TemporaryDirectory(prefix="damagepath-") as figures:
             save_figures(drawings_of(self.stored, self.mode.groups()), Path(figures), self._simulated())
-            write_report(self.stored, self.mode, self.config, Path(figures), path)
+            write_report(self.stored, self.mode, self.config, Path(figures), path, self.name)
         return path
 
     def _simulated(self) -> bool:
@@ -105,7 +107,7 @@ def is_drawable(folder: Path) -> bool:
     return tuple(int(part) for part in version.split(".")[:3] if part.isdecimal()) >= _DRAWN_SINCE
 
 
-def view_of(folder: Path) -> View:
+def view_of(folder: Path, name: str) -> View:
     if not is_drawable(folder):
         return AsWritten(folder)
     stored, config = Stored(folder), load_yaml(folder / _SETTINGS)
@@ -127,7 +129,7 @@ def view_of(folder: Path) -> View:
         config["cohort"].get("failure") == "recovery",
         has("decay"),
     )
-    return FromTables(stored, mode, config) if all(map(has, mode.tables())) else AsWritten(folder)
+    return FromTables(stored, mode, config, name) if all(map(has, mode.tables())) else AsWritten(folder)
 
 
 def _check_figure(name: str, known: Iterable[str]) -> None:

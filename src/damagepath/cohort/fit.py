@@ -60,7 +60,8 @@ class Cohort:
 def write_main_fit(paths: CohortPaths, accounting: str, outputs: FitPaths, settings: FitSettings) -> None:
     cohort = Cohort.read(paths)
     result = cohort.fit(settings)
-    notes = result.summary["notes"].iloc[0].splitlines()
+    own = "The direct and indirect effects"  # the corrected ones may differ
+    notes = result.summary["notes"].iloc[0].replace(own, f"By the paper's method, {own.lower()}").splitlines()
     if dropped := [name for name in read_table(paths.predictors).columns[2:] if name not in cohort.roles.covariates]:
         notes.append(f"Constant among the analysed oligos, and so not adjusted for: {', '.join(dropped)}.")
     simulated = bool(read_table(accounting)["simulated"].any() or settings.simulated)

@@ -27,7 +27,11 @@ def write_thresholds(
         notes.append(f"The paper's analysis is left out. {shortage}")
     elif not (row := next(table[table["chosen"]].itertuples())).admissible and not series.losses:
         advice = _advice(table)
-        notes.append(f"The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible: {row.reason}. {advice}")
+        notes.append(
+            "An oligo fails when more than a share phi of its reads differ from it in more than a share tau of its "
+            f"bases. The chosen tau = {row.tau:g} and phi = {row.phi:g} are not admissible by the paper's criteria: "
+            f"{row.reason}. {advice}"
+        )
     write_result(table, output, "thresholds", {"chosen": asdict(chosen), **asdict(grid)}, notes=notes)
 
 

@@ -18,6 +18,7 @@ from damagepath.commands.options import given_config
 from damagepath.errors import DamagepathError
 from damagepath.files.atomic import write_text
 from damagepath.files.record import STATE
+from damagepath.pipeline.command import Command
 from damagepath.pipeline.config import merged, read_config
 from damagepath.pipeline.job import ERROR_PREFIXES, PREFIX
 from damagepath.pipeline.plan import Plan
@@ -65,7 +66,8 @@ def _launch(config: Config, options: Namespace) -> int:
         *options.snakemake,
     ]
     log = options.out / STATE / "snakemake.log"
-    with subprocess.Popen(command, stdout=PIPE, stderr=PIPE, text=True, errors="replace") as process:
+    environment = Command(options.line, [str(path.absolute()) for path in [options.config] if path]).as_environment()
+    with subprocess.Popen(command, stdout=PIPE, stderr=PIPE, text=True, errors="replace", env=environment) as process:
         # Through this process, so that Snakemake never meets a closed pipe.
         printer = Thread(target=shutil.copyfileobj, args=(process.stdout, sys.stdout, 1 << 10), daemon=True)
         printer.start()

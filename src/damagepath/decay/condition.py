@@ -53,7 +53,7 @@ class Decay:
             return float(np.sqrt(((logs - pd.Series(logs).groupby(time).transform("mean")) ** 2).sum() / df)), df
         if self.draws is None:
             return np.nan, np.nan
-        return float(np.mean(self.draws.scatter**-2) ** -0.5), max(len(time) - 2 - (self.draws.fast > 0).mean(), 1)
+        return float(np.mean(self.draws.scatter**-2) ** -0.5), max(len(time) - 2 - 2 * (self.draws.fast > 0).mean(), 1)
 
     def left(self, time: float) -> Left:
         """Between two of its own times it is interpolated, and less sure by how far they differ."""

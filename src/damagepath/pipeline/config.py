@@ -76,6 +76,11 @@ def resolve(given: Mapping[str, Any]) -> Config:
     return config
 
 
+def further_inputs(config: Config) -> list[str]:
+    """Those whose checksum no step stores with its table."""
+    return [path for path in (config["samples"], config["reads"]["cram_reference"]) if path]
+
+
 def is_address(designs: str) -> bool:
     return designs.startswith(("http://", "https://"))
 

@@ -15,6 +15,8 @@ from damagepath.profiling.errors import RateSums, SiteClasses
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.sites.counts import GROUPS, Errors, Reads, Sites, count_sites, load_errors, load_reads
 
+_AT_SITES = (*GROUPS, "deleted")
+
 
 @dataclass(frozen=True)
 class _Part:
@@ -28,7 +30,7 @@ class _Part:
     by_design: np.ndarray
     errors_in_read: np.ndarray
     deleted: np.ndarray
-    # The sites that have errors, counted through the whole pool, and the errors of each of the `GROUPS` there.
+    # The sites that have errors, counted through the whole pool, and each of the `_AT_SITES` there.
     hit: np.ndarray
     at_hit: np.ndarray
 
@@ -52,7 +54,12 @@ class _Block:
         )
         counts = count_sites(self._sites, reads, errors, unknown)
         by_group = zip((types[0] for types in GROUPS.values()), counts.by_group, strict=True)
-        hit = np.flatnonzero(counts.by_group.any(axis=0))
+        gone, size = errors.in_group("deletions"), len(self._sites.bases) + 1
+        starts, ends = (
+            np.bincount(at, minlength=size) for at in (errors.site[gone], (errors.site + errors.length)[gone])
+        )
+        deleted = (starts - ends).cumsum()[:-1]
+        hit = np.flatnonzero(counts.by_group.any(axis=0) | (deleted > 0))
         return _Part(
             list(self._contexts.sums(counts, enumerate(counts.errors))),
             list(self._run_lengths.sums(counts, by_group)),
@@ -62,9 +69,9 @@ class _Block:
             np.bincount(reads.design, minlength=len(self._sites.lengths)),
             oligos.design_sums(counts, reads, errors),
             np.bincount(errors.row, minlength=len(reads.index)),
-            errors.length[errors.in_group("deletions")],
+            errors.length[gone],
             self._first_site + hit,
-            counts.by_group[:, hit],
+            np.vstack([counts.by_group[:, hit], deleted[hit].astype(np.float32)]),
         )
 
 
@@ -76,7 +83,7 @@ class Profiler:
         self._sites = Sites(pool["sequence"].tolist())
         # Most pools are one block, which then serves all libraries.
         self._only = _Block(pool, self._rows[0]) if len(self._rows) == 1 else None
-        self._hit, self._at_hit = np.empty(0, int), np.empty((len(GROUPS), 0), np.float32)
+        self._hit, self._at_hit = np.empty(0, int), np.empty((len(_AT_SITES), 0), np.float32)
 
     def tables(self, paths: LibraryPaths) -> dict[str, pd.DataFrame]:
         reads = load_reads(paths.alignments, self._pool["oligo"])
@@ -109,12 +116,12 @@ class Profiler:
             "oligo": pd.Categorical.from_codes(design, self._pool["oligo"]),
             "position": self._hit - starts[design],
         }
-        return pd.DataFrame(places | dict(zip(GROUPS, self._at_hit, strict=True)))
+        return pd.DataFrame(places | dict(zip(_AT_SITES, self._at_hit, strict=True)))
 
     def _add_sites(self, hit: np.ndarray, at_hit: np.ndarray) -> None:
         both = np.sort(np.append(self._hit, hit), kind="stable")
         both = both[np.diff(both, prepend=-1) > 0]
-        sums = np.zeros((len(GROUPS), len(both)), np.float32)
+        sums = np.zeros((len(_AT_SITES), len(both)), np.float32)
         sums[:, np.searchsorted(both, self._hit)] = self._at_hit
         sums[:, np.searchsorted(both, hit)] += at_hit
         self._hit, self._at_hit = both, sums

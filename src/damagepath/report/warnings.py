@@ -1,11 +1,13 @@
 """Every warning of a run or profile, gathered once. The terminal, the page and Python take them from that table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import pandas as pd
 
-from damagepath.errors import listed
+from damagepath.errors import listed, without_default_name
+from damagepath.files.checksums import describe_input
 from damagepath.files.tables import read_metadata, write_result
 from damagepath.mode import OF_FORECAST, OF_RECOVERY, Mode
 from damagepath.report.claims import few_molecules_explain
@@ -19,7 +21,8 @@ from damagepath.warned import Warned
 _LARGE = ("designs", "oligos", "depths", "design_errors", *OF_RECOVERY, *OF_FORECAST)
 
 
-def write_warnings(stored: Stored, mode: Mode) -> None:
+def write_warnings(stored: Stored, mode: Mode, command: str = "", inputs: Sequence[str] = ()) -> None:
+    """The table comes last, so it also keeps the `command`, and the checksums of further `inputs`."""
     tables, facts = Tables.read(stored, mode, without=_LARGE), read_metadata(stored["accounting"])
     libraries, blanks = tables["accounting"], [Warned(*row) for row in facts.get("blanks", [])]
     found = [*(Warned(*row) for row in stored.read("mixups").to_numpy()), *blanks]
@@ -35,7 +38,11 @@ def write_warnings(stored: Stored, mode: Mode) -> None:
     found += _of_models(tables)
     if not mode.counted:
         found += _of_assignment(libraries[~libraries["library"].isin([each.about for each in blanks])], mode.fitted)
-    write_result(pd.DataFrame(found, columns=Warned._fields), stored["warnings"], "warnings", {})
+    table = pd.DataFrame(
+        [each._replace(text=without_default_name(each.text)) for each in found], columns=Warned._fields
+    )
+    files = [describe_input(path) for path in map(Path, inputs) if path.is_file()]
+    write_result(table, stored["warnings"], "warnings", {}, command=command, inputs=files)
 
 
 def _of_models(tables: Tables) -> Iterator[Warned]:
@@ -57,9 +64,8 @@ def _of_models(tables: Tables) -> Iterator[Warned]:
 def _of_assignment(libraries: pd.DataFrame, fitted: bool) -> Iterator[Warned]:
     for row in libraries.itertuples():
         if row.assigned < 0.9 * row.sampled:
-            whose = "the library" if row.library == "library" else f"library {row.library}"
             text = (
-                f"Only {row.assigned / row.sampled:.0%} of {whose} was assigned to a design. See under "
+                f"Only {row.assigned / row.sampled:.0%} of library {row.library} was assigned to a design. See under "
                 "Reads what the rest is, and check the design file if it matches no design."
             )
             yield Warned("unassigned", row.library, text)

@@ -72,8 +72,9 @@ class ErrorScores:
 
 def score_errors(model: RateModel, sites: Sites, judged: Judged) -> dict[str, np.ndarray]:
     classes = SiteClasses.of(sites)
-    rates = model.site_rates(classes)
-    totals = np.add.reduceat(rates, sites.starts[:-1]) * model.design_factors(judged)
+    rates, factors = model.site_rates(classes), model.design_factors(judged)
+    totals = np.add.reduceat(rates, sites.starts[:-1]) * factors
+    rates *= np.repeat(factors.astype(np.float32), sites.lengths, axis=0)
     start, stretch, excess = costliest(sites, (rates - model.usual_rates(classes)) @ np.ones(len(GROUPS), np.float32))
     return {
         **dict(zip(GROUPS, totals.T, strict=True)),

@@ -12,12 +12,12 @@ from damagepath.scoring.skill import skill_row
 from damagepath.stats.linear import Z_95
 from damagepath.storage.tubes import Measured, own_variances, with_scatter
 
-MOTIF_COLUMNS = ["condition", "motif", "place", "designs", "loss", "worst_share"]
+MOTIF_COLUMNS = ["condition", "motif", "place", "designs", "loss", "worst_share", "exact_designs"]
 # A base is part of a motif's name if it raises the odds by this logarithm against the mean base.
 _TELLING = 0.6
 # A design holds a motif if that gives it these odds of being lost.
 _HELD = 0.25
-_PLACE_SHARE = 0.8
+_PLACE_SHARE, _EXACT_SHARE = 0.8, 0.02
 
 
 def loss_skill(learnt: Learnt) -> dict[str, float | str]:
@@ -78,9 +78,20 @@ def motif_table(learnt: Learnt) -> pd.DataFrame:
             lengths = sites.lengths[sites.design[hits]]
             place = _place(ends, lengths - ends + len(core[0]), lengths)
             lost = change[holders].mean() - change[~holders].mean() if not holders.all() else np.nan
-            rows[k] = learnt.series.condition, core[0], place, holders.sum(), lost, learnt.worst[holders].mean()
+            word, exact = _as_it_occurs(core[0], pd.Series(sites.sequences), holders)
+            rows[k] = learnt.series.condition, word, place, holders.sum(), lost, learnt.worst[holders].mean(), exact
     table = pd.DataFrame(list(rows.values()), list(rows), MOTIF_COLUMNS)
     return table.loc[(table["designs"] * table["loss"]).sort_values(kind="stable").index]
+
+
+def _as_it_occurs(motif: str, designs: pd.Series, holders: np.ndarray) -> tuple[str, int]:
+    """Its longest part that a good share of its holders have base for base, and all designs that do."""
+    for length in range(len(motif), 1, -1):
+        parts = [motif[start : start + length].strip("N") for start in range(len(motif) - length + 1)]
+        held = {part: designs[holders].str.contains(part.replace("N", ".")).mean() for part in parts if part}
+        if held[word := max(held, key=held.__getitem__)] >= _EXACT_SHARE:
+            break
+    return word, int(designs.str.contains(word.replace("N", ".")).sum())
 
 
 def _place(from_start: np.ndarray, from_end: np.ndarray, lengths: np.ndarray) -> str:

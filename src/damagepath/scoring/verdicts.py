@@ -47,7 +47,9 @@ def skill_line(row: pd.Series) -> str:
 def costly_sequences(row: pd.Series, motifs: pd.DataFrame) -> str:
     """For a condition in which sequence predicts loss."""
     if len(motifs):
-        named = (f"{motif.motif} {motif.place}" for motif in motifs.itertuples())
+        named = (
+            f"{motif.motif} {motif.place} ({motif.exact_designs:,} designs have it)" for motif in motifs.itertuples()
+        )
         return f"Avoid {listed(named, 3)}, and near copies of {'those motifs' if len(motifs) > 1 else 'that motif'}."
     if row["gc_rule"] > row["correlation"] / 2:
         return f"No motif stands out; designs with {'less' if row['gc_slope'] > 0 else 'more'} GC lost more."

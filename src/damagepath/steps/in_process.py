@@ -4,7 +4,7 @@ from threadpoolctl import threadpool_limits
 
 from damagepath.designs.table import write_designs
 from damagepath.errors import UsageError
-from damagepath.pipeline.config import is_address
+from damagepath.pipeline.config import further_inputs, is_address
 from damagepath.pipeline.folder import OutputFolder
 from damagepath.pipeline.jobs import jobs_of
 from damagepath.pipeline.plan import Plan
@@ -44,7 +44,7 @@ def write_profile_tables(plan: Plan, cores: int) -> None:
             coverage_qc(stored, VisitSettings.of(plan.config))
             _export(stored, plan.config["reads"]["export_bam"])
         stored.write_settings(plan.config)
-        write_warnings(stored, plan.mode(fitted=False))
+        write_warnings(stored, plan.mode(fitted=False), "damagepath.profile, in Python", further_inputs(plan.config))
         folder.finish(wanted, request="")
 
 

@@ -3,6 +3,8 @@
 import logging
 
 from damagepath.mode import Mode
+from damagepath.pipeline.command import Command
+from damagepath.pipeline.config import further_inputs
 from damagepath.report.pages.workflow import write_report
 from damagepath.report.warnings import write_warnings
 from damagepath.settings.schema import Config
@@ -13,6 +15,8 @@ logger = logging.getLogger(__name__)
 
 def report(stored: Stored, mode: Mode, config: Config) -> None:
     stored.write_settings(config)
-    write_warnings(stored, mode)
-    for line in write_report(stored, mode, config, stored.folder / "figures", stored.outputs("write_report")["page"]):
+    command = Command.kept_in(stored.folder)
+    write_warnings(stored, mode, command.line, [*command.config_files, *further_inputs(config)])
+    page, name = stored.outputs("write_report")["page"], stored.folder.resolve().name
+    for line in write_report(stored, mode, config, stored.folder / "figures", page, name):
         logger.info("%s", line)

@@ -139,7 +139,7 @@ def homopolymers(table: pd.DataFrame) -> Drawn:
     for axes, (group, own) in zip(panels, groups, strict=False):
         for line in library_lines(own, table["library"]):
             _with_intervals(axes, line, line.rows["length"], 100 * line.rows[["rate", "low", "high"]])
-        axes.set(title=group.capitalize(), xlabel="Homopolymer length", ylim=(0, 130 * own["rate"].max() or 1))
+        axes.set(title=group.capitalize(), xlabel="Homopolymer length", ylim=(0, None))
         lengths = sorted(set(own["length"]))
         axes.set_xticks(lengths, [f"{length}{'+' * (length == LONGEST_RUN)}" for length in lengths])
     panels[0].set_ylabel("Errors per 100 bases")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
-from matplotlib.patches import PathPatch
+from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Bbox, BboxTransform
 
@@ -26,6 +26,7 @@ from damagepath.report.figures.style import (
 from damagepath.scoring.lessons import motif_table
 from damagepath.scoring.loss import Learnt
 from damagepath.scoring.motifs import WIDTH
+from damagepath.scoring.stretches import STRETCH
 
 _GROUPS, _MOST_MOTIFS = 10, 4
 _BASE_COLOURS = dict(zip("ACGT", (GREEN, BLUE, ORANGE, RED), strict=True))
@@ -46,7 +47,8 @@ def skill(pairs: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> Drawn:
         axes.errorbar(table["predicted"], table["observed"], 1.96 * table["se"], fmt="o", ms=3, lw=0.8, color=BLUE)
         axes.axline((table["predicted"].mean(),) * 2, slope=1, color=GREY, lw=0.6)
         axes.set(title=measure.capitalize(), xlabel="Predicted", ylabel="Observed" * (k % columns == 0))
-        axes.locator_params(nbins=2 if columns > 2 else 4)
+        axes.locator_params(nbins=3)
+        axes.tick_params(axis="x", labelrotation=45 * (columns > 1))
         tables.append(table)
     return figure, pd.concat(tables)[["measure", "predicted", "observed", "se"]]
 
@@ -80,15 +82,17 @@ def _logo(axes: Axes, weights: np.ndarray) -> None:
     axes.set(xlim=(0, WIDTH), xticks=[], ylabel="Log odds")
 
 
-def stretches(costs: Mapping[str, pd.DataFrame], column: str, label: str) -> Drawn:
-    """From each design's table of sites."""
+def stretches(costs: Mapping[str, pd.DataFrame], starts: pd.Series, column: str, label: str) -> Drawn:
+    """From each design's table of sites, and the first base of its costliest stretch."""
     table = pd.concat(sites.assign(oligo=name) for name, sites in costs.items())
-    table = table[["oligo", *table.columns.drop("oligo")]]
+    table = table[["oligo", *table.columns.drop("oligo")]].assign(position=table["position"] + 1)
     values = 100 * table.pivot(index="oligo", columns="position", values=column).loc[list(costs)].to_numpy()
     figure, limit = new_figure(1.0 + 0.18 * len(costs)), np.nanquantile(np.abs(values), 0.995) or 1
     axes = figure.subplots()
     edges = (np.arange(values.shape[1] + 1) + 0.5, np.arange(len(values) + 1) - 0.5)
     mesh = axes.pcolormesh(*edges, values, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True)
+    for row, start in enumerate(starts[: len(costs)]):
+        axes.add_patch(Rectangle((start - 0.5, row - 0.5), STRETCH, 1, fill=False, linewidth=0.8))
     figure.colorbar(mesh, label=label, pad=0.02)
     number_bases(axes)
     name_rows(axes, list(map(short, costs)))

@@ -31,12 +31,20 @@ def drawings(stored: Stored) -> Drawings:
         "dropouts": "Further dropouts\nat equal depth",
         "drift": "Drift of the shares\nbeyond sampling (%)",
         "errors": "Change in the\nerror rate (%)",
-        "exposure": f"Change in share (%)\nwith {short(exposure, 14)}",
+        "exposure": f"Mean change in share\nwith {short(exposure, 14)} (%)",
     }
     return {
-        "conditions": lambda: side_by_side(stored.read("conditions"), titles),
+        "conditions": lambda: side_by_side(_as_in_the_text(stored.read("conditions"), stored.read("shares")), titles),
         "shares": lambda: over_time(stored.read("loss"), exposure),
     }
+
+
+def _as_in_the_text(conditions: pd.DataFrame, shares: pd.DataFrame) -> pd.DataFrame:
+    """The exposure's effect is that over all follow-ups, which is the one that is claimed."""
+    own, table = conditions["measure"] == "exposure", conditions.copy()
+    numbers = ["estimate", "low", "high"]
+    table.loc[own, numbers] = shares.set_index("condition").loc[table["condition"][own], numbers].to_numpy()
+    return table
 
 
 def _shown(measure: str, values: pd.Series) -> pd.Series:
@@ -64,9 +72,11 @@ def side_by_side(table: pd.DataFrame, titles: Mapping[str, str]) -> Drawn:
         axes.hlines(y, low, high, colours, linewidth=1.2)
         axes.scatter(value, y, 16, colours, zorder=3)
         axes.axvline(0, color=GREY, linewidth=0.6, linestyle="--")
-        axes.set_title(titles[measure], size=8)
+        axes.set_xlabel(titles[measure], size=8)
         axes.xaxis.set_major_locator(MaxNLocator(3))
         name_rows(axes, names)
+    if not timed and len(order):
+        figure.axes[0].set_title(f"By time {order['time'].iloc[0]:g}", size=8.5)
     return figure, table
 
 

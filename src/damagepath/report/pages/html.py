@@ -2,6 +2,7 @@
 
 import base64
 import csv
+import math
 import platform
 import re
 from collections.abc import Mapping
@@ -94,7 +95,7 @@ def _first_rows(path: Path) -> Rows:
     names = [column in ("library", "oligo", "mediator", "group") for column in columns]
     data: list[list[object]] = [
         [
-            float(cell) if not name and is_number(cell) and "," not in cell else cell
+            float(cell) if not name and (is_number(cell) or cell in ("inf", "-inf")) and "," not in cell else cell
             for name, cell in zip(names, row, strict=False)
         ]
         for row in rows[:_MOST_FIGURE_ROWS]
@@ -115,5 +116,7 @@ def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
+        if math.isinf(value):
+            return "no upper limit" if value > 0 else "no lower limit"
         return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:.3g}"
     return str(value)

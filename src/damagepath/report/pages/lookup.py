@@ -10,7 +10,6 @@ import pandas as pd
 
 from damagepath.experiment.depths import depth_matrix, places_among
 from damagepath.profiling.comparison import RATES
-from damagepath.sites.counts import GROUPS
 
 # Within these a page stays under about 30 MB. Of a larger pool it holds the worst designs.
 _MOST_CELLS, _MOST_BASES = 10_000_000, 30_000_000
@@ -73,10 +72,10 @@ def _rates(shown: pd.DataFrame, libraries: pd.Series, oligos: pd.DataFrame, read
 
 
 def _errors_by_site(shown: pd.DataFrame, errors: pd.DataFrame) -> np.ndarray:
-    """A row for each base of the designs, end to end."""
+    """A row for each base of the designs, end to end. An insertion that could lie at several shows at each."""
     design, starts = places_among(errors["oligo"], shown["oligo"]), np.append(0, shown["length"].cumsum())
-    counts = errors[list(GROUPS)].to_numpy()[design >= 0].round()
-    by_site = np.zeros((starts[-1], len(GROUPS)), _narrowest(counts))
+    counts = np.ceil(errors[["deleted", "substitutions", "insertions"]].to_numpy()[design >= 0].round(3))
+    by_site = np.zeros((starts[-1], counts.shape[1]), _narrowest(counts))
     by_site[(starts[design] + errors["position"].to_numpy())[design >= 0]] = counts
     return by_site
 

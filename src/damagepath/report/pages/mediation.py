@@ -71,6 +71,7 @@ def write_mediation_report(
         {folder / "figures" / f"{name}.png": _CAPTIONS[name] for name in drawings},
         tables,
         simulated=False,
+        title=f"mediation: {folder.absolute().name}",
         screen=first_screen(result),
         hazard_ratios=hazard_ratios(fit),
         failed=failed,

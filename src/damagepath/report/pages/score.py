@@ -13,6 +13,7 @@ from damagepath.scoring.error_scores import MEASURES
 from damagepath.scoring.model import ScoreModel
 
 _MAPPED, _LISTED = 15, 100
+_FIRST_BASES = {"worst_start": "first_base", "loss_start": "loss_first_base"}
 _CAPTIONS = {
     "skill": (
         "Skill on held-out designs",
@@ -25,11 +26,12 @@ _CAPTIONS = {
     ),
     "costly_stretches": (
         "Where the worst candidates have their errors",
-        "Expected errors at each base, less those of an average sequence there. Red stretches are the ones to change.",
+        "Expected errors at each base, less those of an average sequence there. The outlined stretch is the one to "
+        "change.",
     ),
     "loss_stretches": (
         "What gets the riskiest candidates lost",
-        "What each base takes from the design's log share of the reads. Red stretches are the ones to change.",
+        "What each base takes from the design's log share of the reads. The outlined stretch is the one to change.",
     ),
 }
 
@@ -43,6 +45,8 @@ def write_score_report(
     page: Path,
     inputs: pd.DataFrame,
 ) -> None:
+    # The page counts bases from 1, as its figures do.
+    scores = scores.assign(**(scores.filter(like="_start") + 1)).rename(columns=_FIRST_BASES)
     errors, loss, folder = model.errors, model.loss, page.parent / "figures"
     tables = {"skill": model.skill, "motifs": model.motifs.drop(columns="condition")}
     pairs: dict[str, tuple[np.ndarray, np.ndarray]] = {}
@@ -53,19 +57,23 @@ def write_score_report(
 
     if errors:
         pairs |= {name: (errors.held_out[0][:, k], errors.held_out[1][:, k]) for k, name in enumerate(MEASURES)}
-        shown = scores[["oligo", *MEASURES, "worst_start", "worst_stretch", "worst_excess", "unfamiliar_because"]]
+        shown = scores[["oligo", *MEASURES, "first_base", "worst_stretch", "worst_excess", "unfamiliar_because"]]
         tables |= {"worst": shown.nlargest(_LISTED, "errors"), "best": shown.nsmallest(_LISTED, "errors")}
         excess = {
             name: sites[["position", "base", "errors"]].assign(excess=sites["errors"] - sites["usual"])
             for name, sites in mapped("worst").items()
         }
-        drawings["costly_stretches"] = lambda: figures.stretches(excess, "excess", "Excess per 100 reads")
+        drawings["costly_stretches"] = lambda: figures.stretches(
+            excess, tables["worst"]["first_base"], "excess", "Excess per 100 reads"
+        )
     if loss:
         pairs["loss"] = loss.held_out.loss, loss.series.last_change()
         shown = scores[["oligo", *scores.filter(regex="^loss"), "unfamiliar_because"]]
         tables["riskiest"] = shown.nlargest(_LISTED, "loss_risk")
         costs = {name: at[["position", "base"]].assign(cost=-at["loss"]) for name, at in mapped("riskiest").items()}
-        drawings["loss_stretches"] = lambda: figures.stretches(costs, "cost", "Loss, times 100")
+        drawings["loss_stretches"] = lambda: figures.stretches(
+            costs, tables["riskiest"]["loss_first_base"], "cost", "Loss, times 100"
+        )
         if len(model.motifs):
             drawings["motifs"] = lambda: figures.motifs(loss)
     if choices is not None:
@@ -78,4 +86,5 @@ def write_score_report(
         tables | {"inputs": inputs[["file", "bytes", "sha256"]], "versions": versions()},
         simulated=model.source.simulated,
         screen=screen,
+        title=f"scores: {page.absolute().parent.name}",
     )

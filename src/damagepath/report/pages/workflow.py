@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from damagepath.errors import listed
+from damagepath.files.record import STATE
 from damagepath.files.tables import read_metadata
 from damagepath.mode import Mode
 from damagepath.report.pages.html import Rows, versions, write_page
@@ -16,6 +18,7 @@ from damagepath.report.text.answers import FirstScreen
 from damagepath.report.text.details import details
 from damagepath.report.text.doubts import with_doubts
 from damagepath.report.text.library_answers import profile_screen
+from damagepath.report.text.methods import methods, used_settings
 from damagepath.report.text.profile import worst_designs
 from damagepath.report.text.remarks import remarks
 from damagepath.report.text.series_answers import series_screen
@@ -46,17 +49,24 @@ def first_screen(tables: Tables) -> FirstScreen:
     return with_doubts(series_screen(tables) if tables.mode.series else profile_screen(tables), tables.warnings)
 
 
-def write_report(stored: Stored, mode: Mode, config: Config, figures: Path, page: str | Path) -> list[str]:
-    """`figures` is the folder that has them. Returns the lines for the terminal."""
+def write_report(
+    stored: Stored, mode: Mode, config: Config, figures: Path, page: str | Path, name: str = ""
+) -> list[str]:
+    """`figures` is the folder that has them, and `name` that of the output folder. Returns the terminal's lines."""
     tables, facts = Tables.read(stored, mode), {kind: read_metadata(stored[kind]) for kind in mode.tables()}
     simulated = bool(config["simulated"] or tables["accounting"]["simulated"].any())
     captions, screen = mode.figures(), first_screen(tables)
-    said = remarks(tables)
-    shown: dict[str, pd.DataFrame | Rows] = {**_shown(tables, list(facts.values()))}
+    said, record = remarks(tables), read_metadata(stored["warnings"]) if Path(stored["warnings"]).exists() else {}
+    designs = [Path(entry["file"]).name for entry in facts["designs"].get("inputs", []) if STATE not in entry["file"]]
+    run = ", ".join(filter(None, [name, *designs])) or listed(tables["accounting"]["library"], 2)
+    shown: dict[str, pd.DataFrame | Rows] = {**_shown(tables, [*facts.values(), record])}
     if len(tables["accounting"]) > 1:
-        shown["libraries"] = library_rows(tables["accounting"], tables["evenness"])
+        shown["libraries"] = library_rows(tables)
     elif not mode.counted:
-        captions["overview"] = ("At a glance", "The errors at each base of the design, over all designs.")
+        captions["overview"] = (
+            "At a glance",
+            "The errors at each base of the design, over all designs. A run counts once.",
+        )
     write_page(
         page,
         "workflow.html",
@@ -69,7 +79,12 @@ def write_report(stored: Stored, mode: Mode, config: Config, figures: Path, page
         said=said,
         details=details(tables),
         lookup=_lookup(tables),
-        settings=as_yaml(config),
+        settings=as_yaml(used_settings(tables, config)),
+        methods=methods(tables, config),
+        command=record.get("command", ""),
+        flagged=0 if mode.counted else int(tables["oligos"]["shared_error"].count()),
+        run=run,
+        title=f"report: {run}",
     )
     lines = screen.printed(said.warnings, said.omissions + facts["accounting"].get("remarks", []))
     return ["[simulated] " * simulated + line for line in lines]
@@ -110,7 +125,7 @@ def _shown(tables: Tables, stored: list[dict[str, Any]]) -> dict[str, pd.DataFra
             shown[name] = table.drop(columns="condition")
     shown["inputs"] = pd.DataFrame([entry for metadata in stored for entry in metadata.get("inputs", [])])[
         ["file", "bytes", "sha256"]
-    ]
+    ].drop_duplicates()
     shown["versions"] = versions()
     if tables.mode.fitted:
         pathways = tables["pathways"].sort_values("effect", key=np.abs, ascending=False, kind="stable")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.errors import listed
 from damagepath.profiling.comparison import RATES, compared
 from damagepath.profiling.coverage import WANTED_SHARE
@@ -15,6 +16,7 @@ from damagepath.report.text.phrases import rounded
 from damagepath.report.text.profile import NO_CONTEXT, most_fragile
 from damagepath.report.text.recovery import depth_advice, recovery_answer
 from damagepath.report.text.storage import NEEDS_READS
+from damagepath.sites.counts import GROUPS
 from damagepath.stats.linear import Z_95
 
 _SCORE = "To see whether sequence predicts these errors, and to score new designs, use `damagepath score`."
@@ -27,7 +29,10 @@ def profile_screen(tables: Tables) -> FirstScreen:
     if len(libraries) > 1:
         answers = [*([] if counted else [_error_range(used)]), _coverage_range(used), _outliers(libraries)]
     else:
-        answers = [*([] if counted else [_assigned(first), _errors(first, tables["oligos"])]), _coverage(first)]
+        answers = [
+            *([] if counted else [_assigned(first), _errors(first, tables["oligos"], tables["site_spectrum"])]),
+            _coverage(first),
+        ]
     if not counted:
         spectrum = tables["site_spectrum"][tables["site_spectrum"]["library"] == first["library"]]
         where = f" in {first['library']}" * (len(libraries) > 1)
@@ -48,7 +53,7 @@ def _assigned(library: pd.Series) -> Answer:
     return Answer("Are these the pool's reads?", text)
 
 
-def _errors(library: pd.Series, oligos: pd.DataFrame) -> Answer:
+def _errors(library: pd.Series, oligos: pd.DataFrame, spectrum: pd.DataFrame) -> Answer:
     """The interval is over designs, since the reads of one may be copies."""
     question = "How many errors do they have?"
     if library[RATES].isna().any():
@@ -63,6 +68,9 @@ def _errors(library: pd.Series, oligos: pd.DataFrame) -> Answer:
     low, high = (f"{value:.{digits}%}" for value in (max(rate - margin, 0), rate + margin))
     commonest = library[RATES].astype(float).idxmax().removesuffix("_rate")
     text = f"{rate:.{digits}%} per base (95 % interval {low} to {high}), and {commonest}s affect the most bases."
+    events = spectrum.groupby("type")["errors"].sum().reindex(ERROR_TYPES).to_numpy()
+    if (oftenest := max(GROUPS, key=lambda group: events[GROUPS[group]].sum())) != f"{commonest}s":
+        text += f" Counting a run of bases as one error, {oftenest} are the most frequent."
     return Answer(question, text, "errors")
 
 

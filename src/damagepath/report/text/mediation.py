@@ -57,7 +57,8 @@ def _risks(risks: pd.DataFrame, fit: pd.Series) -> list[Answer]:
         Answer("How much of that is mediated?", mediated, "split"),
         Answer(
             "How much is direct?",
-            f"With the mediators held fixed, it is {percent(rows.loc['direct'], ' points')}.",
+            "With the mediators held fixed, it is "
+            f"{percent(rows.loc['direct'], ' points')}.{_borderline(rows.loc['direct'], fit)}",
             "split",
         ),
     ]
@@ -68,6 +69,16 @@ def _risks(risks: pd.DataFrame, fit: pd.Series) -> list[Answer]:
         )
         answers.append(Answer("Could it be something unmeasured?", text))
     return answers
+
+
+def _borderline(direct: pd.Series, fit: pd.Series) -> str:
+    """The two intervals are worked out on different scales."""
+    as_risk, as_ratio = direct["low"] * direct["high"] > 0, abs(fit["gamma"]) > Z_95 * fit["gamma_se"]
+    if as_risk == as_ratio or pd.isna(direct["low"]):
+        return ""
+    return (
+        f" As a hazard ratio its interval {'includes' if as_risk else 'excludes'} no effect, so take it as borderline."
+    )
 
 
 def _mediators(fit: pd.Series, pathways: pd.DataFrame) -> str:

@@ -63,7 +63,7 @@ def few_molecules(noise: pd.DataFrame, libraries: pd.DataFrame, in_full: bool = 
     rest = found.observed - explained
     all_of_them = rest < CLAIM_ERRORS * np.sqrt(2 * explained)
     text = (
-        f"Few molecules explain {'the' if all_of_them else 'most of the'} failures. In {fewest['library']}, a "
+        f"{'The' if all_of_them else 'Most'} failures come from having too few molecules. In {fewest['library']}, a "
         f"design's reads were copied from only about {rounded(fewest['molecules'])} molecules, so a few faulty ones "
         "can make it fail."
     )

@@ -8,6 +8,7 @@ from damagepath.report.text.phrases import DAMAGE, rounded
 from damagepath.stats.linear import Z_95, bonferroni, two_sided_p
 
 NO_CONTEXT = "No context is named, since a few designs or a wrong design file set the rates; see the warnings."
+NONE_FRAGILE = "No context, which is a base with its two neighbours, stands out."
 # A rate stands out if its whole interval is this many times the usual one.
 _NOTABLE = 1.5
 # Two errors close together may read as one of another type, and in some contexts more than in others. These are
@@ -41,7 +42,7 @@ def fragile_sites(spectrum: pd.DataFrame, homopolymers: pd.DataFrame) -> str:
 
 def most_fragile(spectrum: pd.DataFrame) -> str:
     if (high := _fragile(spectrum)).empty:
-        return "No context, which is a base with its two neighbours, stands out."
+        return NONE_FRAGILE
     worst = high.iloc[0]
     ratio, low, top = worst[["rate", "low", "high"]] / worst["usual"]
     return (

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from damagepath.errors import listed
+from damagepath.errors import listed, without_default_name
 from damagepath.report.tables import Tables
 from damagepath.report.text.finding import sequencer_share
 from damagepath.report.text.storage import left_out, storage_tables
 
 _MOST_ALIKE = 2
+_OF_PAPER = ("model", "thresholds")
 # Remarks that agree in so many characters are of one kind, whatever examples follow.
 _OPENING = 90
 _NUMBER = re.compile(r"\d[\d,.]*")
@@ -29,8 +30,8 @@ class Remarks:
 
 def remarks(tables: Tables) -> Remarks:
     libraries, mode, omissions = tables["accounting"], tables.mode, []
-    of_paper = [each.text for each in tables.warned("model")]
-    warnings = [each.text for each in tables.warnings if each.kind != "model" or not mode.checked]
+    of_paper = [each.text for each in tables.warned(*_OF_PAPER)]
+    warnings = [each.text for each in tables.warnings if each.kind not in _OF_PAPER or not mode.checked]
     notes = [note for kind, own in tables.notes.items() if kind not in ("forecast", "lifetime") for note in own]
     if mode.series:
         omissions += left_out(storage_tables(tables), libraries, [each.about for each in tables.warned("blank")])
@@ -45,6 +46,7 @@ def remarks(tables: Tables) -> Remarks:
     if mode.checked and (pool := tables["selection"].iloc[-1])["low_coverage"] > pool["designs"] / 4:
         dropped = pool["low_coverage"] / pool["designs"]
         omissions.append(f"Coverage QC dropped {dropped:.0%} of the pool. The results on failure describe the rest.")
+    notes, omissions = (list(map(without_default_name, each)) for each in (notes, omissions))
     names, said = list(libraries["library"]), {*warnings, *omissions, *of_paper}
     return Remarks(_folded(warnings, names), omissions, _folded((n for n in notes if n not in said), names), of_paper)
 

@@ -12,7 +12,7 @@ from damagepath.report.text.lost import lost_designs
 from damagepath.report.text.molecules import Failures, few_molecules
 from damagepath.report.text.paper import papers_finding
 from damagepath.report.text.phrases import Wording
-from damagepath.report.text.profile import NO_CONTEXT
+from damagepath.report.text.profile import NO_CONTEXT, NONE_FRAGILE, most_fragile
 from damagepath.report.text.recovery import depth_advice, recovery_answer
 from damagepath.scoring.skill import beyond_libraries, has_skill
 
@@ -65,8 +65,21 @@ def _failure(tables: Tables, wording: Wording, many: bool) -> list[Answer]:
             Answer("How much of that is damage from before storage?", opening.mediated(evidence, claimed), "failure")
         )
     unsure = tables.warned("jackpot", "design_file")
-    avoid = NO_CONTEXT if unsure else opening.to_avoid(evidence, claimed, wording)
+    avoid = NO_CONTEXT if unsure else _to_avoid(tables, evidence, wording)
     return [*answers, Answer("Which sequences should be avoided?", avoid, "failure" * (not unsure))]
+
+
+def _to_avoid(tables: Tables, evidence: Evidence, wording: Wording) -> str:
+    """A context may be fragile in every design, whatever the exposure."""
+    claimed, spectrum = claims(evidence), tables["site_spectrum"]
+    linked, baseline = opening.to_avoid(evidence, claimed, wording), tables["visits"]["library"].iloc[0]
+    if any(sign > 0 for sign in claimed.contexts.values()) or (own := spectrum[spectrum["library"] == baseline]).empty:
+        return linked
+    return (
+        linked
+        if (fragile := most_fragile(own)) == NONE_FRAGILE
+        else f"{fragile} No context is more fragile with {wording.more}."
+    )
 
 
 def _next_step(tables: Tables) -> str:

@@ -141,7 +141,13 @@ def _rates(tables: StorageTables, wording: Wording) -> str:
         size = percent_change(total["change"], total["change_low"], total["change_high"])
         text = f"From the baseline to the follow-ups, the errors per base changed by {size}."
         clear = changes(claimed_rate_changes(tables.storage), DAMAGE)
-        text += f" Clear changes are in {clear}." if clear else " No type of error changed clearly."
+        text += f" Clear changes are in {clear}." if clear else " No single type of error passes our test for a change."
+        types = trends.reindex(list(DAMAGE)).drop(claimed_rate_changes(tables.storage).index)
+        if len(weak := types["change"][types["change_low"] * types["change_high"] > 0]):
+            text += (
+                " That test is stricter than a 95 % interval, since it is made for several types: "
+                f"{changes(weak, DAMAGE)} would pass only the interval."
+            )
         control = np.log(rates["ratio"][(rates["measure"] == "errors") & (rates["role"] == "control")])
         if len(control):
             text += f" The unaged control differs from the baseline by {np.expm1(control.mean()):+.0%}."
@@ -216,7 +222,7 @@ def _exposures(shares: pd.DataFrame, wording: Wording, most: int = 12) -> str:
     sizes = (f"{percent_change(row.estimate, row.low, row.high)} in {row.condition}" for row in claimed.itertuples())
     others = f" No other condition shows a clear effect{large}." * bool(len(claimed) < shares["estimate"].count())
     return (
-        f"For {wording.step}, a design's share of the reads changed from the baseline to the follow-ups by "
+        f"For {wording.step}, a design's share of the reads changed from the baseline to the mean of the follow-ups by "
         f"{listed(sizes, most)}.{others}"
     )
 
