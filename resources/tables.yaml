@@ -120,7 +120,7 @@ Designs and reads:
     row: library
     columns: &molecules
       library: *library
-      molecules: [float, "The effective number of [molecules](molecules.md) that a design's reads were copied from; missing where only a lower bound is known"]
+      molecules: [float, "The effective number of [molecules](forecast.md#counting-molecules) that a design's reads were copied from; missing where only a lower bound is known"]
       molecules_low: [float, "Lower end of its 95 % interval, or the lower bound"]
       molecules_high: [float, "Upper end"]
       molecular_indels: [float, "Share of the indels that are in the molecules, and not the sequencer's"]

@@ -23,7 +23,7 @@ and the settings of the rule that made it. Later releases open every earlier for
 
 | Format | Since |
 |---|---|
-| 1 | Version 0.1.0, commit ea26832 |
+| 1 | Version 0.1.0 |
 """
 
 

@@ -52,7 +52,7 @@ def profile(
         settings: single settings, such as `subsample=100_000` or `min_quality=20`.
 
     Raises:
-        DamagepathError: a ValueError that names the file, the cause and the mend.
+        DamagepathError: a ValueError that names the file, what is wrong and how to correct it.
     """
     if reads is not None and samples is not None:
         raise UsageError("Both `reads` and `samples` are given. Give one of them.")

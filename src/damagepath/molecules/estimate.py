@@ -1,4 +1,4 @@
-"""The effective number of molecules behind a design's reads. docs/molecules.md has the method.
+"""The effective number of molecules behind a design's reads. docs/forecast.md has the method.
 
 An indel from synthesis is in every copy of its molecule, so another read has it with a chance of one in that number.
 Hot spots make unrelated reads share an indel too, but only copies also share their other errors.
