@@ -13,11 +13,12 @@ import pytest
 import damagepath
 from damagepath import DamagepathError
 from damagepath.files.tables import read_metadata, read_table
+from damagepath.mode import OF_FORECAST, OF_RECOVERY
 from damagepath.outputs import table_path
 from damagepath.reads.alignment.aligner import DesignIndex
 from damagepath.simulate.world import random_pool
 from tests import helpers
-from tests.helpers import ROOT, assert_same_tables, fastq, write_designs
+from tests.helpers import ROOT, fastq, write_designs
 
 DESIGNS = random_pool(60, seed=3)
 TIMES = {"start": 0, "aged-a": 7, "aged-b": 7}
@@ -41,9 +42,20 @@ def test_the_function_gives_the_commands_tables_and_answers(lab, tmp_path, monke
     indexed, index = [], DesignIndex.__init__
     monkeypatch.setattr(DesignIndex, "__init__", lambda *arguments: indexed.append(index(*arguments)))
     results = damagepath.profile(lab / "d.fa", samples=lab / "s.csv", out=tmp_path / "function", subsample=1200)
-    assert_same_tables(tmp_path / "command", tmp_path / "function")
+    command, later = (
+        damagepath.load(tmp_path / "command"),
+        set(damagepath.load(tmp_path / "command").tables) - set(results.tables),
+    )
+    assert later == {"consensus", "thinned", *OF_RECOVERY, *OF_FORECAST}
+
+    def assert_same():
+        for name in command.tables:
+            pd.testing.assert_frame_equal(command.table(name), results.table(name), check_exact=True, obj=name)
+
+    assert_same()
+    assert not (tmp_path / "function/recovery").exists()
     assert len(indexed) == 1 and not list((tmp_path / "function").rglob("*.png"))
-    assert len(results.answers) == 4 and all(f"{question} {text}" in said for question, text in results.answers.items())
+    assert len(results.answers) == 5 and all(f"{question} {text}" in said for question, text in results.answers.items())
     assert results.answers == damagepath.load(tmp_path / "command").answers
     assert len(damagepath.Scorer(tmp_path / "function").score(DESIGNS[:2])) == 2
 
@@ -52,7 +64,7 @@ def test_the_function_gives_the_commands_tables_and_answers(lab, tmp_path, monke
     assert not (tmp_path / "command/report.html").exists()
     damagepath.load(tmp_path / "command").write_report(tmp_path / "command/report.html")
     assert helpers.damagepath("profile", *inputs, "--out", tmp_path / "command").returncode == 0
-    assert_same_tables(tmp_path / "command", tmp_path / "function")
+    assert_same()
 
 
 def test_a_loop_leaves_no_file_lock_or_thread(lab, tmp_path, monkeypatch):

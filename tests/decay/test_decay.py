@@ -136,7 +136,7 @@ def test_real_amounts(validation_data, tmp_path):
     table = study.summary(UNSEQUENCED).set_index("condition")
     assert table.index[table["best"]].tolist() == ["Imagene 65", "Imagene 75", "Imagene 85"]
     assert table.loc["Dried 65", "time_to_half"] < 53 and not table.loc["Dried 65", "first_order"]
-    assert "Imagene 75" in [each.about for each in study.strays("")] and study.extrapolations()["obstacle"].all()
+    assert "Imagene 75" in study.strays("")[0].about and study.extrapolations()["obstacle"].all()
 
 
 def test_a_run_gives_the_lifetime(tmp_path):

@@ -61,6 +61,7 @@ def test_every_table_describes_itself_and_every_figure_has_its_table(demo):
         assert stored["format_version"] == 1 and "settings" in stored
         assert set(SCHEMAS[stored["table"]].names) - OPTIONAL[stored["table"]] <= set(read_table(path))
     expected = {f"{name}.{kind}" for group in FIGURES.values() for name in group for kind in ("pdf", "png", "tsv")}
+    expected -= {"decay.pdf", "decay.png", "decay.tsv"}  # the demo has no amounts
     assert {path.name for path in (demo / "figures").iterdir()} == expected
     assert "Simulated data." in (demo / "report.html").read_text()
 

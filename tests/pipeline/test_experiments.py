@@ -135,7 +135,7 @@ def test_failures_that_come_from_few_molecules_are_put_down_to_them_first(tmp_pa
         (tmp_path / f"{time}.fq").write_text(fastq(copied_reads(pool, given, time)[0]))
         rows.append((f"day{time}", time, "", f"{time}.fq"))
     run(tmp_path, pool, rows)
-    assert '<p class="banner caution">Few molecules explain' in (tmp_path / "out/report.html").read_text()
+    assert "failures come from having too few molecules" in (tmp_path / "out/report.html").read_text()
     table = read_table(tmp_path / "out/checks/noise.parquet")
     assert table["new_expected_molecules"].sum() == pytest.approx(table["new_failures"].sum(), rel=1 / 3)
     counts = read_table(tmp_path / "out/accounting.parquet")

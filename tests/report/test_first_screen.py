@@ -21,6 +21,15 @@ def next_step(depth, times_as_many=1):
     counts = {"input": times_as_many * reads, "sampled": reads, "assigned": reads}
     accounting = pd.DataFrame([library | counts | dict.fromkeys(RATES, np.nan)])
     frames = {"accounting": accounting, "evenness": evenness(depth, reads).assign(library="a")}
+    present = {
+        "library": "a",
+        "file": "",
+        "designs": len(depth),
+        "usable": np.count_nonzero(depth),
+        "upper_bound": True,
+    }
+    unknown = dict.fromkeys(["needed", "margin", "verdict", "reads_needed"], np.nan)
+    frames["recovery_libraries"] = pd.DataFrame([present | unknown | {"redundancy": np.mean(depth == 0)}])
     return profile_screen(Tables(Mode(counted=True), frames)).next_step
 
 

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from damagepath.files.tables import read_metadata, read_table, write_table
-from damagepath.mode import Mode
+from damagepath.mode import OF_FORECAST, Mode
 from damagepath.progress import UNFINISHED, Terminal
 from damagepath.report.figures.groups import write_figures
 from damagepath.report.pages.workflow import write_report
@@ -49,12 +49,14 @@ def report(request, original, tmp_path_factory):
     notes = [f"Library {library} has under 1,000,000 reads, and is kept whole." for library in names]
     for kind in [*Mode().tables(), "coverage", "error_bases", "deletion_runs", "errors_a_read"]:
         table, inputs = source.read(kind), read_metadata(source[kind]).get("inputs", [])
-        if "library" in table:
+        if kind in OF_FORECAST:
+            table = table.assign(library=names[0])
+        elif "library" in table:
             table = pd.concat([table.assign(library=library) for library in names], ignore_index=True)
         if kind == "accounting":
             table = table.assign(condition=[f"condition {k % 5}" for k in table.index], time=table.index // 15)
             table.loc[len(table) - 1, "deletion_rate"] *= 3
-        write_table(table, stored[kind], kind, {}, notes=notes, inputs=inputs)
+        write_table(table, stored[kind], kind, {}, notes=notes * (kind != "forecast"), inputs=inputs)
     for kind in ("positions", "qualities", "lengths", "fragments"):
         table = read_table(source.of(kind, "library"))
         for name in names:
@@ -66,12 +68,12 @@ def report(request, original, tmp_path_factory):
 
 def test_the_terminal_has_only_the_answers(original):
     lines = [line for line in original[1].splitlines() if not line.endswith(UNFINISHED) and "ompil" not in line]
-    assert len(lines) <= 7 and "per base (95 % interval" in original[1] and "kept whole" not in original[1]
+    assert len(lines) <= 8 and "per base (95 % interval" in original[1] and "kept whole" not in original[1]
 
 
 def test_no_figure_is_cut_off_or_grows_with_the_libraries(report):
     images = {path.stem: np.asarray(Image.open(path).convert("L")) for path in report[0].glob("figures/*.png")}
-    assert len(images) == 13
+    assert len(images) == 15
     for name, pixels in images.items():
         assert min(pixels[[0, -1]].min(), pixels[:, [0, -1]].min()) == 255 and len(pixels) < 1400, name
 
@@ -121,3 +123,39 @@ def test_progress_takes_one_line_on_a_terminal(monkeypatch):
     for line in (f"1 of 2{UNFINISHED}", f"2 of 2{UNFINISHED}", "Done"):
         terminal.show(line)
     assert screen.getvalue() == "1 of 2 ...\r\x1b[K2 of 2 ...\r\x1b[KDone\n"
+
+
+@needs_chromium
+def test_in_a_browser_links_open_folds_and_designs_and_print_shows_everything(report):
+    found = in_browser(
+        report[0] / "report.html",
+        """const found = document.querySelector("#found");
+        const record = document.querySelector("#inputs").closest("details");
+        const settled = async before => { while (found.textContent === before) await new Response("").text(); };
+        const navigation = document.querySelector("nav").getBoundingClientRect().bottom, wasOpen = record.open;
+        document.querySelector('nav a[href="#record"]').click();
+        const link = document.querySelector("#worst a.design"), input = document.querySelector("#design");
+        link.click();
+        await settled("");
+        const opened = found.querySelector("h3").textContent.startsWith(link.textContent), before = found.textContent;
+        input.value = "d";
+        input.dispatchEvent(new Event("input"));
+        await settled(before);
+        const byLink = record.open && !wasOpen;
+        dispatchEvent(new Event("beforeprint"));
+        const shut = [...document.querySelectorAll("body > details")].filter(fold => !fold.open).length;
+        return [navigation < 200, byLink, opened, found.querySelectorAll("a.design").length > 1, !shut];""",
+    )
+    assert found == [True] * 5
+
+
+def test_the_record_has_the_command_the_sheet_and_only_the_settings_that_were_used(original):
+    page = (original[0] / "report.html").read_text()
+    assert f"<title>damagepath report: {original[0].name}, d.fa" in page and "<pre>damagepath profile --designs" in page
+    assert (
+        "with damagepath " in page
+        and "max_distance" in page
+        and "replicates_by_setting" not in page
+        and "tau" not in page.split("<pre>")[-1]
+    )
+    assert "ibrary library" not in page + original[1]

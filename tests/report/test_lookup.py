@@ -2,7 +2,10 @@ import pandas as pd
 import pytest
 from jinja2 import Environment, PackageLoader
 
+from damagepath import profile
 from damagepath.report.pages import lookup
+from damagepath.simulate.world import random_pool
+from tests.helpers import fastq
 from tests.report.browser import in_browser, needs_chromium
 
 DESIGNS = pd.DataFrame({"oligo": ["a", "b", "c"], "sequence": ["ACGT", "GG", "TTA"], "length": [4, 2, 3]})
@@ -20,7 +23,8 @@ DEPTHS = pd.DataFrame(
 ERRORS = pd.DataFrame(
     [("a", 3, 1, 0, 0), ("b", 0, 0, 2, 0), ("c", 1, 300.4, 2, 1)],
     columns=["oligo", "position", "deletions", "substitutions", "insertions"],
-)
+).assign(deleted=[1, 0, 300])
+RECOVERY = DEPTHS[["library", "oligo"]].assign(distance=[0, 0, 0, 0, 0, 2])
 LOOK = """const input = document.querySelector("#design"), found = document.querySelector("#found");
 const look = async name => {
     const before = found.textContent;
@@ -36,7 +40,7 @@ return [await look("c"), await look("a")];"""
 @pytest.mark.parametrize("most_bases, first", [(9, "a: 5 reads"), (6, "No design on this page has that name.")])
 def test_a_design_shows_its_own_numbers_and_a_cut_pool_says_so(tmp_path, monkeypatch, most_bases, first):
     monkeypatch.setattr(lookup, "_MOST_BASES", most_bases)
-    packed = lookup.pack_designs(DESIGNS.assign(duplicate_of=None), pd.Series(["x", "y"]), DEPTHS, ERRORS)
+    packed = lookup.pack_designs(DESIGNS.assign(duplicate_of=None), pd.Series(["x", "y"]), DEPTHS, ERRORS, RECOVERY)
     templates = Environment(loader=PackageLoader("damagepath.report", "pages"), autoescape=True)
     templates.filters["cell"] = str
     body = templates.get_template("lookup.html").render(lookup=packed)
@@ -45,4 +49,10 @@ def test_a_design_shows_its_own_numbers_and_a_cut_pool_says_so(tmp_path, monkeyp
     assert last[0] == "c: 120,000 reads" and "4.00% of bases deleted" in last[1] and "2.00% of bases sub" in last[1]
     none = "0 deleted, 0 substituted, 0 inserted"
     assert last[2:5] == [f"Base 1: {none}", "Base 2: 300 deleted, 2 substituted, 1 inserted", f"Base 3: {none}"]
-    assert last[6:] == ["x", "30,000", "3.00%", "y", "90,000", "7.00%"] and other[0] == first
+    assert last[6:] == ["x", "30,000", "3.00%", "exact", "y", "90,000", "7.00%", "2 edits away"] and other[0] == first
+
+
+def test_a_run_of_lost_bases_shows_at_each_of_them(tmp_path):
+    pool = random_pool(30, seed=1)
+    (tmp_path / "r.fq").write_text(fastq(pool * 5 + [pool[0][:40] + pool[0][59:]] * 14))
+    assert profile(pool, tmp_path / "r.fq").table("design_errors").query("deleted > 0")["deleted"].tolist() == [14] * 19

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from damagepath import profile
+from damagepath.cohort.agreement import FATES
 from damagepath.designs.contexts import MEDIATORS
 from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import write_table, write_tsv
@@ -14,6 +15,7 @@ from damagepath.report.figures.groups import write_figures
 from damagepath.report.pages.workflow import write_report
 from damagepath.settings.schema import defaults
 from damagepath.simulate.world import random_pool
+from damagepath.steps.on_request import forecast, recover
 from damagepath.stored import Stored
 from tests.helpers import fastq
 from tests.report.browser import in_browser, needs_chromium
@@ -60,12 +62,14 @@ def page(request, tmp_path):
     (tmp_path / "other.fq").write_text(fastq(pool * 2))
     sheet = pd.DataFrame({"library": ["day0", "day7"], "reads": [tmp_path / "r.fq", tmp_path / "other.fq"]})
     profile(pool, samples=sheet, out=tmp_path, min_assigned=0.1)
-    stored = Stored(tmp_path)
+    for step in (recover, forecast):
+        step(stored := Stored(tmp_path), defaults())
     tables = {
         "predictors": pd.DataFrame({"oligo": list("abc"), NAME: [1, 2, 3]}),
         "pathways": pathways(request.param),
         "summary": blank("summary", 1).assign(exposure=NAME, simulated=False),
         "diagnostics": blank("diagnostics", 0),
+        "agreement": blank("agreement", len(FATES)).assign(fate=FATES),
     }
     for kind, table in tables.items():
         write_table(table, stored[kind], kind, {}, inputs=[{"file": NAME, "bytes": 1, "sha256": "0"}], notes=[NAME])

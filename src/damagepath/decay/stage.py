@@ -10,6 +10,7 @@ from damagepath.decay.condition import Decay
 from damagepath.decay.lifetime import Reserve, lifetimes
 from damagepath.decay.ranking import ranked
 from damagepath.decay.series import DecaySeries
+from damagepath.errors import listed
 from damagepath.settings.stages import DecaySettings
 from damagepath.sources.amounts import Amounts
 from damagepath.warned import Warned
@@ -96,14 +97,14 @@ class DecayStudy:
         return pd.DataFrame(rows)
 
     def strays(self, source: str) -> list[Warned]:
-        return [
-            Warned(
-                "stray",
-                series.condition,
-                f"The amount on line {row.line} of {source}{f', of {series.condition}' * bool(series.condition)} at "
-                f"time {row.time:g}, is far from what the other tubes allow. It is left out. Check it for a slip or a "
-                "failed well.",
-            )
-            for series in (each.series for each in self.conditions)
-            for row in series.tubes[series.tubes["stray"]].itertuples()
+        rows = [
+            (each.series.condition, row)
+            for each in self.conditions
+            for row in each.series.tubes.query("stray").itertuples()
         ]
+        places = (f"line {row.line} ({f'{name}, ' * bool(name)}time {row.time:g})" for name, row in rows)
+        text = (
+            f"In {source}, these amounts are far from what the other tubes allow, and are left out: "
+            f"{listed(places, 12)}. Check each for a slip or a failed well."
+        )
+        return [Warned.of("stray", dict.fromkeys(name for name, _ in rows), text)] * bool(rows)

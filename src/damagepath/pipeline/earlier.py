@@ -61,6 +61,8 @@ def _goes_with_our_tables(folder: Path, name: str, start: bytes) -> bool:
         return (folder / records_of("export_reference")[0]).exists()
     if name.startswith("bam/"):
         return (folder / "logs/export_bam" / f"{path.name.rpartition('.bam')[0]}.log").exists()
+    if name.startswith("recovery/consensus/"):
+        return (not start or b" reads=" in start) and looks_ours(folder, f"libraries/{path.stem}/consensus.parquet")
     if name.startswith("simulated/"):
         return looks_ours(folder, name.replace(".fastq.gz", ".truth.parquet"))
     if path.suffix == ".png":

@@ -15,7 +15,7 @@ from damagepath.settings.stages import RecoverySettings
 from damagepath.stored import Stored
 
 # Without a code, a depth is enough if it gives this share of what the greatest gives.
-_NEARLY_ALL = 0.99
+_NEARLY_ALL, _LEVEL = 0.99, 0.995
 
 
 def write_recovery(stored: Stored, settings: RecoverySettings) -> None:
@@ -32,7 +32,7 @@ def write_recovery(stored: Stored, settings: RecoverySettings) -> None:
         )
         by_depth = _by_depth(code, curves, per_depth)
         if is_normalised(accounting):  # the counts do not say how many reads there were
-            unknown = ["reads_needed", "reads_for_margin", "equal_depth", "usable_at_equal_depth"]
+            unknown = ["reads_needed", "reads_for_margin", "usable_if_deeper", "equal_depth", "usable_at_equal_depth"]
             files, by_depth = files.assign(**dict.fromkeys(unknown, np.nan), depth_basis=None), by_depth[:0]
         for kind, table in zip(tables, (_designs(library, code, designs["oligo"]), files, by_depth), strict=True):
             tables[kind].append(table.assign(library=row["library"]))
@@ -61,14 +61,17 @@ def _files(library: Recovered, code: Code, curves: Curves, per_depth: float) -> 
     usable, missing = code.by_file(library.usable[-1]), code.by_file(library.reads == 0)
     luck = luck_of_the_draw(code.by_file(library.unsteady()))
     verdict = verdicts(usable, designs, code.needed, luck)
-    wanted = np.where(np.isnan(code.needed), _NEARLY_ALL * curves.usable.max(axis=0), code.needed)
+    # A curve that still rises at its end does not show how many designs could come back.
+    levelled = (curves.usable[-2] >= _LEVEL * curves.usable[-1]) & (library.depths[-1] >= library.enough)
+    wanted = np.where(np.isnan(code.needed) & levelled, _NEARLY_ALL * curves.usable.max(axis=0), code.needed)
     cautious = after_another_decoder(curves.usable, designs) - luck
     least, safe = (
         np.array([depth_for(curves.depths, *each) for each in zip(curve.T, goals, strict=True)])
         for curve, goals in ((curves.usable, wanted), (cautious, code.needed))
     )
     reached = [least <= library.depths[-1], np.isfinite(least), curves.ceiling < wanted]
-    exact = np.nan if library.upper_bound else code.by_file(library.distance == 0)
+    judged = np.nan if library.upper_bound else 1
+    exact = code.by_file(library.distance == 0) * judged
     columns = {
         "file": code.files,
         "designs": designs,
@@ -79,14 +82,15 @@ def _files(library: Recovered, code: Code, curves: Curves, per_depth: float) -> 
         # A bound can only show that a file is lost.
         "verdict": pd.Series(verdict).where((verdict == UNREADABLE) | (not library.upper_bound)),
         "wrong": designs - missing - exact,
-        "few_reads": code.by_file(causes == FEW_READS),
-        "in_molecules": code.by_file(causes == IN_MOLECULES),
+        "few_reads": code.by_file(causes == FEW_READS) * judged,
+        "in_molecules": code.by_file(causes == IN_MOLECULES) * judged,
         "corrects": code.corrects,
         "margin": usable - code.needed,
         "redundancy": 1 - usable / designs,
         "upper_bound": library.upper_bound,
         "reads_needed": np.ceil(least * per_depth),
         "reads_for_margin": np.ceil(safe * per_depth),
+        "usable_if_deeper": curves.usable[-1].round(),
         "depth_basis": np.select(reached, ["measured", "extrapolated", "no depth"], "beyond the data"),
     }
     return pd.DataFrame(columns)

@@ -38,9 +38,9 @@ def visits(condition: str, measure: str, tubes: Tubes, column: int = 0) -> list[
     for time in libraries["time"][aged].unique():
         rows = aged & (libraries["time"] == time)
         change = tubes.estimate(tubes.mean_of(rows) - start)
-        # No more designs can come back than the baseline lacks.
-        least = 0 if measure == DRIFT else -tubes.role("baseline") @ tubes.values[:, column]
-        low = change.low[column] if measure not in (LOST, DROPOUTS, DRIFT) else max(change.low[column], least)
+        low = max(change.low[column], 0) if measure == DRIFT else change.low[column]
+        if measure in (LOST, DROPOUTS):  # no more designs can come back than the baseline lacks
+            low = max(low, -tubes.estimate(tubes.role("baseline")).value[column])
         numbers = change.value[column], low, change.high[column], change.df[column]
         found.append(
             Visit(

@@ -179,6 +179,8 @@ def distributions(runs: pd.DataFrame, errors: pd.DataFrame, lengths: pd.DataFram
                 axes.plot(line.rows["value"], line.rows["share"], **line.style | look)
         # Logarithms on a plain axis, since a logarithmic one takes several times as long to draw.
         axes.set(title="Errors per read (line: Poisson)" if name == "errors a read" else name.capitalize())
+        of_what = "deletions" if name == "deletion length" else "reads"
+        axes.set(xlabel="Errors" if name == "errors a read" else "Bases", ylabel=f"Share of the {of_what}")
         axes.set_ylim(min(axes.get_ylim()[0], -1.1), 0.15)
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))

@@ -32,6 +32,7 @@ def forecast_answers(tables: Tables) -> list[Answer]:
         least = "about" if file["counted"] else "at least"
         has = f"{owner} has {least} {rounded(file['molecules'])}, which is {rounded(file['factor'])} times that."
         text += has if file["counted"] or file["factor"] > 1 else "These reads cannot tell how many the pool has now."
+        text += " The forecast goes beyond what was measured." * bool(file["factor"] < 1)
     return [Answer("How few molecules would do?", text, "molecules")]
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from damagepath.designs.contexts import ERROR_TYPES
 from damagepath.errors import listed
 from damagepath.profiling.comparison import RATES, compared
 from damagepath.profiling.coverage import WANTED_SHARE
@@ -30,7 +29,7 @@ def profile_screen(tables: Tables) -> FirstScreen:
         answers = [*([] if counted else [_error_range(used)]), _coverage_range(used), _outliers(libraries)]
     else:
         answers = [
-            *([] if counted else [_assigned(first), _errors(first, tables["oligos"], tables["site_spectrum"])]),
+            *([] if counted else [_assigned(first), _errors(first, tables["oligos"], tables["design_errors"])]),
             _coverage(first),
         ]
     if not counted:
@@ -53,7 +52,7 @@ def _assigned(library: pd.Series) -> Answer:
     return Answer("Are these the pool's reads?", text)
 
 
-def _errors(library: pd.Series, oligos: pd.DataFrame, spectrum: pd.DataFrame) -> Answer:
+def _errors(library: pd.Series, oligos: pd.DataFrame, by_site: pd.DataFrame) -> Answer:
     """The interval is over designs, since the reads of one may be copies."""
     question = "How many errors do they have?"
     if library[RATES].isna().any():
@@ -68,8 +67,7 @@ def _errors(library: pd.Series, oligos: pd.DataFrame, spectrum: pd.DataFrame) ->
     low, high = (f"{value:.{digits}%}" for value in (max(rate - margin, 0), rate + margin))
     commonest = library[RATES].astype(float).idxmax().removesuffix("_rate")
     text = f"{rate:.{digits}%} per base (95 % interval {low} to {high}), and {commonest}s affect the most bases."
-    events = spectrum.groupby("type")["errors"].sum().reindex(ERROR_TYPES).to_numpy()
-    if (oftenest := max(GROUPS, key=lambda group: events[GROUPS[group]].sum())) != f"{commonest}s":
+    if (oftenest := by_site[list(GROUPS)].sum().idxmax()) != f"{commonest}s":
         text += f" Counting a run of bases as one error, {oftenest} are the most frequent."
     return Answer(question, text, "errors")
 

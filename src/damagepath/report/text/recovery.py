@@ -104,11 +104,12 @@ def depth_advice(tables: Tables) -> str:
     reads, by = f"About {rounded(file['reads_needed'])} reads{where}", ", by extrapolation"
     by *= file["depth_basis"] == "extrapolated"
     if pd.isna(file["needed"]):
-        if pd.isna(file["reads_needed"]):
-            return "Sequence more deeply: hardly any design comes back from these reads."
-        if _may_gain(file):
-            return f"Sequence more deeply: further designs would come back with up to {reads.removeprefix('About ')}."
-        return f"{reads} give back nearly all the designs that a greater depth would."
+        if pd.notna(file["reads_needed"]):
+            return f"{reads} would give back nearly all the designs that any depth can{by}."
+        if file["few_reads"] + file["missing"] == 0:
+            return ""
+        more = f"about {share_below(file['usable_if_deeper'] / file['designs'])} of the designs, by extrapolation"
+        return f"Sequence more deeply: four times the reads{where} would give back {more}."
     if file["depth_basis"] == "no depth":
         return f"No depth{where} will make the file readable: too many designs are absent, or wrong in their molecules."
     if pd.isna(file["reads_needed"]):

@@ -68,7 +68,7 @@ def main_change(tables: StorageTables) -> str:
     if tables.normalised:
         return _NORMALISED
     rows = tables.conditions.dropna(subset="estimate").set_index("measure")
-    if "errors" in rows.index:
+    if "errors" in rows.index and np.isfinite(rows["estimate"]["errors"]):
         when = tables.clock.at(rows["time"]["errors"])
         return f"By {when}, the errors per base had changed by {_amount(rows.loc['errors'])}."
     drift = rows.loc["drift"]
