@@ -63,8 +63,8 @@ def forecasts():
                 np.log(real["molecules"]), np.log(curve["molecules"]), curve[share]
             )
         print(
-            real.filter(regex="^library|molecules$|^usable$|verdict|%|forecast").round(1),
-            results.table("margins"),
+            real.filter(regex="^library|molecules$|^usable$|verdict|%|forecast").round(1).to_string(),
+            results.table("margins").to_string(),
             sep="\n",
         )
 

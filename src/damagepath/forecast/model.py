@@ -24,7 +24,7 @@ from damagepath.stored import Stored
 # Stands for a number of molecules that is too large to count.
 MANY_MOLECULES = 10_000.0
 _RATES = ["deletion_rate", "substitution_rate", "insertion_rate"]
-_LEARNT_BASES, _TRIAL_BASES, _TRIAL_DESIGNS = 1_500_000, 30_000_000, 1500
+_LEARNT_BASES, _TRIAL_BASES, _TRIAL_DESIGNS, _TRIALS = 1_500_000, 30_000_000, 1500, 6
 
 
 @dataclass(frozen=True)
@@ -68,17 +68,18 @@ class LibraryModel:
             library, pool, rates, habits, Shares.of(reads, molecules_of(library)), assumed, np.ones(len(GROUPS))
         )
         most = read_metadata(stored.of("counts", name))["settings"]["max_distance"]
-        for _ in range(1 + (effort >= 1)):  # more errors also meet more often
-            model = model._calibrated(reads, int(effort**2 * _TRIAL_BASES / pool["length"].mean()), most)
+        for trial in range(_TRIALS if effort >= 1 else 1):
+            model = model._calibrated(reads, int(effort**2 * _TRIAL_BASES / pool["length"].mean()), most, trial)
         return model
 
-    def _calibrated(self, depth: np.ndarray, reads: int, max_distance: float) -> "LibraryModel":
-        rng, wanted = np.random.default_rng(0), self.library[_RATES].to_numpy(float)
+    def _calibrated(self, depth: np.ndarray, reads: int, max_distance: float, trial: int) -> "LibraryModel":
+        """The first trial comes near. Later ones are averaged, since a few long deletions make each of them noisy."""
+        rng, wanted = np.random.default_rng(trial), self.library[_RATES].to_numpy(float)
         sequences = self.pool["sequence"].sample(_TRIAL_DESIGNS, replace=True, weights=depth, random_state=rng)
         templates = self.templates(sequences.tolist())
         design = rng.integers(len(sequences), size=int(reads / max(self.library["mean_distance"] / 2, 1)) + 1)
-        copied = self.whole_reads_only().copies(templates, design, np.arange(len(design)), rng)
-        factors = corrections(copied, templates.letters, design, wanted, max_distance)
+        copied = self.whole_reads_only().copies(templates, design, rng.integers(2**62, size=len(design)), rng)
+        factors = corrections(copied, templates.letters, design, wanted, max_distance) ** (1 / max(trial, 1))
         events = factors * np.diff(templates.hazards).reshape(-1, len(GROUPS)).sum(axis=0) / len(sequences)
         habits = self.habits._replace(frailty=frailty(events, self.habits.molecular, self.library["error_free"]))
         return replace(self, factors=self.factors * factors, habits=habits)

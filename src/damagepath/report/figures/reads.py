@@ -77,6 +77,7 @@ def read_accounting(libraries: pd.DataFrame) -> Drawn:
     lost.xaxis.set_major_locator(MaxNLocator(4))
     figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=1)
     for axes in (kept, lost):
+        axes.set_xlabel("Share of the reads")
         axes.xaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
         name_rows(axes, libraries["library"].map(short))
     return figure, table
