@@ -11,7 +11,7 @@ from damagepath.files.tables import read_batches, read_table
 from damagepath.forecast.copying import CHOICES, LONGEST_INSERTION, Habits
 from damagepath.stored import Stored
 
-_ERRORS, _NO_QUALITY = 150_000, 40
+_ERRORS, NO_QUALITY = 150_000, 40
 # What the molecules are taken to hold of the deletions, substitutions and insertions, where the reads do not show
 # it: with short reads, and with a sequencer that adds indels of its own.
 _SHORT_READS, _NOISY_READS, _MOST_INSERTIONS = (1.0, 0.6, 1.0), (0.1, 0.1, 0.05), 0.0025
@@ -35,8 +35,6 @@ def learn_habits(
     by_quality = read_table(stored.of("qualities", name))
     molecular, assumed = _molecular_shares(library, by_quality)
     qualities = _qualities(by_quality, molecular[1])
-    if pd.isna(library["mean_quality"]):
-        assumed.append(f"The library has no base qualities, so every base gets {_NO_QUALITY}.")
     if pd.isna(library["substitution_rate"]):
         assumed.append("The designs are too alike to show substitutions, so none are simulated.")
     # An insertion stands at its leftmost place, so the copy of a base comes before that base.
@@ -138,7 +136,7 @@ def frailty(events: np.ndarray, molecular: np.ndarray, error_free: float) -> np.
 def _qualities(table: pd.DataFrame, molecular: float) -> np.ndarray:
     """The molecules' substitutions have ordinary qualities, so what remains at each is the sequencer's."""
     if table.empty:
-        return np.full((2, CHOICES), _NO_QUALITY)
+        return np.full((2, CHOICES), NO_QUALITY)
     bases, changed = (np.bincount(table["quality"], table[name]) for name in ("bases", "substitutions"))
     miscalled = np.maximum(changed - molecular * changed.sum() * bases / bases.sum(), 0) + 1e-9 * bases
     return np.array([_table(np.maximum(bases - miscalled, 1e-9 * bases)), _table(miscalled)])

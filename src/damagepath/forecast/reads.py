@@ -17,6 +17,7 @@ from damagepath.errors import DamagepathError, UsageError, listed
 from damagepath.files.atomic import atomic_path
 from damagepath.files.markers import UNTRIMMED_PREFIX
 from damagepath.files.tables import read_metadata
+from damagepath.forecast.habits import NO_QUALITY
 from damagepath.forecast.model import MANY_MOLECULES, LibraryModel, molecules_of
 from damagepath.scoring.candidates import Designs, checked_designs, named
 from damagepath.scoring.training import check_finished
@@ -111,6 +112,8 @@ class Simulation:
             f"per design, with the errors of {source}.",
             *["The library's own molecules could not be counted; `molecules` sets a number."] * many,
             *self._model.assumed,
+            *[f"The library has no base qualities, so every base gets {NO_QUALITY}."]
+            * bool(pd.isna(library["mean_quality"])),
             "Molecules are taken to amplify alike, and qualities not to depend on the position in the read.",
         ]
         return lines + [f"The shares of {self._new:,} new designs are drawn at random from the library's."] * bool(

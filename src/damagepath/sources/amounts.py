@@ -149,11 +149,10 @@ def _amount(row: _Cells, per_cycle: float) -> Amount:
     hot = row.number("temperature", _DEGREES.sub("", row.texts["temperature"])) if row.has("temperature") else math.nan
     if not -273.15 < hot < 200 and not math.isnan(hot):
         raise DamagepathError(f"{row.place}: the temperature is {hot:g}. Give it in degrees Celsius.")
-    described = f"{row.name('medium')} {'' if math.isnan(hot) else f'{hot:g}'}".strip()
+    medium, degrees = row.name("medium"), "" if math.isnan(hot) else f"{hot:g}"
+    described = f"{medium} {degrees}".strip() if medium or not degrees else f"{degrees} °C"
     condition = row.name("condition") if "condition" in row.texts else described
-    return Amount(
-        condition, row.number("time"), log, below or not value, row.name("tube"), row.line, hot, row.name("medium")
-    )
+    return Amount(condition, row.number("time"), log, below or not value, row.name("tube"), row.line, hot, medium)
 
 
 def _with_limits(

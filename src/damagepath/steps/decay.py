@@ -8,6 +8,7 @@ import pandas as pd
 from damagepath.decay.lifetime import Reserve
 from damagepath.decay.stage import DecayStudy
 from damagepath.files.checksums import describe_input
+from damagepath.files.record import STATE
 from damagepath.files.tables import write_result
 from damagepath.forecast.stage import molecules_needed
 from damagepath.settings.stages import DecaySettings
@@ -22,7 +23,14 @@ def decay(stored: Stored, source: str, settings: DecaySettings) -> None:
     reserve = _reserve(stored, settings, errors_grow=bool((growth > 0).any()))
     facts = {"inputs": [describe_input(path)], "notes": amounts.notes, "time_unit": amounts.time_unit}
     summary = study.summary(stored.read("conditions"))
-    write_result(summary, stored["decay"], "decay", settings, warnings=study.strays(path.name), **facts)
+    write_result(
+        summary,
+        stored["decay"],
+        "decay",
+        settings,
+        warnings=study.strays("the amounts" if path.parent.name == STATE else path.name),
+        **facts,
+    )
     write_result(study.course(), stored["amounts"], "amounts", settings)
     write_result(study.extrapolations(), stored["extrapolation"], "extrapolation", settings)
     found, lacking = (pd.DataFrame(), [reserve]) if isinstance(reserve, str) else (study.lifetimes(reserve, growth), [])

@@ -19,7 +19,7 @@ _OBSTACLES = {
 _ASSUMPTIONS = (
     "A lifetime assumes that the decay goes on as it was measured, and strikes all designs alike; that every molecule "
     "which qPCR counts can be sequenced, and that the whole tube is; that errors go on growing in step with time; and "
-    "that the pool is read as deeply as now. No real series has tested it."
+    "that the pool is read as deeply as now."
 )
 
 
