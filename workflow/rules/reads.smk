@@ -72,7 +72,7 @@ rule profile_tables:
     conda:
         SOFTWARE
     resources:
-        mem_mb=scaled(900, 600, of="designs"),
+        mem_mb=scaled(1000, 20 + 10 * len(plan.libraries), of="designs"),
         runtime=scaled(10, 0.05),
     params:
         folder=plan.config["outdir"],
