@@ -19,7 +19,7 @@ rule effects:
         mem_mb=scaled(1200, 600, of="designs"),
         runtime=scaled(10, 0.05),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.EffectSettings),
         code=code_digest("effects.py"),
     script:
@@ -46,7 +46,7 @@ rule condition_effects:
         mem_mb=scaled(900, 40),
         runtime=scaled(10, 0.1),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.CohortSettings),
         code=code_digest("condition_effects.py"),
     script:
@@ -76,7 +76,7 @@ rule checks:
         mem_mb=scaled(900, 60),
         runtime=scaled(15, 0.3),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.CheckSettings),
         code=code_digest("checks.py"),
     script:

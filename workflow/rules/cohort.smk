@@ -17,7 +17,7 @@ rule coverage_qc:
         mem_mb=scaled(400, 60),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.VisitSettings),
         corrects=plan.config["recovery"]["corrects"] if plan.fails_by_loss else None,
         code=code_digest("coverage_qc.py"),
@@ -43,7 +43,7 @@ rule split:
         mem_mb=scaled(600, 50),
         runtime=scaled(5, 0.02),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.SeedSettings),
         code=code_digest("split.py"),
     script:
@@ -71,7 +71,7 @@ rule spectrum:
         mem_mb=scaled(500, 25),
         runtime=scaled(5, 0.02),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.SpectrumSettings),
         code=code_digest("spectrum.py"),
     script:
@@ -97,7 +97,7 @@ rule outcome:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.OutcomeSettings),
         code=code_digest("outcome.py"),
     script:
@@ -122,7 +122,7 @@ checkpoint thresholds:
         mem_mb=scaled(400, 50),
         runtime=scaled(5, 0.02),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         chosen=plan.settings(stages.OutcomeSettings),
         grid=plan.settings(stages.GridSettings),
         needs_fit=plan.needs_fit,
@@ -148,7 +148,7 @@ rule agreement:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         code=code_digest("agreement.py"),
     script:
         "../../scripts/agreement.py"

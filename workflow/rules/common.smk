@@ -64,6 +64,11 @@ def guard(step):
     return checked
 
 
+def output_folder(wildcards, input):
+    """The folder of a job's first input, which is its guard."""
+    return str(Path(input[0]).parents[1])
+
+
 # A command's local jobs go to warm workers, unless they need what only a plain job has.
 WARM = handover.ADDRESS in os.environ and suits_warm_workers(workflow)
 if WARM:

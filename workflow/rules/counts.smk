@@ -16,7 +16,7 @@ rule import_counts:
         mem_mb=scaled(700, 300),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         libraries=list(map(asdict, plan.library_rows())),
         stamps=plan.stamps(plan.config["counts"]),
         code=code_digest("import_counts.py"),

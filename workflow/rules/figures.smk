@@ -16,7 +16,7 @@ rule pathway_figures:
         mem_mb=scaled(600, 60),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         groups=FULLEST.model_groups(),
         simulated=plan.config["simulated"],
         code=code_digest("pathway_figures.py"),

@@ -7,7 +7,5 @@ rule begin:
     localrule: True
     conda:
         SOFTWARE
-    params:
-        folder=plan.config["outdir"],
     script:
         "../../scripts/begin.py"

@@ -17,7 +17,7 @@ rule fit:
         mem_mb=scaled(900, 100),
         runtime=scaled(10, 0.5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.FitSettings),
         code=code_digest("fit.py"),
     script:
@@ -44,7 +44,7 @@ rule fit_variant:
         mem_mb=scaled(1000, 50),
         runtime=scaled(10, 0.2),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=lambda wildcards: asdict(plan.variant(wildcards.variant)),
         code=code_digest("fit_variant.py"),
     script:
@@ -70,7 +70,7 @@ rule working_points:
         mem_mb=scaled(400, 30),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         study=plan.mode(fitted=True).study,
         code=code_digest("working_points.py"),
     script:

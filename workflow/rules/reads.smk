@@ -16,7 +16,7 @@ rule subsample:
         mem_mb=scaled(600 + plan.config["reads"]["subsample"] // 1500),
         runtime=scaled(5, 0.01),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         lanes=lambda wildcards: list(map(asdict, plan.lanes(wildcards.library))),
         settings=lambda wildcards: asdict(plan.sample_settings(wildcards.library)),
         stamps=lambda wildcards: plan.stamps(*chain(*plan.read_inputs(wildcards.library).values())),
@@ -46,7 +46,7 @@ rule align:
         mem_mb=scaled(1200, 100, of="designs"),
         runtime=scaled(5, 0.03),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=lambda wildcards: asdict(plan.align_settings(wildcards.library)),
         may_be_blank=lambda wildcards: plan.may_be_blank(wildcards.library),
         code=code_digest("align.py"),
@@ -75,7 +75,7 @@ rule profile_tables:
         mem_mb=scaled(1000, 20 + 10 * len(plan.libraries), of="designs"),
         runtime=scaled(10, 0.05),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         libraries=list(map(asdict, plan.library_rows())),
         series=plan.series,
         names=plan.sample_names(),
@@ -154,7 +154,7 @@ rule reconstruct:
         mem_mb=scaled(1000, 40, of="designs"),
         runtime=scaled(5, 0.02),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.SeedSettings),
         code=code_digest("reconstruct.py"),
     script:
@@ -180,7 +180,7 @@ rule forecast:
         mem_mb=scaled(900, 30, of="designs"),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.SeedSettings),
         code=code_digest("forecast.py"),
     script:

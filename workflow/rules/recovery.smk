@@ -16,7 +16,7 @@ rule recovery:
         mem_mb=scaled(600, 30),
         runtime=scaled(5, 0.02),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.RecoverySettings),
         code=code_digest("recovery.py"),
     script:

@@ -17,7 +17,7 @@ rule library_figures:
         mem_mb=scaled(600, 60),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         groups=FULLEST.library_groups(),
         simulated=plan.config["simulated"],
         code=code_digest("library_figures.py"),
@@ -44,7 +44,7 @@ rule write_report:
         mem_mb=scaled(900, 30),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         config=plan.config,
         mode=lambda wildcards: asdict(plan.mode(is_fitted())),
         inputs=plan.inputs(),

@@ -39,7 +39,7 @@ rule simulation_results:
         mem_mb=scaled(800),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.StudySettings),
         code=code_digest("simulation_results.py"),
     script:

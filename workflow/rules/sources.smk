@@ -62,7 +62,7 @@ rule simulate_pool:
         mem_mb=scaled(500),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.PoolSettings),
         simulator=plan.settings(stages.SimulatorSettings),
         own_designs=bool(plan.config["designs"]),
@@ -88,7 +88,7 @@ rule simulate_library:
         mem_mb=scaled(700, 100),
         runtime=scaled(15),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.SimulatorSettings),
         code=code_digest("simulate_library.py"),
     script:

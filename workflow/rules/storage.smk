@@ -20,7 +20,7 @@ rule storage:
         mem_mb=scaled(900, 500 + 100 * max(len(each.libraries) for each in plan.conditions), of="designs"),
         runtime=scaled(10, 0.05),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         code=code_digest("storage.py"),
     script:
         "../../scripts/storage.py"
@@ -69,7 +69,7 @@ rule decay:
         mem_mb=scaled(1000),
         runtime=scaled(5),
     params:
-        folder=plan.config["outdir"],
+        folder=output_folder,
         settings=plan.settings(stages.DecaySettings),
         stamps=plan.stamps(plan.config["amounts"]),
         code=code_digest("decay.py"),
