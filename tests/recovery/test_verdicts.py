@@ -54,6 +54,17 @@ def test_no_depth_mends_designs_that_are_absent_or_wrong(tmp_path):
     assert results.recovery()["depth_basis"].item() == "no depth" and "No depth will" in repr(results)
 
 
+@pytest.mark.parametrize(
+    "designs, reads, advice",
+    [
+        ("nanopore/designs.txt", "nanopore/reads.fasta.gz", "More reads would help little"),
+        ("crispr-guides/library.txt", "crispr-guides/reads.fastq.gz", "Sequence more deeply"),
+    ],
+)
+def test_more_reads_are_advised_only_where_they_would_bring_designs_back(validation_data, designs, reads, advice):
+    assert advice in repr(damagepath.profile(*(validation_data / "raw-reads" / name for name in (designs, reads))))
+
+
 def test_the_depth_that_is_advised_is_the_one_at_which_fresh_reads_do(tmp_path):
     pool, rng = random_pool(1500, seed=7), np.random.default_rng(2)
     uneven = list(np.repeat(pool, np.ceil(rng.lognormal(2, 0.6, len(pool))).astype(int)))

@@ -9,6 +9,8 @@ from damagepath.report.text.answers import Answer
 from damagepath.report.text.phrases import counted, rounded, share_below, together
 
 _OPENINGS = {READABLE: "Yes.", MARGINAL: "It is marginal.", UNREADABLE: "No."}
+# Of the lost designs or of the usable ones, whichever are fewer.
+_WORTHWHILE_GAIN = 0.1
 _ALL_READS = "To look for the missing designs in all reads, set `reads.subsample: 0` in a file for `--config`."
 _ASSUMPTIONS = (
     "Each design is reconstructed from its reads, its length and the library's error rates. The reads are grouped by "
@@ -109,7 +111,10 @@ def depth_advice(tables: Tables) -> str:
         if file["few_reads"] + file["missing"] == 0:
             return ""
         more = f"about {share_below(file['usable_if_deeper'] / file['designs'])} of the designs, by extrapolation"
-        return f"Sequence more deeply: four times the reads{where} would give back {more}."
+        lost = file["designs"] - file["usable"]
+        helps = file["usable_if_deeper"] - file["usable"] > _WORTHWHILE_GAIN * min(lost, file["usable"])
+        advice = "Sequence more deeply" if helps else "More reads would help little"
+        return f"{advice}: four times the reads{where} would give back {more}."
     if file["depth_basis"] == "no depth":
         return f"No depth{where} will make the file readable: too many designs are absent, or wrong in their molecules."
     if pd.isna(file["reads_needed"]):
