@@ -156,4 +156,4 @@ def test_badly_damaged_reads_are_found_in_a_library_of_one_strand():
         return "".join(base for k, base in enumerate(design) if k not in lost)
 
     hits, _ = align(designs, [*map(raw, designs * 10), *(raw(with_gaps(design)) for design in designs[:100])])
-    assert (hits["design"][-100:] == range(100)).mean() >= 0.97
+    assert (hits["design"][-100:] == list(range(100))).mean() >= 0.97

@@ -6,7 +6,7 @@ import logging
 import os
 import sys
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -65,7 +65,7 @@ class OutputFolder:
     def replacing(self, command: str) -> Iterator[None]:
         """For `score` and `mediate`, whose block writes all their results anew."""
         with self.writing():
-            self._remove(existing(self.path, list(COMMANDS[command].values())))
+            self._remove(list(COMMANDS[command].values()))
             yield
 
     @contextmanager
@@ -118,8 +118,8 @@ class OutputFolder:
 
     def finish(self, wanted: Iterable[str], request: str) -> None:
         """Remove the results that a fresh run would not have made, since they would pass for this run's."""
-        ours = [*(name for step in RUN_STEPS for name in all_of(step)), *_OF_NO_STEP]
-        if removed := self._remove(set(existing(self.path, ours)) - set(wanted)):
+        kept = set(wanted)
+        if removed := sum(self._remove(patterns, kept) for patterns in (*map(all_of, RUN_STEPS), _OF_NO_STEP)):
             logger.info("Removed %s earlier results that do not belong to this run.", f"{removed:,}")
         write_text(self.path / FINISHED, request)
 
@@ -127,10 +127,14 @@ class OutputFolder:
         if cause := first_failure(self.path / "logs", self._claimed_at):
             print(cause, file=sys.stderr)
 
-    def _remove(self, names: Iterable[str]) -> int:
-        removable = [name for name in names if self._record.has(name) and not self._is_input(name)]
+    def _remove(self, patterns: list[str], kept: Container[str] = ()) -> int:
+        """Remove our files of one step, and its folders if they are then empty."""
+        outdated = (name for name in dict.fromkeys(existing(self.path, patterns)) if name not in kept)
+        removable = [name for name in outdated if self._record.has(name) and not self._is_input(name)]
         for name in removable:
             (self.path / name).unlink()
+        # The patterns name a folder whose last file the user has deleted.
+        for name in (*removable, *patterns) if removable else ():
             for parent in Path(name).parents[:-1]:
                 with suppress(OSError):  # it has other files
                     (self.path / parent).rmdir()
