@@ -48,6 +48,10 @@ def test_each_file_has_its_losses_by_cause_and_its_verdict(planted):
     assert "marginal in file =a" in planted.answers["Can the file still be read?"]
 
 
+def test_of_files_that_fare_alike_none_is_called_the_best(tmp_path):
+    assert profiled(tmp_path, SHEET, POOL * 5).answers["Can the file still be read?"].startswith("The 2 files fare")
+
+
 def test_no_depth_mends_designs_that_are_absent_or_wrong(tmp_path):
     reads = noisy_reads(np.random.default_rng(1), [*map(_spoilt, POOL[:30]), *POOL[60:]], 5000, 0.002, 0.003)
     results = profiled(tmp_path, POOL, reads, needed=160)

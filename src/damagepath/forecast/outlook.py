@@ -33,7 +33,8 @@ class Outlook:
         trials = min(_TRIAL_BASES / length, _TRIAL_ERRORS / max(model.library["mean_distance"], 1e-9), len(model.pool))
         sequences = model.pool["sequence"].sample(int(np.clip(trials, *_TRIALS)), replace=True, random_state=rng)
         templates, designs = model.templates(sequences.tolist()), np.arange(len(sequences))
-        design, whole, found = np.repeat(designs, MOST_READS), model.whole_reads_only(), []
+        design, whole = np.repeat(designs, MOST_READS), model.whole_reads_only()
+        found: list[float] = []
         lengths, lots = np.diff(templates.letters.starts), rng.random(len(design))
         for molecules in _MOLECULES:
             copied = whole.copies(templates, design, design * _MOLECULES[-1] + (lots * molecules).astype(int), rng)

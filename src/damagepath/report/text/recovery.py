@@ -70,10 +70,12 @@ def _causes(file: pd.Series) -> str:
 
 
 def _spread(files: pd.DataFrame) -> str:
+    kind = "libraries" if files["file"].nunique() == 1 else "files" if files["library"].nunique() == 1 else "cases"
     if files["needed"].isna().any():
         best = files.iloc[-1]
+        if files["redundancy"].nunique() == 1:
+            return f"The {len(files)} {kind} fare alike."
         return f"At best, in {best['name']}, {share_below(1 - best['redundancy'])} of the designs come back."
-    kind = "libraries" if files["file"].nunique() == 1 else "files" if files["library"].nunique() == 1 else "cases"
     names = {verdict: files["name"][files["verdict"] == verdict] for verdict in _OPENINGS}
     if len(names[READABLE]) == len(files):
         return f"Yes, in all {len(files)} {kind}."
