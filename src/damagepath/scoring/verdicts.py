@@ -13,7 +13,7 @@ def errors_verdict(skill: pd.DataFrame, source: str) -> str:
     if not useful["errors"]:
         only = listed(useful.index[useful])
         return f"Sequence predicts next to nothing of the errors in the {source}, except for {only}."
-    but = f", but next to nothing of their {listed(useful.index[~useful])}" * (not useful.all())
+    but = f", but next to nothing of their {' or '.join(useful.index[~useful])}" * (not useful.all())
     return f"Sequence predicts part of the errors in the {source}{but}."
 
 

@@ -40,7 +40,7 @@ def _candidates(scores: pd.DataFrame) -> str:
         parts.append(f"{scores['errors'].min():.3g} to {scores['errors'].max():.3g} expected errors per read")
     if "loss" in scores:
         low, high = np.expm1([scores["loss"].min(), scores["loss"].max()])
-        parts.append(f"an expected change of {low:+.0%} to {high:+.0%} in their share of the reads")
+        parts.append(f"a typical change of {low:+.0%} to {high:+.0%} in their share of the reads")
     text = f"The {len(scores):,} candidates have {', and '.join(parts)}."
     if "loss" in scores and (risky := int((scores["loss_risk"] > _AT_RISK).sum())):
         text += f" For {risky:,}, the chance of being among the worst 2 % is over {_AT_RISK:.0%}."
