@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from damagepath.cli import main
+from damagepath.files.schemas import RATES
 from damagepath.mode import Mode
-from damagepath.profiling.comparison import RATES
 from damagepath.profiling.coverage import evenness
 from damagepath.report.tables import Tables
 from damagepath.report.text.library_answers import profile_screen

@@ -11,6 +11,7 @@ from damagepath.consensus.edits import as_sets, as_text, distances
 from damagepath.consensus.polishing import Channel
 from damagepath.consensus.reconstruction import reconstruct
 from damagepath.designs.contexts import BASES
+from damagepath.files.schemas import RATES
 from damagepath.files.tables import read_batches, read_table
 from damagepath.parallel import ordered_map
 from damagepath.reads.bases import Packed
@@ -23,7 +24,7 @@ _LEAST_RATE = 1e-4
 
 def learn_channel(counts: str, errors: str) -> Channel:
     """From a library's tables of those names."""
-    rates = read_table(counts, ["deletion_rate", "substitution_rate", "insertion_rate"]).iloc[0].fillna(0)
+    rates = read_table(counts, RATES).iloc[0].fillna(0)
     changes = np.ones((len(BASES) + 1, len(BASES) + 1))
     if (batch := next(read_batches(errors, _ERRORS, ["ref", "alt"]), None)) is not None:
         seen = batch.to_pandas().fillna("").value_counts()

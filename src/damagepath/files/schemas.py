@@ -6,6 +6,7 @@ from damagepath.bundle import RESOURCES
 from damagepath.files.yamlfiles import load_yaml
 
 FORMAT_VERSION = 1
+RATES = ["deletion_rate", "substitution_rate", "insertion_rate"]
 
 _TYPES = {"text": pa.string(), "int": pa.int64(), "small": pa.int32(), "float": pa.float64(), "bool": pa.bool_()}
 SECTIONS = load_yaml(RESOURCES / "tables.yaml")

@@ -9,12 +9,13 @@ from damagepath.designs.contexts import BASES
 from damagepath.files.schemas import SCHEMAS
 from damagepath.files.tables import read_batches, read_table
 from damagepath.forecast.copying import CHOICES, LONGEST_INSERTION, Habits
+from damagepath.molecules.estimate import MOST_INSERTIONS
 from damagepath.stored import Stored
 
 _ERRORS, NO_QUALITY = 150_000, 40
 # What the molecules are taken to hold of the deletions, substitutions and insertions, where the reads do not show
 # it: with short reads, and with a sequencer that adds indels of its own.
-_SHORT_READS, _NOISY_READS, _MOST_INSERTIONS = (1.0, 0.6, 1.0), (0.1, 0.1, 0.05), 0.0025
+_SHORT_READS, _NOISY_READS = (1.0, 0.6, 1.0), (0.1, 0.1, 0.05)
 # Among many molecules, reads that stand in a file twice would make all substitutions seem the molecules'.
 _MANY_MOLECULES, _MOST_SUBSTITUTIONS = 50, 0.65
 _STRETCHES = 30
@@ -99,7 +100,7 @@ def _after_base(beside: pd.Series, inserted: pd.Series) -> np.ndarray:
 
 def _molecular_shares(library: pd.Series, by_quality: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
     if pd.isna(indels := library.get("molecular_indels")):
-        shares = np.array(_SHORT_READS if library["insertion_rate"] < _MOST_INSERTIONS else _NOISY_READS)
+        shares = np.array(_SHORT_READS if library["insertion_rate"] < MOST_INSERTIONS else _NOISY_READS)
         if by_quality["substitutions"].any():  # the molecules have no more than the bases of the usual quality
             usual, whole = by_quality.loc[by_quality["bases"].idxmax()], by_quality[["substitutions", "bases"]].sum()
             shares[1] = min(

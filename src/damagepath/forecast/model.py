@@ -9,6 +9,7 @@ from damagepath.consensus.edits import as_sets
 from damagepath.consensus.stage import read_pool
 from damagepath.errors import DamagepathError
 from damagepath.experiment.depths import depth_matrix
+from damagepath.files.schemas import RATES
 from damagepath.files.tables import read_metadata, read_table
 from damagepath.forecast.calibration import corrections
 from damagepath.forecast.copying import Copied, Habits, copy
@@ -23,7 +24,6 @@ from damagepath.stored import Stored
 
 # Stands for a number of molecules that is too large to count.
 MANY_MOLECULES = 10_000.0
-_RATES = ["deletion_rate", "substitution_rate", "insertion_rate"]
 _LEARNT_BASES, _TRIAL_BASES, _TRIAL_DESIGNS, _TRIALS = 1_500_000, 30_000_000, 1500, 6
 
 
@@ -74,7 +74,7 @@ class LibraryModel:
 
     def _calibrated(self, depth: np.ndarray, reads: int, max_distance: float, trial: int) -> "LibraryModel":
         """The first trial comes near. Later ones are averaged, since a few long deletions make each of them noisy."""
-        rng, wanted = np.random.default_rng(trial), self.library[_RATES].to_numpy(float)
+        rng, wanted = np.random.default_rng(trial), self.library[RATES].to_numpy(float)
         sequences = self.pool["sequence"].sample(_TRIAL_DESIGNS, replace=True, weights=depth, random_state=rng)
         templates = self.templates(sequences.tolist())
         design = rng.integers(len(sequences), size=int(reads / max(self.library["mean_distance"] / 2, 1)) + 1)

@@ -19,12 +19,13 @@ from damagepath.files.markers import UNTRIMMED_PREFIX
 from damagepath.files.tables import read_metadata
 from damagepath.forecast.habits import NO_QUALITY
 from damagepath.forecast.model import MANY_MOLECULES, LibraryModel, molecules_of
+from damagepath.reads.alignment.qualities import PHRED_OFFSET
 from damagepath.scoring.candidates import Designs, checked_designs, named
 from damagepath.scoring.training import check_finished
 from damagepath.settings.stages import DesignSettings
 from damagepath.stored import Stored
 
-_BATCH_BASES, _PHRED = 6_000_000, 33
+_BATCH_BASES = 6_000_000
 _MOST_READS, _MOST_MOLECULES = 10**10, 10**9
 # Under this share of the designs, as many would look new among those that were learnt from.
 _FEW_UNFAMILIAR = 0.1
@@ -85,7 +86,7 @@ class Simulation:
                     "oligo": names.take(design),
                     "molecule": molecule - np.append(0, ends)[design] + 1,
                     "sequence": _strings(LETTERS[copied.letters], copied.starts),
-                    "quality": _strings(copied.qualities + np.uint8(_PHRED), copied.starts),
+                    "quality": _strings(copied.qualities + np.uint8(PHRED_OFFSET), copied.starts),
                 }
                 yield pa.table(columns)
 

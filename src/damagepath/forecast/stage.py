@@ -6,7 +6,7 @@ import pandas as pd
 from damagepath.consensus.library import learn_channel
 from damagepath.consensus.polishing import Channel
 from damagepath.files.tables import write_result
-from damagepath.forecast.model import MANY_MOLECULES, LibraryModel, best_teacher
+from damagepath.forecast.model import MANY_MOLECULES, LibraryModel, best_teacher, molecules_of
 from damagepath.forecast.outlook import Outlook
 from damagepath.recovery.code import after_another_decoder
 from damagepath.recovery.depth import depth_for
@@ -75,9 +75,7 @@ def _margins(curve: pd.DataFrame, library: pd.Series, files: pd.DataFrame) -> pd
     cautious = after_another_decoder(np.maximum.accumulate(curve["usable"].to_numpy()), 1.0)
     fewest = [depth_for(MOLECULES, cautious, share) for share in files["needed"] / files["designs"]]
     has = library["molecules"] if pd.notna(library["molecules"]) else library["molecules_low"]
-    own = float(
-        np.interp(np.log(np.nan_to_num(library["molecules"], nan=MANY_MOLECULES)), np.log(MOLECULES), curve["usable"])
-    )
+    own = float(np.interp(np.log(molecules_of(library)), np.log(MOLECULES), curve["usable"]))
     return files[["library", "file", "needed"]].assign(
         depth=curve["depth"].iloc[0],
         molecules=has,

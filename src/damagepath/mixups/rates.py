@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
+from damagepath.files.schemas import RATES
 from damagepath.settings.inputs import LibraryPaths
 from damagepath.sites.counts import Sites, load_errors, load_reads
 from damagepath.warned import Warned
 
-COLUMNS = ["oligo", "length", "reads", "observed_error_rate", "deletion_rate", "substitution_rate", "insertion_rate"]
+COLUMNS = ["oligo", "length", "reads", "observed_error_rate", *RATES]
 _RATES = {"deletion_rate": "deleted", "substitution_rate": "substituted", "insertion_rate": "inserted"}
 # A design floods a library with so many times the median design's reads, and this share of all.
 _FLOOD_TIMES, _FLOOD_SHARE = 15, 0.02

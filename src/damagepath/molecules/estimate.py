@@ -23,7 +23,7 @@ _ABOUT_AS_OFTEN = 0.75
 # What the method's own approximations add to the error of the logarithm, if the sequencer adds no indels.
 _METHOD_ERROR = 0.05
 # Short-read sequencers add hardly any indels. With more insertions per base than this, the sequencer may be another.
-_MOST_INSERTIONS, _LEAST_MOLECULAR = 0.0025, 0.5
+MOST_INSERTIONS, _LEAST_MOLECULAR = 0.0025, 0.5
 _DEPTH_BINS = 5
 # Hot spots multiply the chance that unrelated reads share an error by about the first, and hardly by the second.
 _HOT, _HOTTEST = 5, 60
@@ -65,7 +65,7 @@ def count_molecules(sharing: Sharing, insertion_rate: float) -> Molecules:
     evidence = np.array([np.count_nonzero(each.agreed) for each in sharing.confirmed])
     usable = evidence >= _FEWEST_DESIGNS
     if not (np.nanquantile(np.nan_to_num(confirmed), 0.025, axis=1)[usable] > _LEAST_CONFIRMED).any():
-        if not insertion_rate < _MOST_INSERTIONS:
+        if not insertion_rate < MOST_INSERTIONS:
             return Molecules(1.0)
         return _from_rare_errors(sharing, draws) or Molecules(_lower_bound(sharing, draws))
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-RATES = ["deletion_rate", "substitution_rate", "insertion_rate"]
+from damagepath.files.schemas import RATES
+
 # A library stands out if it is so many robust standard deviations from its peers' median, and so many times it.
 _DEVIATIONS, _FACTOR = 4.0, 1.3
 _FEWEST_PEERS = 4

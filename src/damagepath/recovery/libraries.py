@@ -9,6 +9,7 @@ from scipy.special import bdtrc
 from damagepath.consensus.clusters import MOST_READS
 from damagepath.consensus.stage import DEPTHS, usable_by_reads
 from damagepath.experiment.depths import places_among
+from damagepath.files.schemas import RATES
 from damagepath.files.tables import read_metadata, read_table
 
 NO_READ, FEW_READS, IN_MOLECULES = "no_read", "few_reads", "molecules"
@@ -72,4 +73,4 @@ def _enough_reads(error_rate: float, length: float) -> int:
 
 def error_rate_of(library: pd.Series) -> float:
     """Of a row of the accounting table."""
-    return float(library[["deletion_rate", "substitution_rate", "insertion_rate"]].astype(float).sum())
+    return float(library[RATES].astype(float).sum())

@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from damagepath.files.schemas import RATES
 from damagepath.storage.shares import drift_between
 
 # A tube stands out if it differs this many times as much as other tubes do, and by at least this much beyond them.
@@ -19,7 +20,7 @@ def unlike_replicates(libraries: pd.DataFrame, reads: np.ndarray) -> pd.Series:
     drifts = {pair: drift_between(*reads[list(pair)]) for rows in groups for pair in combinations(rows, 2)}
     shares = {pair: max(each.excess - _CLEAR_ERRORS * each.variance**0.5, 0) ** 0.5 for pair, each in drifts.items()}
     sizes = {pair: max(each.excess, 0) ** 0.5 for pair, each in drifts.items()}
-    errors = libraries[["deletion_rate", "substitution_rate", "insertion_rate"]].sum(axis="columns").to_numpy()
+    errors = libraries[RATES].sum(axis="columns").to_numpy()
     rates = {(a, b): abs(np.log(errors[a] / errors[b])) if errors[a] * errors[b] else 0.0 for a, b in drifts}
     found = pd.Series("", libraries.index)
     for what, apart, usual, least in (

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from damagepath.experiment.depths import depth_matrix, places_among
-from damagepath.profiling.comparison import RATES
+from damagepath.files.schemas import RATES
 
 # Within these a page stays under about 30 MB. Of a larger pool it holds the worst designs.
 _MOST_CELLS, _MOST_BASES = 10_000_000, 30_000_000

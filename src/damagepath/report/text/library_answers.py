@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from damagepath.errors import listed
-from damagepath.profiling.comparison import RATES, compared
+from damagepath.files.schemas import RATES
+from damagepath.profiling.comparison import compared
 from damagepath.profiling.coverage import WANTED_SHARE
 from damagepath.report.tables import Tables
 from damagepath.report.text.answers import Answer, FirstScreen

@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 
-from damagepath.report.claims import Evidence, claims
+from damagepath.report.claims import Claims, Evidence, claims
 from damagepath.report.tables import Tables
 from damagepath.report.text import opening, storage
 from damagepath.report.text.answers import Answer, FirstScreen
@@ -65,13 +65,13 @@ def _failure(tables: Tables, wording: Wording, many: bool) -> list[Answer]:
             Answer("How much of that is damage from before storage?", opening.mediated(evidence, claimed), "failure")
         )
     unsure = tables.warned("jackpot", "design_file")
-    avoid = NO_CONTEXT if unsure else _to_avoid(tables, evidence, wording)
+    avoid = NO_CONTEXT if unsure else _to_avoid(tables, evidence, claimed, wording)
     return [*answers, Answer("Which sequences should be avoided?", avoid, "failure" * (not unsure))]
 
 
-def _to_avoid(tables: Tables, evidence: Evidence, wording: Wording) -> str:
+def _to_avoid(tables: Tables, evidence: Evidence, claimed: Claims, wording: Wording) -> str:
     """A context may be fragile in every design, whatever the exposure."""
-    claimed, spectrum = claims(evidence), tables["site_spectrum"]
+    spectrum = tables["site_spectrum"]
     linked, baseline = opening.to_avoid(evidence, claimed, wording), tables["visits"]["library"].iloc[0]
     if any(sign > 0 for sign in claimed.contexts.values()) or (own := spectrum[spectrum["library"] == baseline]).empty:
         return linked
