@@ -68,6 +68,7 @@ BESIDE = {
     "a_R2.fastq": (records([read[30:42] for read in READS], mate=2), "index or UMI"),
     "pool.fa": ([f">d{k}\n{design}\n" for k, design in enumerate(DESIGNS)], "the designs themselves"),
     "order.fa.gz": ([f">d{k}\n{LEFT}{design}\n" for k, design in enumerate(DESIGNS)], "the designs themselves"),
+    "vendor.fa": ([f">o{k}\n{LEFT}{design}{RIGHT}\n" for k, design in enumerate(DESIGNS)], "the designs themselves"),
     "._a.fastq": (b"\0\5\x16\7", "hidden"),
     "a.fastq.md5": (["d41d8cd9  a.fastq\n"], "hold no reads"),
     "b.fastq.gz": ([], "empty"),
@@ -105,6 +106,20 @@ def test_unrelated_files_that_number_their_reads_alike_are_pooled(tmp_path, patt
     parts = [[read + ADAPTER for read in molecules(seed, in_order and names == "plain")] for seed in (1, 2)]
     files = {pattern.format(k): records(part, names) for k, part in enumerate(parts, start=1)}
     assert sampled(tmp_path, files) == (sorted(parts[0] + parts[1]), "")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("s_1P.fq", "s_2P.fq", "s_1U.fq"),
+        ("s_R1_paired.fq", "s_R2_paired.fq", "s_R2_unpaired.fq"),
+        ("out.notCombined_1.fastq", "out.notCombined_2.fastq", "out.extendedFrags.fastq"),
+        ("s.unassembled.forward.fastq", "s.unassembled.reverse.fastq", "s.assembled.fastq"),
+    ],
+)
+def test_what_trimming_or_merging_made_of_one_sample_is_one_library(tmp_path, names):
+    files = dict(zip(names, (WHOLE[:200], mates(READS)[:200], WHOLE[200:]), strict=True))
+    assert sampled(tmp_path, files)[0] == sorted(READS)
 
 
 def test_a_joined_file_stands_for_its_parts(tmp_path):

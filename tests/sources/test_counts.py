@@ -129,6 +129,40 @@ def test_tables_without_a_header_keep_their_first_design(tmp_path):
         assert read_counts(tmp_path / "0a.idxstats", DESIGNS, [])[0].to_dict() == COUNTS[["0a"]].to_dict()
 
 
+@pytest.mark.parametrize(
+    ("row", "last", "libraries"),
+    [
+        ("{0}\t0\t102\t{1}\t{2}", [], 2),
+        ("{0}\t102\t{1}\t0\t{0}\t102\t{2}\t0", ["*\t0\t0\t5\t*\t0\t0\t7"], 2),
+        ("{0}\t{1}\t{2}\t{k}", ["N_noFeature\t5\t6\t7"], 1),
+    ],
+    ids=["bedtools multicov", "pasted idxstats", "STAR"],
+)
+def test_the_counts_are_found_among_columns_without_a_header(tmp_path, row, last, libraries):
+    (tmp_path / "c.txt").write_text(lines([], row, *last))
+    counts = read_counts(tmp_path / "c.txt", DESIGNS, [])[0]
+    assert counts.to_numpy().tolist() == COUNTS.iloc[:, :libraries].to_numpy().tolist()
+
+
+@pytest.mark.parametrize(
+    "values",
+    [np.arange(30) // 4 + 1, 50 + np.arange(30) % 5, np.ones(30, int), COUNTS.sum(axis="columns")],
+    ids=["plate", "GC content", "constant", "subtotal"],
+)
+def test_a_column_that_cannot_be_a_library_is_none_whatever_its_name(tmp_path, values):
+    shallow = np.random.default_rng(1).poisson(1.0, 30)
+    COUNTS.assign(other=values, shallow=shallow).to_csv(tmp_path / "c.csv")
+    counts, notes = read_counts(tmp_path / "c.csv", DESIGNS, [])
+    assert list(counts) == [*LIBRARIES, "shallow"] and notes[0].endswith("annotation or totals: other.")
+    assert list(read_counts(tmp_path / "c.csv", DESIGNS, ["other"])[0]["other"]) == list(values)
+
+
+def test_the_count_may_stand_before_the_name(tmp_path):
+    (tmp_path / "uniq.txt").write_text(lines([], "{1:7} d{0}"))
+    counts = read_counts(tmp_path / "uniq.txt", DESIGNS.assign(oligo="d" + DESIGNS["oligo"]), [])[0]
+    assert list(counts["uniq"]) == list(COUNTS["0a"])
+
+
 def test_a_pivot_tables_blanks_are_zeros_where_its_totals_say_so(tmp_path):
     table = with_cell(None)
     table.assign(total=table.sum(axis="columns")).to_csv(tmp_path / "c.csv")

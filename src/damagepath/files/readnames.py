@@ -11,9 +11,12 @@ READ_FILE = re.compile(r"(?i)(.+)\.(fastq|fq|fasta|fa|fna|bam|sam|cram)(\.(gz|bg
 _REJECTED = re.compile(r"(?i)(^|[._-])(fail|scraps|removed|undetermined|unclassified|unassigned|unbarcoded)($|[._-])")
 _INDEX = re.compile(r"[._-](I[12]|(?i:umi))(_\d{3})?$")
 _MATE = re.compile(r"(?i)[._-](?:R|read)([12])(?=$|[._-])")
-# The parts of a name that tell one sample's files apart: its lanes, flow cells and chunks.
+# The parts of a name that tell one sample's files apart: its lanes, flow cells and chunks, and what trimming and
+# merging made of its pairs.
 _PIECE = re.compile(
-    r"(?i)(^|[._-])(L\d{1,3}|(lane|part|chunk|batch|split|run)[._-]?(\d+|[a-z]{2}$)|pass|(un)?paired|"
+    r"(?i)(^|[._-])(L\d{1,3}|(lane|part|chunk|batch|split|run)[._-]?(\d+|[a-z]{2}$)|pass|"
+    r"((R[12]|forward|reverse)[._-])?(un)?paired|[12][PU]|(un)?(assembled|merged)(\.forward|\.reverse)?|extendedFrags|"
+    r"notCombined|"
     r"[A-Z]{3}\d{5}(?=_pass)|[0-9a-f]{8}(?=_([0-9a-f]{8}_)?\d+$))(?=$|[._-])"
 )
 _LAST_NUMBER = re.compile(r"(^|[._-])\d+$")

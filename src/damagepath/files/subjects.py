@@ -62,7 +62,7 @@ def read_subjects(path: Path, named: str, identifier: str = "") -> Labelled:
 def read_matrix(path: Path, columns: Sequence[str], names_a_row: Callable[[str], bool]) -> pd.DataFrame:
     """Counts with named rows, under a header that has some of these `columns`. What may name the rows stays text.
 
-    Without a header, the columns are numbered from 0.
+    Without a header, the names come first, and the columns are numbered from 0.
     """
     check_readable(path, "the table")
     if (stored := _read_binary(path)) is not None:
@@ -77,9 +77,9 @@ def read_matrix(path: Path, columns: Sequence[str], names_a_row: Callable[[str],
             k for k in range(first) if len(head[k].cells) >= len(head[first].cells) - 1 > 0 and any(head[k].cells[1:])
         ]
         if not above:
-            width = len(head[first].cells)
-            table = _frame(path, list(map(str, range(width))), chain(head[first:], rows), [0])
-            return table.set_axis(pd.RangeIndex(width), axis="columns")
+            numbers, label = list(map(str, range(len(head[first].cells)))), _label(head[first])
+            table = _frame(path, numbers, chain(head[first:], rows), [label])
+            return table[[numbers.pop(label), *numbers]].set_axis(pd.RangeIndex(table.shape[1]), axis="columns")
         at = above[-1]
     elif first is not None and not {*map(str.lower, columns)} & {*map(str.lower, head[at].cells)}:
         # A pivot table's title is nearly as wide as its header.
@@ -96,7 +96,15 @@ def read_matrix(path: Path, columns: Sequence[str], names_a_row: Callable[[str],
 def _is_data(row: Row, below: list[Row], names_a_row: Callable[[str], bool]) -> bool:
     """A header of numbers that is one short, as R writes it, may begin like the row of a numbered design."""
     one_short = bool(below) and all(len(each.cells) == len(row.cells) + 1 for each in below)
-    return names_a_row(row.cells[0]) and any(map(is_number, row.cells[1:])) and not one_short
+    label = _label(row)
+    has_counts = label > 0 or any(map(is_number, row.cells[1:]))
+    return names_a_row(row.cells[label]) and has_counts and not one_short
+
+
+def _label(row: Row) -> int:
+    """The place of a row's name: the first, unless all else is numbers, as where `uniq -c` puts the count first."""
+    words = [k for k, cell in enumerate(row.cells) if not is_number(cell)]
+    return words[0] if words == [len(row.cells) - 1] and row.cells[-1] else 0
 
 
 def _groups_thousands(path: Path) -> bool:

@@ -137,7 +137,7 @@ def _whole(path: Path, column: pd.Series, names: pd.Series) -> np.ndarray:
         (
             np.nan_to_num(values, posinf=0, neginf=0) % 1 != 0,
             "a fractional count",
-            "Give reads, not normalised values.",
+            "Give reads, not normalised values, and write no thousands separators.",
         ),
     ):
         if bad.any():

@@ -115,9 +115,10 @@ def _is_design_file(file: _File, origin: Origin) -> bool:
     designs = origin.references()
     by_name, sequences = dict(designs), {sequence for _, sequence in designs}
     found = [(by_name.get(record.id, "-"), record.sequence.upper()) for record in file.head]
-    # Another version of the design file may have the primers, or lack them.
-    named = mean(design in own or own in design for design, own in found)
-    return max(named, len(sequences & {own for _, own in found}) / len(found)) >= _NEARLY_ALL
+    in_order = [(design, own) for (_, design), (_, own) in zip(designs, found, strict=False)]
+    # Another version of the design file may have the primers or lack them, and may have other names.
+    alike = [sum(design in own or own in design for design, own in pairs) for pairs in (found, in_order)]
+    return max(*alike, len(sequences & {own for _, own in found})) >= _NEARLY_ALL * len(found)
 
 
 def _counted(file: _File, origin: Origin) -> Iterator[Record]:
