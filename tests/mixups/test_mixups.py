@@ -90,3 +90,20 @@ def test_real_experiments_get_no_warning(validation_data, name):
     folder = validation_data / "ageing-counts" / name
     designs = folder.with_name("twist" if name == "pcr-cycles" else name) / "designs.fasta.gz"
     assert profile(designs, samples=folder / "samples.tsv", counts=folder / "counts.tsv.gz").table("warnings").empty
+
+
+@pytest.mark.parametrize("total", [1_000_000, 1_600_000])
+@pytest.mark.parametrize("name", ["genscript", "twist"])
+def test_real_counts_that_were_scaled_down_are_noticed(validation_data, name, total):
+    folder = validation_data / "ageing-counts" / name
+    counts = pd.read_csv(folder / "counts.tsv.gz", sep="\t", index_col=0, dtype={"design": str})
+    results = profile(folder / "designs.fasta.gz", counts=(total * counts / counts.sum()).round())
+    assert list(results.table("warnings")["kind"]) == ["normalised"]
+
+
+def test_a_design_that_floods_a_library_of_a_count_table_is_named():
+    rng, names = np.random.default_rng(0), [f"d{k}" for k in range(200)]
+    counts = pd.DataFrame({"a": rng.poisson(30, 200), "b": rng.poisson(30, 200)}, names)
+    counts.loc["d7", "b"] = counts["b"].drop("d7").sum()
+    found = profile(dict(zip(names, random_pool(200, 1), strict=True)), counts=counts).table("warnings")
+    assert list(found["kind"]) == ["jackpot"] and "In b, the design d7 has 50% of the reads" in found["text"].item()

@@ -29,33 +29,51 @@ _OWN_INDELS = 0.03
 def jackpot(library: pd.Series, oligos: pd.DataFrame) -> list[Warned]:
     """From the library's rows of `accounting` and `oligos`."""
     seen = oligos[oligos["reads"] > 0]
-    heavy = seen["reads"] > max(_FLOOD_TIMES * seen["reads"].median(), _FLOOD_SHARE * seen["reads"].sum())
-    if len(seen) < _FEWEST_DESIGNS or not heavy.any():
+    if not (heavy := _flooding(seen["reads"].to_numpy())).any():
         return []
     bases = seen["reads"] * seen["length"]
     share, rest = bases[heavy].sum() / bases.sum(), seen[~heavy]
     whole, without = (np.average(own["observed_error_rate"], weights=bases[own.index]) for own in (seen, rest))
     beyond_chance = abs(whole - without) > 4 * np.sqrt(without * share / bases.sum())
-    if share < (_MOST_OF_ONE if heavy.sum() == 1 else _MOST_OF_FEW) and not (
-        abs(whole - without) > _MOST_SHIFT * without and beyond_chance
-    ):
+    if not (_swamp(heavy, share) or (abs(whole - without) > _MOST_SHIFT * without and beyond_chance)):
         return []
     # A deep design's own rates are hardly shrunk, so they can be taken out of the library's.
     rates = (
         f"{max(library[name] - seen[name][heavy] @ bases[heavy] / bases.sum(), 0) / (1 - share):.2%} {word}"
         for name, word in _RATES.items()
     )
-    which = (
-        f"design {seen['oligo'][heavy].item()} has"
-        if heavy.sum() == 1
-        else f"designs {listed(seen['oligo'][heavy], 4)} have"
-    )
     text = (
-        f"In {_called(library['library'])}, the {which} {share:.0%} of the reads, which sets the error rates. Without "
+        f"{_flood(library['library'], seen['oligo'][heavy], share)}, which sets the error rates. Without "
         f"{'it' if heavy.sum() == 1 else 'them'} the rate is {without:.2%} per base and not {whole:.2%}: "
         f"{listed(rates)}. Go by these, and look for a contaminating clone or too many PCR cycles."
     )
     return [Warned.of("jackpot", [library["library"]], text)]
+
+
+def jackpot_in_counts(name: str, reads: np.ndarray, oligos: pd.Series) -> list[Warned]:
+    heavy = _flooding(reads)
+    if not _swamp(heavy, share := reads[heavy].sum() / max(reads.sum(), 1)):
+        return []
+    text = (
+        f"{_flood(name, oligos[heavy], share)}, so all others seem to have lost a part of their share. Look for a "
+        "contaminating clone or too many PCR cycles, and take such designs out of the table and the design file."
+    )
+    return [Warned.of("jackpot", [name], text)]
+
+
+def _flooding(reads: np.ndarray) -> np.ndarray:
+    if len(seen := reads[reads > 0]) < _FEWEST_DESIGNS:
+        return np.zeros(len(reads), bool)
+    return reads > max(_FLOOD_TIMES * np.median(seen), _FLOOD_SHARE * seen.sum())
+
+
+def _swamp(heavy: np.ndarray, share: float) -> bool:
+    return share >= (_MOST_OF_ONE if heavy.sum() == 1 else _MOST_OF_FEW)
+
+
+def _flood(library: str, oligos: pd.Series, share: float) -> str:
+    which = f"design {oligos.item()} has" if len(oligos) == 1 else f"designs {listed(oligos, 4)} have"
+    return f"In {_called(library)}, the {which} {share:.0%} of the reads"
 
 
 def design_file(name: str, oligos: pd.DataFrame, sequences: pd.Series, paths: LibraryPaths) -> list[Warned]:

@@ -10,6 +10,8 @@ from damagepath.warned import Warned
 # A value counts as common with so many designs, and the gaps between such values must have this log likelihood ratio.
 _COMMON, _EVIDENCE = 3, 25.0
 _FEWEST_EQUAL = 3
+# A value stands out from its neighbours by so many standard errors and this ratio; and so many values must.
+_STANDS_OUT, _LEAST_RATIO, _FEWEST_RIPPLES, _RIPPLES_BY_CHANCE = 2.5, 1.25, 6, 0.01
 
 
 def scaled(counts: Counts, close: Closeness) -> list[Warned]:
@@ -17,6 +19,8 @@ def scaled(counts: Counts, close: Closeness) -> list[Warned]:
     if spacings:
         name, step = max(spacings.items(), key=lambda item: item[1])
         evidence = f"In {listed(spacings, 4)}, counts skip values: those of {name} come in steps of about {step:.2g}"
+    elif rippled := [name for name, row in zip(counts.names, counts.reads, strict=True) if _has_ripples(row)]:
+        evidence = f"In {listed(rippled, 4)}, some counts are far commoner than those near them"
     elif _sums_agree_but_for_rounding(counts):
         evidence = f"Every library adds up to {counts.totals.mean():,.0f}, but for rounding"
     elif len(counts.reads) > 2 and (close.too_close & ~close.identical).mean() > 0.5:
@@ -41,6 +45,21 @@ def _spacing(reads: np.ndarray) -> float:
     if evidence < _EVIDENCE or np.count_nonzero(steps[common] > 1) < 2 or dips.sum() >= 2:
         return 0.0
     return float(steps[common & (steps < 2.5 * steps[common].min())].mean())
+
+
+def _has_ripples(reads: np.ndarray) -> bool:
+    """Scaling down rounds more counts to some values than to others.
+
+    Each is held against those two away, since odd values are rare where both mates are counted.
+    """
+    designs = np.bincount(reads[(reads > 0) & (reads < len(reads))].astype(int))
+    own, beside = designs[3:-2], np.array([designs[1:-4], designs[5:]])
+
+    def exceeds(more: np.ndarray, fewer: np.ndarray) -> np.ndarray:
+        return (more - fewer > _STANDS_OUT * np.sqrt(more + fewer)) & (more > _LEAST_RATIO * fewer)
+
+    ripples = exceeds(own, beside.max(axis=0)) | exceeds(beside.min(axis=0), own)
+    return bool(ripples.sum() >= _FEWEST_RIPPLES + _RIPPLES_BY_CHANCE * np.count_nonzero(own > _STANDS_OUT**2))
 
 
 def _sums_agree_but_for_rounding(counts: Counts) -> bool:

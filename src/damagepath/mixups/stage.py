@@ -51,7 +51,10 @@ def write_mixups(stored: Stored) -> None:
     counts = Counts(usable, depth_matrix(depths, usable["library"], pool["oligo"]), pool["gc"].to_numpy())
     found = of_counts(counts, None if stored.counted else {name: _checksums(stored, name) for name in counts.names})
     warnings = found.warnings
-    if not stored.counted:
+    if stored.counted:
+        for name, reads in zip(counts.names, counts.reads, strict=True):
+            warnings += rates.jackpot_in_counts(name, reads, pool["oligo"])
+    else:
         by_library = depths.groupby("library")
         for _, library in usable.iterrows():
             name, own = library["library"], by_library.get_group(library["library"])
