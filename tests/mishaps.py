@@ -196,11 +196,36 @@ def with_random_gaps(table, seed):
     return table.assign(**mediators.mask(np.random.default_rng(seed).random(mediators.shape) < 0.15))
 
 
+def softly_limited(table, seed, steepness=2):
+    """Low values are only likelier to be missing."""
+    mediators = table.filter(regex="^M")
+    noise = np.random.default_rng(seed + 1).logistic(0, 1 / steepness, mediators.shape)
+    return table.assign(**mediators.mask(mediators + noise < mediators.quantile(0.2)))
+
+
+def with_half_the_limit(table):
+    return (gapped := below_limit(table)).fillna(gapped.min() / 2)
+
+
+def with_gaps_by_batch(table, seed):
+    mediators = table.filter(regex="^M")
+    chances = np.where(table[["X"]], 0.05, 0.3)
+    return table.assign(**mediators.mask(np.random.default_rng(seed + 1).random(mediators.shape) < chances))
+
+
+def with_true_zeros(table, seed):
+    """In the mediators without an effect."""
+    idle = table.filter(regex="^M").columns[3:]
+    return table.assign(**np.exp(with_random_gaps(table, seed)[idle] / 3).fillna(0))
+
+
 TABLE_KINDS = {"outlier", "skew", "detection_limit", "weights", "interaction"}
 IN_TABLES = {
     "a slip": ({"outlier"}, lambda seed: fitted(with_slip(trial(seed)))),
     "intensities": ({"skew"}, lambda seed: fitted(unlogged(trial(seed)))),
     "a limit": ({"detection_limit"}, lambda seed: fitted(below_limit(trial(seed)), impute=True)),
+    "a soft limit": ({"detection_limit"}, lambda seed: fitted(softly_limited(trial(seed), seed), impute=True)),
+    "half the limit": ({"detection_limit"}, lambda seed: fitted(with_half_the_limit(trial(seed)))),
     "only in the exposed": ({"interaction"}, lambda seed: fitted(trial(seed, 800, effect=lambda x, m: 0.5 * x * m))),
     "normal": (set(), lambda seed: fitted(trial(seed))),
     "wide, a continuous exposure": (set(), lambda seed: fitted(trial(seed, 300, 1000, "continuous"))),
@@ -208,5 +233,7 @@ IN_TABLES = {
         set(),
         lambda seed: fitted(with_random_gaps(trial(seed, law="gamma"), seed), impute=True),
     ),
+    "more gaps in the unexposed": (set(), lambda seed: fitted(with_gaps_by_batch(trial(seed), seed), impute=True)),
+    "true zeros": (set(), lambda seed: fitted(with_true_zeros(trial(seed), seed))),
     "heavy tails": (set(), lambda seed: fitted(trial(seed, law="heavy"))),
 }

@@ -5,11 +5,22 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from damagepath import DamagepathError
+from damagepath import DamagepathError, mediate
 from damagepath.cli import main
 from damagepath.files.tables import read_table
 from damagepath.mediation.intake.limits import LowGaps, fill_below_limit
-from tests.mishaps import IN_TABLES, TABLE_KINDS, below_limit, fitted, trial, unlogged, with_random_gaps, with_slip
+from tests.mishaps import (
+    IN_TABLES,
+    TABLE_KINDS,
+    below_limit,
+    fitted,
+    softly_limited,
+    trial,
+    unlogged,
+    with_half_the_limit,
+    with_random_gaps,
+    with_slip,
+)
 
 TRUE = ["M0", "M1", "M2"]
 
@@ -59,6 +70,24 @@ def test_gaps_below_a_limit_are_filled_as_such(gaps, scale):
     assert share(result) == pytest.approx(share(fitted(whole)), abs=0.1)
 
 
+@pytest.mark.parametrize("steepness, scale", [(1.5, "none"), (3, "none"), (3, "log")])
+def test_gaps_that_are_only_likelier_at_the_low_end_are_filled_as_such(steepness, scale):
+    whole = trial(3, 1200)
+    table = softly_limited(whole, 3, steepness)
+    table = unlogged(table) if scale == "log" else table
+    with pytest.raises(DamagepathError, match="--below-limit") as stop:
+        fitted(table)
+    assert "--impute" not in str(stop.value)
+    assert share(fitted(table, below_limit=True, transform=scale)) == pytest.approx(share(fitted(whole)), abs=0.1)
+
+
+def test_a_value_that_stands_for_those_below_the_limit_is_filled_on_request():
+    whole = trial(3, 1200)
+    spoilt, mended = (fitted(with_half_the_limit(whole), below_limit=asked) for asked in (False, True))
+    assert "--below-limit" in spoilt.warnings["text"][0] and share(spoilt) < share(fitted(whole)) - 0.1
+    assert mended.pathways.equals(fitted(below_limit(whole), below_limit=True).pathways)
+
+
 def test_marked_gaps_need_no_option_and_random_ones_are_no_limit():
     table = below_limit(trial(3))
     assert fitted(table.astype(object).fillna("<LOD")).pathways.equals(fitted(table, below_limit=True).pathways)
@@ -87,3 +116,9 @@ def test_weights_and_a_constant_mediator_are_said_in_the_terminal(tmp_path, caps
     assert (found["about"]["weights"], found["about"]["constant"]) == (name, "M4")
     assert "hold for this sample alone" in said and "constant: 'M4'" in said and "in doubt" in said
     assert pd.read_csv(tmp_path / "warnings.tsv", sep="\t").shape == (len(found), 3)
+
+
+def test_a_floor_in_a_few_idle_genes_of_a_real_table_is_no_cause_for_a_warning(validation_data):
+    table = pd.read_csv(validation_data / "survival-tables/dlbcl.csv.gz")
+    found = mediate(table, "survtime", "status", "rituximab", "*_at", c_index=False).warnings
+    assert list(found["kind"]) == ["determined"]

@@ -11,6 +11,7 @@ from damagepath.errors import UsageError
 from damagepath.mediation.diagnostics import diagnose
 from damagepath.mediation.distortions import interaction, wild_or_skewed
 from damagepath.mediation.intake.coding import Coding
+from damagepath.mediation.intake.limits import substituted
 from damagepath.mediation.intake.prepare import prepare
 from damagepath.mediation.intake.roles import Roles
 from damagepath.mediation.methods import survhima
@@ -43,6 +44,9 @@ def analyse(
         if wanted:
             # On the wrong scale, effects seem to depend on the exposure too.
             distorted = wild_or_skewed(prepared, estimate, roles.exposure, settings.level, settings.cores)
+            if not any(each.kind == "detection_limit" for each in prepared.warnings):
+                called = estimate.p_adjusted < settings.level
+                distorted += substituted(prepared.sample.mediators, prepared.mediators, called)
             prepared.warnings.extend(distorted or interaction(estimate.overall.model, roles.exposure))
     return build_result(estimate, prepared, diagnosis, risks, roles, settings)
 

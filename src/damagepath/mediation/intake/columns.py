@@ -1,5 +1,7 @@
 """A table's columns as numbers, and its rows without missing values."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ from damagepath.files.labelled import Unusable
 from damagepath.files.textfiles import check_decoded
 from damagepath.mediation.blocks import column_blocks
 from damagepath.mediation.intake.coding import Coding, holds, one_spelling
-from damagepath.mediation.intake.limits import BELOW_LIMIT, LowGaps, low_gaps
+from damagepath.mediation.intake.limits import BELOW_LIMIT, LowGaps, count_gaps, low_gaps, open_piles
 from damagepath.mediation.intake.remedies import check_outcome_gaps, kept_by_imputing, remedy
 from damagepath.mediation.intake.roles import Roles
 from damagepath.parallel import ordered_map
@@ -65,13 +67,17 @@ def complete_rows(
         _matrix(table, names, coding, threads),
         others.isna().any(axis="columns").to_numpy().copy(),
     )
-    below = low_gaps(mediators, marked | coding.below_limit)
+    if coding.below_limit:
+        open_piles(mediators)
+    below = low_gaps(mediators, marked, _roughly_coded(others[roles.exposure]))
+    if coding.below_limit:
+        below = replace(below, low=count_gaps(mediators) > 0)
     # Unmarked gaps are filled only on request. Dropping their rows would drop the lowest values.
     filled = below.low & (marked | coding.below_limit | coding.impute)
     if len(unmarked := np.flatnonzero(below.low & ~filled)) and not coding.drop_missing:
         raise DamagepathError(
-            f"The mediators {listed((repr(names[k]) for k in unmarked), 5)} have missing values, and their other "
-            "values end sharply at the low end, as at a detection limit. Give --below-limit (below_limit in Python) "
+            f"The mediators {listed((repr(names[k]) for k in unmarked), 5)} have missing values that seem "
+            "to lie at their low end, as below a detection limit. Give --below-limit (below_limit in Python) "
             "to fill the gaps with values under that limit."
         )
     counts, in_others = others.isna().sum().to_dict(), lacking.copy()
@@ -106,6 +112,13 @@ def complete_rows(
         others, mediators = others.iloc[complete], mediators[: len(complete)]
     factors = [name for name in (roles.exposure, *roles.covariates, *roles.strata) if others[name].dtype.kind == "O"]
     return others.assign(**{name: one_spelling(others[name], notes) for name in factors}), mediators, complete, below
+
+
+def _roughly_coded(exposure: pd.Series) -> np.ndarray:
+    """Before it has been checked."""
+    values = exposure.to_numpy(float, na_value=np.nan) if exposure.dtype.kind in "biuf" else pd.factorize(exposure)[0]
+    known = np.isfinite(values) & exposure.notna().to_numpy()
+    return np.where(known, values, values[known].sum() / max(known.sum(), 1))
 
 
 def _recoded(column: pd.Series, coding: Coding) -> pd.Series:

@@ -1,13 +1,14 @@
 """Mediators whose gaps are values below a detection limit. Filling those with usual values would weaken every path."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri
 
 from damagepath.errors import listed
 from damagepath.mediation.blocks import column_blocks
+from damagepath.mediation.intake.censored import on_own_scale, soft_limit, tobit
 from damagepath.stats.linear import orthonormal
 from damagepath.warned import Warned
 
@@ -20,7 +21,9 @@ _TRIED, _FEWEST_GAPS, _FEWEST_VALUES = 200, 8, 30
 _BETTER, _FAR_BETTER = 2.0, 6.0
 # What such a law may leave unexplained: so much over the number of values, and a little for not being quite true.
 _MISFIT, _LEAST_MISFIT = 8.0, 0.01
-_ROUNDS = 200
+# A lowest value may stand for the gaps if this share of the rows has it, and so many times as many as any other value.
+_PILE_SHARE, _PILE_TIMES = 0.05, 4
+_COMMON = 0.1
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class LowGaps:
     # For each mediator: whether its gaps lie below a limit, and whether it is nearer normal as a logarithm.
     low: np.ndarray
     logged: np.ndarray
+    sharpness: float = 1.0
 
 
 def count_gaps(mediators: np.ndarray) -> np.ndarray:
@@ -35,10 +39,24 @@ def count_gaps(mediators: np.ndarray) -> np.ndarray:
     return np.concatenate([np.empty(0, int), *counts])
 
 
-def low_gaps(mediators: np.ndarray, marked: np.ndarray) -> LowGaps:
-    """The `marked` columns are known to have such gaps. In a wide table, a sample of the others speaks for all."""
+def low_gaps(mediators: np.ndarray, marked: np.ndarray, exposure: np.ndarray) -> LowGaps:
+    """The `marked` columns are known to have such gaps."""
     gaps = count_gaps(mediators)
-    telling = np.flatnonzero((gaps >= _FEWEST_GAPS) & (len(mediators) - gaps >= _FEWEST_VALUES))
+    found = _at_sharp_ends(mediators, gaps)
+    if not (found.low | marked).any() and (
+        sharpness := soft_limit(mediators, _telling(gaps, len(mediators)), found.logged, exposure)
+    ):
+        return LowGaps(gaps > 0, found.logged, sharpness)
+    return replace(found, low=found.low | (marked & (gaps > 0)))
+
+
+def _telling(gaps: np.ndarray, rows: int) -> np.ndarray:
+    return np.flatnonzero((gaps >= _FEWEST_GAPS) & (rows - gaps >= _FEWEST_VALUES))
+
+
+def _at_sharp_ends(mediators: np.ndarray, gaps: np.ndarray) -> LowGaps:
+    """In a wide table, a sample of the columns speaks for all."""
+    telling = _telling(gaps, len(mediators))
     tried = telling[:: len(telling) // _TRIED + 1]
     better, by_logs = np.reshape([_advantage(mediators[:, k]) for k in tried], (-1, 2)).T
     # Where a good part of the columns have a limit, one with few gaps, or about as good a fit, has one too.
@@ -47,7 +65,7 @@ def low_gaps(mediators: np.ndarray, marked: np.ndarray) -> LowGaps:
     # Among many skewed columns, one fits so by chance.
     alone = _FAR_BETTER + np.log10(max(len(tried), 1))
     low[tried], logged[tried] = better > (0.7 if widespread else alone), by_logs > 0
-    return LowGaps((low | marked) & (gaps > 0), logged)
+    return LowGaps(low & (gaps > 0), logged)
 
 
 def _advantage(column: np.ndarray) -> tuple[float, bool]:
@@ -65,8 +83,36 @@ def _advantage(column: np.ndarray) -> tuple[float, bool]:
     return float(anywhere.min() / max(low.min(), 1e-9)) * fits, bool(len(low) > 1 and low[1] < low[0] / _BETTER)
 
 
+def open_piles(mediators: np.ndarray) -> None:
+    """Make gaps of a lowest value that many rows of a measured column share, as where 0 or half the limit was put."""
+    for block in column_blocks(*mediators.shape):
+        values = mediators[:, block]
+        lowest = values == np.fmin.reduce(values)
+        for k in np.flatnonzero(lowest.sum(axis=0) >= max(_FEWEST_GAPS, _PILE_SHARE * len(values))):
+            sizes = np.unique(values[~np.isnan(values[:, k]), k], return_counts=True)[1]
+            if len(sizes) > _FEWEST_VALUES and sizes[0] > _PILE_TIMES * sizes[1:].max():
+                values[lowest[:, k], k] = np.nan
+
+
+def substituted(mediators: np.ndarray, names: list[str], called: np.ndarray) -> list[Warned]:
+    """Where it is common, or in a `called` mediator. Such a pile may be true zeros, so it is filled only on request."""
+    columns = np.union1d(np.flatnonzero(called)[:_TRIED], np.arange(0, len(names), len(names) // _TRIED + 1))
+    open_piles(tried := mediators[:, columns])
+    gaps = count_gaps(tried)
+    low = _at_sharp_ends(tried, gaps).low
+    if low.mean() < _COMMON and not low[called[columns]].any():
+        return []
+    named = [names[k] for k in columns[low]]
+    text = (
+        f"In mediators such as {listed(map(repr, named), 3)}, {gaps[low].mean() / len(tried):.0%} of the rows share "
+        "the lowest value, and the others end sharply above it. If it stands for values below a detection limit, the "
+        "share mediated comes out too low: give --below-limit (below_limit in Python)."
+    )
+    return [Warned.of("detection_limit", named, text)]
+
+
 def fill_below_limit(mediators: np.ndarray, found: LowGaps, regressors: np.ndarray) -> np.ndarray:
-    """Overwrite the gaps with their expected values, given the regressors and that they are under the column's least.
+    """Overwrite the gaps with their expected values, given the regressors and that they are under the limit.
 
     The outcome has no part in it, so a filled value adds no false evidence for a beta. Returns the factor for each
     alpha's error, since filled values vary less, and tell less, than measured ones.
@@ -75,35 +121,13 @@ def fill_below_limit(mediators: np.ndarray, found: LowGaps, regressors: np.ndarr
     columns, widening = np.flatnonzero(found.low), np.ones(mediators.shape[1])
     for block in (columns[block] for block in column_blocks(len(mediators), len(columns))):
         values = mediators[:, block]
-        gaps, logged = np.isnan(values), found.logged[block] & (np.nanmin(values, axis=0) > 0)
-        scaled = values.copy()
-        scaled[:, logged] = np.log(values[:, logged])
-        mean, spread, bound, kept = _tobit(scaled, gaps, basis)
+        gaps, (scaled, logged) = np.isnan(values), on_own_scale(values, found.logged[block])
+        mean, spread, bound, kept = tobit(scaled, gaps, basis, found.sharpness)
         column = np.nonzero(gaps)[1]
-        of_logs = mean + spread**2 / 2 + log_ndtr(bound - spread) - log_ndtr(bound)
+        of_logs = mean + spread**2 / 2 + log_ndtr(bound - found.sharpness * spread) - log_ndtr(bound)
         values[gaps] = np.where(logged[column], np.exp(np.where(logged[column], of_logs, 0)), scaled[gaps])
         mediators[:, block], widening[block] = values, 1 / kept
     return widening
-
-
-def _tobit(values: np.ndarray, gaps: np.ndarray, basis: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Censored normal regression by EM, which fills `values`.
-
-    Returns each gap's mean, spread and standardised limit, and the share of each column's variance that is left.
-    """
-    limits, column = np.nanmin(values, axis=0), np.nonzero(gaps)[1]
-    spread, values[gaps] = np.nanstd(values, axis=0) + 1e-12, limits[column]
-    for _ in range(_ROUNDS):
-        fitted = basis @ (basis.T @ values)
-        bound = (limits[column] - fitted[gaps]) / spread[column]
-        ratio = np.exp(-(bound**2) / 2 - log_ndtr(bound)) / np.sqrt(2 * np.pi)
-        values[gaps] = fitted[gaps] - spread[column] * ratio
-        unseen = np.bincount(column, 1 - bound * ratio - ratio**2, len(spread)) * spread**2
-        seen, before = ((values - fitted) ** 2).sum(axis=0), spread
-        spread = np.sqrt((seen + unseen) / len(values)) + 1e-12
-        if np.abs(spread / before - 1).max() < 3e-4:
-            break
-    return fitted[gaps], spread[column], bound, (seen + 1e-24) / (seen + unseen + 1e-24)
 
 
 def close_low_gaps(
@@ -121,12 +145,12 @@ def close_low_gaps(
         return np.ones(len(names)), {}, [Warned.of("detection_limit", named, text)]
     hopeless = gaps > MOST_BELOW * len(mediators)
     mediators[:, hopeless] = 0
-    widening = fill_below_limit(mediators, LowGaps((gaps > 0) & ~hopeless, found.logged), regressors)
+    widening = fill_below_limit(mediators, replace(found, low=(gaps > 0) & ~hopeless), regressors)
     text = (
         f"In {len(named):,} of the mediators, such as {listed(map(repr, named), 3)}, "
         f"{gaps.sum() / len(named) / len(mediators):.0%} of the values are below a detection limit. They are filled "
-        "with what a normal or lognormal law expects under the lowest measured value, and the effects rest on that "
-        "law. Check that this is why they are missing."
+        "with what a normal or lognormal law expects there, and the effects rest on that law. "
+        "Check that this is why they are missing."
     )
     reasons = {
         names[k]: f"below the detection limit in over {MOST_BELOW:.0%} of the rows" for k in np.flatnonzero(hopeless)
