@@ -122,6 +122,15 @@ def _a_shared_end_is_never_read(rng):
     return [design + "GATTACAGGCTTACCAGTCA" for design in POOL], noisy_reads(rng, POOL, 1600, 0.003, 0.003)
 
 
+def _only_long_designs_lose_their_shared_end(rng):
+    designs = [design[: 70 + k % 32] + "GATTACAGGCTTACCAGTCA" for k, design in enumerate(POOL)]
+    return designs, _of_fixed_length(rng, designs, 105)
+
+
+def _of_fixed_length(rng, designs, length):
+    return [(read + ADAPTER)[:length] for each in designs for read in noisy_reads(rng, [each], 20, 0.003, 0.003)]
+
+
 @pytest.mark.parametrize(
     "world",
     [
@@ -132,6 +141,7 @@ def _a_shared_end_is_never_read(rng):
         _fragments,
         _each_strand_reads_a_part,
         _a_shared_end_is_never_read,
+        _only_long_designs_lose_their_shared_end,
     ],
 )
 def test_every_design_comes_back(tmp_path, world):
@@ -145,6 +155,12 @@ def test_reads_that_do_not_span_the_designs_give_no_verdict(tmp_path):
     row = results.recovery(needed=70).iloc[0]
     assert row["upper_bound"] and not isinstance(row["verdict"], str) and np.isnan(row["exact"])
     assert "do not span" in results.answers["Can the file still be read?"]
+
+
+def test_designs_that_are_too_long_for_the_reads_are_not_taken_for_faulty(tmp_path):
+    designs = [design[: 62 + k % 40] for k, design in enumerate(POOL)]
+    row = profiled(tmp_path, designs, _of_fixed_length(np.random.default_rng(4), designs, 85)).recovery(0.9).iloc[0]
+    assert row["upper_bound"] and row["usable"] == len(designs) and not isinstance(row["verdict"], str)
 
 
 def test_real_nanopore_reads_beat_the_published_itr(validation_data, tmp_path):

@@ -19,6 +19,8 @@ MOST_READS = 40
 _BATCH = 50_000
 # An end counts as never read if under this share of the reads reach it.
 _HARDLY_ANY, _SCATTER = 0.02, 6
+# So many reads can show that the designs of one length are too long for them.
+_FEWEST_OF_LENGTH = 10
 _PLACES = ["start", "end", "design_start", "design_end"]
 
 
@@ -31,8 +33,8 @@ class Clusters:
     lots: np.ndarray
     # All reads of each design, of which only the first are kept.
     depth: np.ndarray
-    # The bases at each end of the designs that the library never reads. They are cut off.
-    unread: tuple[int, int]
+    # Two rows, with the bases at each design's start and end that the library never reads. They are cut off.
+    unread: np.ndarray
 
     def counts(self, share: float = 1.0) -> np.ndarray:
         """The reads of each design that a sample of this size would have."""
@@ -42,12 +44,13 @@ class Clusters:
 def gather(reads: str, alignments: str, pool: pd.DataFrame, seed: int, only: np.ndarray | None = None) -> Clusters:
     """From the tables of those names, for the designs of the `pool`. `only` may name the reads to use."""
     names, lengths = pa.array(pool["oligo"], pa.string()), pool["length"].to_numpy()
-    depth, margins = np.zeros(len(pool), int), np.zeros((2, lengths.max() + 1), int)
+    distinct, group = np.unique(lengths, return_inverse=True)
+    depth, margins = np.zeros(len(pool), int), np.zeros((2, len(distinct), lengths.max() + 1), int)
     for rows, design in _assigned(alignments, names, ["design_start", "design_end"], only):
         depth += np.bincount(design, minlength=len(pool))
         for side, bases in enumerate(_unread(rows, lengths[design])):
-            margins[side] += np.bincount(bases, minlength=margins.shape[1])
-    head, tail = map(_never_read, margins)
+            np.add.at(margins[side], (group[design], bases), 1)
+    head, tail = unread = np.array([_never_read_by_length(side)[group] for side in margins])
 
     rng, parts, lots = np.random.default_rng([seed, 11]), [np.empty((0, 7), np.int64)], [np.empty(0)]
     for rows, design in _assigned(alignments, names, ["record", "strand", *_PLACES], only):
@@ -56,12 +59,13 @@ def gather(reads: str, alignments: str, pool: pd.DataFrame, seed: int, only: np.
         before, after = _unread(rows, lengths[design])
         turned = places(rows["strand"], pa.array(["+", "-"]))
         record, start, end = (rows[name].to_numpy() for name in (_record(rows), "start", "end"))
-        parts.append(np.column_stack([record, start, end, turned, before - head, after - tail, design])[kept])
+        before, after = before - head[design], after - tail[design]
+        parts.append(np.column_stack([record, start, end, turned, before, after, design])[kept])
         lots.append(lot[kept])
     inserts, lot = np.concatenate(parts), np.concatenate(lots)
     order = np.argsort(inserts[:, -1] + lot)
     starts = np.searchsorted(inserts[order, -1], np.arange(len(pool) + 1))
-    return Clusters(_cut_out(reads, inserts[order]), starts, lot[order], depth, (head, tail))
+    return Clusters(_cut_out(reads, inserts[order]), starts, lot[order], depth, unread)
 
 
 def _assigned(
@@ -72,6 +76,16 @@ def _assigned(
         design = places(batch["oligo"], names)
         kept = (design >= 0) & (True if only is None else np.isin(batch["read"].to_numpy(), only))
         yield batch.filter(kept), design[kept]
+
+
+def _never_read_by_length(margins: np.ndarray) -> np.ndarray:
+    """A length has its own if most of its reads stop there. Otherwise the whole library's holds."""
+    found = np.full(len(margins), _never_read(margins.sum(axis=0)))
+    for k in np.flatnonzero(margins.sum(axis=1) >= _FEWEST_OF_LENGTH):
+        own = _never_read(margins[k])
+        if 2 * margins[k, : own + _SCATTER].sum() > margins[k].sum():
+            found[k] = own
+    return found
 
 
 def _never_read(reads: np.ndarray) -> int:

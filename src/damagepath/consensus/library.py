@@ -62,8 +62,8 @@ class Decoder:
 
     @classmethod
     def of(cls, clusters: Clusters, channel: Channel, sequences: pd.Series, threads: int = 1) -> "Decoder":
-        head, tail = clusters.unread
-        return cls(clusters, channel, as_sets([each[head : len(each) - tail] for each in sequences]), threads)
+        designs = zip(sequences, *clusters.unread.tolist(), strict=True)
+        return cls(clusters, channel, as_sets([each[head : len(each) - tail] for each, head, tail in designs]), threads)
 
     def read(self, counts: np.ndarray, spelt: bool = False) -> tuple[np.ndarray, list[str]]:
         """Each design's distance from the consensus of so many of its reads. If `spelt`, also each consensus."""

@@ -42,7 +42,8 @@ def write_consensus(stored: Stored, library: str, settings: SeedSettings, thread
         distance, counts = np.where(changed, decoder.read(fewer * changed)[0], distance), fewer
         thinned.append(_rows(pool, counts, distance).assign(depth=depth)[counts > 0])
 
-    facts = {"library": library, "unread": clusters.unread, "spanned": _spans(pool["sequence"], *clusters.unread)}
+    unread = clusters.unread.max(axis=1).tolist()
+    facts = {"library": library, "unread": unread, "spanned": _spans(pool["sequence"], *unread)}
     write_table(whole, outputs["consensus"], "consensus", settings, **facts)
     write_table(pd.concat(thinned), outputs["thinned"], "thinned", settings)
     write_text(outputs["fasta"], as_fasta(whole))
