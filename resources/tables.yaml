@@ -698,6 +698,8 @@ Storage:
       below_limit: &below_limit [bool, "Whether most tubes are under the limit of detection"]
       best: [bool, "Whether it comes first, among the conditions at its temperature if they share some"]
       worse: [bool, "Whether it has clearly less DNA left than the one that has most"]
+      compared_at: [float, "The time at which it is held against that one: the last that both reach"]
+      by_reads: [bool, "Whether it comes first by its reads, among conditions with about as much DNA left"]
       even_but_gone: [bool, "Whether its shares of the reads look even, with under 5 % of the DNA left"]
   amounts:
     path: storage/amounts*
@@ -723,7 +725,7 @@ Storage:
       energy_low: *low
       energy_high: *high
       energy_given: [bool, "Whether that is `decay.activation_energy`"]
-      obstacle: [text, "Why the data cannot tell: `one temperature`, `too little decay`, `too fast`, `shapes differ` or `too wide`"]
+      obstacle: [text, "Why the data cannot tell: `one temperature`, `too few tubes`, `too little decay`, `too fast`, `shapes differ` or `too wide`"]
   lifetime:
     path: storage/lifetime*
     row: condition; and medium, at the temperature that is extrapolated to. With reads and `needed`

@@ -12,6 +12,9 @@ class DamagepathError(ValueError):
 
     exit_code = 1
 
+    def __str__(self) -> str:
+        return without_default_name(super().__str__())
+
 
 class UsageError(DamagepathError):
     """A wrong option or setting."""

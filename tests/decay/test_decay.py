@@ -77,6 +77,22 @@ def test_conditions_without_reads_share_a_start_and_are_compared_at_one_time(tmp
     )
 
 
+def test_one_short_series_does_not_blunt_the_other_comparisons(tmp_path):
+    rng = np.random.default_rng(0)
+    courses = {
+        "gone": {0: 1, 2: 0, 14: 0},
+        "falls late": {0: 1, 2: 1.1, 14: 0.01},
+        "lasts": {0: 1, 2: 0.9, 14: 0.8},
+        "short": {0: 1, 1: 0.3},
+    }
+    rows = [
+        (name, time, left * rng.lognormal(0, 0.1)) for name in courses for time, left in 3 * [*courses[name].items()]
+    ]
+    table = summary_of(tmp_path, pd.DataFrame(rows, columns=["condition", "time", "amount"]))
+    assert table["best"].tolist() == [False, False, True, False] and table["worse"].equals(~table["best"])
+    assert table["time"].tolist() == [1] * 4 and table["compared_at"].tolist() == [14, 14, 14, 1]
+
+
 @pytest.mark.parametrize("replicates", [1, 3])
 def test_intervals_cover_and_only_two_phases_are_rejected(tmp_path, replicates):
     one, two = (performance(tmp_path, shape, replicates, range(60)) for shape in ("exponential", "two phases"))
@@ -118,6 +134,7 @@ def test_arrhenius_law_is_extrapolated_only_where_the_data_allow(tmp_path):
     for table, settings, obstacle in (
         (_heated(rng, ("exponential", "two phases", "exponential"), 0.05), {}, "shapes differ"),
         (_heated(rng, scatter=0.4), {"temperature": -120}, "too wide"),
+        (_heated(rng).groupby(["temperature", "time"]).head(1).groupby("temperature").head(2), {}, "too few tubes"),
         (_heated(rng).query("temperature == 60"), {}, "one temperature"),
     ):
         row = study_of(tmp_path, table, **settings).extrapolations().iloc[0]

@@ -15,7 +15,7 @@ WIDEST = 100
 _SHAPE_LEVEL = 0.01
 # A curve that bends, and is down to this by the first follow-up, does not show when it got there.
 _NEARLY_GONE = np.log(0.1)
-TOO_FAST = "too fast"
+TOO_FAST, TOO_FEW = "too fast", "too few tubes"
 NO_DECAY, OTHER_SHAPES, TOO_WIDE, NO_ENERGY = "too little decay", "shapes differ", "too wide", "one temperature"
 
 
@@ -52,8 +52,11 @@ def extrapolate(conditions: Sequence[Decay], temperature: float, energy: float) 
     several = len({each.series.temperature for each in conditions}) > 1
     if len({each.series.temperature for each in usable}) > 1:
         found = _fitted(usable, np.array(list(halves.values())), temperature)
+    elif not (several or energy):
+        found = Extrapolation(obstacle=NO_ENERGY)
     else:
-        found = Extrapolation(obstacle=TOO_FAST if any(too_fast) else NO_DECAY if several or not usable else NO_ENERGY)
+        measured = all(each.draws for each in conditions)
+        found = Extrapolation(obstacle=TOO_FAST if any(too_fast) else NO_DECAY if measured else TOO_FEW)
     if found.obstacle and energy and usable:
         nearest = min(usable, key=lambda each: abs(each.series.temperature - temperature))
         slower = np.exp(energy * (_coldness(temperature) - _coldness(nearest.series.temperature)))

@@ -37,9 +37,9 @@ class DecayStudy:
     def summary(self, sequenced: pd.DataFrame) -> pd.DataFrame:
         """`sequenced` is the table `storage/conditions`."""
         time = min(each.series.visits.index[-1] for each in self.conditions)
-        lefts, rows = [each.left(time) for each in self.conditions], []
-        for each, left in zip(self.conditions, lefts, strict=True):
-            series, (to_half, at_once) = each.series, each.time_to_half()
+        rows = []
+        for each in self.conditions:
+            series, left, (to_half, at_once) = each.series, each.left(time), each.time_to_half()
             row = {
                 "condition": series.condition,
                 "time": time,
@@ -49,7 +49,7 @@ class DecayStudy:
             row |= _named("half_life", each.line.half_lives()) | {"first_order": each.first_order}
             row |= {"medium": series.medium, "temperature": series.temperature, "below_limit": left.below}
             rows.append(row | {"half_gone_by": series.visits.index[1] if at_once else np.nan})
-        return ranked(pd.DataFrame(rows), lefts, sequenced)
+        return ranked(pd.DataFrame(rows), self.conditions, sequenced)
 
     def course(self) -> pd.DataFrame:
         rows = [

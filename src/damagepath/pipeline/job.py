@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from damagepath.errors import DamagepathError, without_default_name
+from damagepath.errors import DamagepathError
 from damagepath.files.atomic import write_text
 from damagepath.files.record import FINISHED, STATE, Record, note_written
 from damagepath.pipeline.handover import ADDRESS
@@ -88,7 +88,7 @@ def explain(error: Exception, output: str) -> DamagepathError | None:
 
 def message(error: DamagepathError) -> str:
     """Later lines are indented, which marks them as part of the same message."""
-    return ERROR_PREFIXES[error.exit_code] + without_default_name(str(error)).replace("\n", "\n  ")
+    return ERROR_PREFIXES[error.exit_code] + str(error).replace("\n", "\n  ")
 
 
 def first_failure(logs: Path, since: float) -> str | None:

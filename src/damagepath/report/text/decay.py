@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from damagepath.decay.arrhenius import NO_DECAY, NO_ENERGY, OTHER_SHAPES, TOO_FAST, TOO_WIDE, WIDEST
+from damagepath.decay.arrhenius import NO_DECAY, NO_ENERGY, OTHER_SHAPES, TOO_FAST, TOO_FEW, TOO_WIDE, WIDEST
 from damagepath.errors import listed
 from damagepath.report.tables import Tables
 from damagepath.report.text.answers import Answer
@@ -11,6 +11,7 @@ from damagepath.report.text.phrases import Clock, rounded, together
 
 _OBSTACLES = {
     NO_DECAY: "too little DNA was lost to measure a rate at two temperatures; longer storage would help",
+    TOO_FEW: "there are too few tubes to measure a rate with its error; more times or replicates would help",
     TOO_FAST: "nearly all the DNA was gone by the first follow-up; earlier times would help",
     NO_ENERGY: "there is only one temperature; add others, or set `decay.activation_energy`",
     OTHER_SHAPES: "the curves do not share a shape; temperatures nearer to each other and to that one would help",
@@ -79,9 +80,11 @@ def _best(decay: pd.DataFrame, clock: Clock) -> str:
         text = f"By the DNA left {when}: {together(kept)}."
     if len(equals := decay[~decay["best"] & ~decay["worse"]]):
         text += f" The amounts cannot tell that from {listed(equals['condition'], 3)}"
-        passed_over = len(best) == 1 and (equals["left"][~equals["below_limit"]] > best["left"].iloc[0]).any()
-        return text + (", but its reads are better." if passed_over else ".")
-    return f"{text} Every other condition kept clearly less."
+        text += ", but its reads are better." if len(best) == 1 and best["by_reads"].all() else "."
+    elif decay["worse"].any():
+        text += " Every other condition kept clearly less."
+    later = (decay["compared_at"] > decay["time"])[~decay["best"]].any()
+    return text + " Longer series are compared at the last time that they share." * bool(later)
 
 
 def _hidden(decay: pd.DataFrame) -> str:
