@@ -107,3 +107,10 @@ def test_a_design_that_floods_a_library_of_a_count_table_is_named():
     counts.loc["d7", "b"] = counts["b"].drop("d7").sum()
     found = profile(dict(zip(names, random_pool(200, 1), strict=True)), counts=counts).table("warnings")
     assert list(found["kind"]) == ["jackpot"] and "In b, the design d7 has 50% of the reads" in found["text"].item()
+
+
+def test_a_wrong_design_file_shows_through_a_noisy_sequencer(tmp_path):
+    pool, rng = random_pool(200, 1), np.random.default_rng(1)
+    draft = [each[:20] + "".join(rng.choice(list("ACGT"), 8)) + each[28:] for each in pool[:50]] + pool[50:]
+    (tmp_path / "r.fq").write_text(fastq(noisy_reads(rng, pool, 4000, 0.03, 0.02, 0.02)))
+    assert list(profile(draft, tmp_path / "r.fq").table("warnings")["kind"]) == ["design_file"]

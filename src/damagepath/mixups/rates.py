@@ -20,6 +20,7 @@ _FEWEST_DESIGNS = 20
 _MOST_DESIGNS, _MOST_COMPARED, _FEWEST_READS = 3000, 60_000, 5
 # The shares of a design's reads from which an error is agreed on, and from which it shows copies of one molecule.
 _AGREED, _COPIED = 0.75, 0.2
+_RESPELT = 3
 _WINDOW, _BEYOND_MOLECULES = 12, 4
 _LEAST_SHARE, _FEWEST_AGREEING = 0.03, 6
 # Per read. Reads that are all copies of one molecule have fewer indels of their own.
@@ -81,7 +82,7 @@ def design_file(name: str, oligos: pd.DataFrame, sequences: pd.Series, paths: Li
 
     Copies of few molecules agree too. But then more designs have errors in a part of their reads than in all.
     """
-    deep = np.flatnonzero(oligos["reads"] >= _FEWEST_READS)
+    deep = np.flatnonzero((oligos["reads"] >= _FEWEST_READS) & ~_flooding(oligos["reads"].to_numpy()))
     if len(deep) < _FEWEST_DESIGNS:
         return []
     most = int(np.clip(_MOST_COMPARED / oligos["reads"].iloc[deep].median(), 300, _MOST_DESIGNS))
@@ -91,7 +92,9 @@ def design_file(name: str, oligos: pd.DataFrame, sequences: pd.Series, paths: Li
     keys, first, reads = np.unique(errors.site * np.int64(8) + errors.kind, return_index=True, return_counts=True)
     design = np.searchsorted(sites.starts, keys // 8, "right") - 1
     share, position = reads / tried["reads"].to_numpy()[design], keys // 8 - sites.starts[design]
-    agreed, copied = share >= _AGREED, (share >= _COPIED) & (reads > 1)
+    # Other errors nearby make an alignment spell the same difference in other ways.
+    enough = max(_AGREED - _RESPELT * tried["observed_error_rate"].median(), 0.5)
+    agreed, copied = share >= enough, (share >= _COPIED) & (reads > 1)
 
     # A column for each stretch of the design, and a last one for all of it.
     marks = np.zeros((2, len(rows), sites.lengths.max() // _WINDOW + 2), bool)
