@@ -49,7 +49,8 @@ def gather(reads: str, alignments: str, pool: pd.DataFrame, seed: int, only: np.
     for rows, design in _assigned(alignments, names, ["design_start", "design_end"], only):
         depth += np.bincount(design, minlength=len(pool))
         for side, bases in enumerate(_unread(rows, lengths[design])):
-            np.add.at(margins[side], (group[design], bases), 1)
+            cells = group[design] * margins.shape[2] + bases
+            margins[side] += np.bincount(cells, minlength=margins[side].size).reshape(len(distinct), -1)
     head, tail = unread = np.array([_never_read_by_length(side)[group] for side in margins])
 
     rng, parts, lots = np.random.default_rng([seed, 11]), [np.empty((0, 7), np.int64)], [np.empty(0)]
