@@ -307,6 +307,7 @@ Recovery:
       reads: *reads
       distance: &from_consensus [small, "The edit distance from the consensus to the design; missing without a read"]
       sequence: [text, "The consensus, on the design's strand, without the ends that the library never reads"]
+      covering: [small, "Of the up to 40 reads that it is made from, about how many reach its least read end"]
   thinned:
     path: libraries/LIBRARY/thinned
     row: lower depth, and design that has a read at it

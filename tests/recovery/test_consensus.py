@@ -163,6 +163,21 @@ def test_designs_that_are_too_long_for_the_reads_are_not_taken_for_faulty(tmp_pa
     assert row["upper_bound"] and row["usable"] == len(designs) and not isinstance(row["verdict"], str)
 
 
+def test_designs_whose_reads_are_all_too_short_to_assign_are_not_taken_for_lost(tmp_path):
+    designs = POOL[:68] + ["".join(POOL[k : k + 3]) for k in range(68, 80, 3)]
+    row = profiled(tmp_path, designs, _of_fixed_length(np.random.default_rng(4), designs, 120)).recovery(70).iloc[0]
+    assert row["upper_bound"] and (row["missing"], row["usable"]) == (4, 72) and not isinstance(row["verdict"], str)
+    row = profiled(tmp_path, designs, _of_fixed_length(np.random.default_rng(4), POOL[:68], 120)).recovery(70).iloc[0]
+    assert not row["upper_bound"] and (row["missing"], row["usable"]) == (4, 68)
+
+
+def test_an_end_that_few_reads_reach_is_no_error_in_the_molecules(tmp_path):
+    reads = noisy_reads(np.random.default_rng(4), POOL, 2400, 0.003, 0.003)
+    reads = [(read if k % 20 else reverse_complement(read))[:75] for k, read in enumerate(reads)]
+    row = profiled(tmp_path, POOL, reads).recovery().iloc[0]
+    assert row["few_reads"] == len(POOL) - row["exact"] > 10 and row["in_molecules"] == 0
+
+
 def test_real_nanopore_reads_beat_the_published_itr(validation_data, tmp_path):
     folder = validation_data / "raw-reads/nanopore"
     damagepath.profile(next(folder.glob("designs*")), next(folder.glob("reads*")), tmp_path)

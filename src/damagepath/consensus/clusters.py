@@ -33,12 +33,18 @@ class Clusters:
     lots: np.ndarray
     # All reads of each design, of which only the first are kept.
     depth: np.ndarray
+    # Of all those, the reads that reach the end which fewer reach.
+    reaching: np.ndarray
     # Two rows, with the bases at each design's start and end that the library never reads. They are cut off.
     unread: np.ndarray
 
     def counts(self, share: float = 1.0) -> np.ndarray:
         """The reads of each design that a sample of this size would have."""
         return np.minimum(np.diff(np.append(0, np.cumsum(self.lots < share))[self.starts]), MOST_READS)
+
+    def covering(self) -> np.ndarray:
+        """About how many of the reads that a consensus uses show its least read end."""
+        return self.reaching * MOST_READS // np.maximum(self.depth, MOST_READS)
 
 
 def gather(reads: str, alignments: str, pool: pd.DataFrame, seed: int, only: np.ndarray | None = None) -> Clusters:
@@ -54,6 +60,7 @@ def gather(reads: str, alignments: str, pool: pd.DataFrame, seed: int, only: np.
     head, tail = unread = np.array([_never_read_by_length(side)[group] for side in margins])
 
     rng, parts, lots = np.random.default_rng([seed, 11]), [np.empty((0, 7), np.int64)], [np.empty(0)]
+    reaching = np.zeros((2, len(pool)), int)
     for rows, design in _assigned(alignments, names, ["record", "strand", *_PLACES], only):
         lot = rng.random(len(design))
         kept = lot * depth[design] < 1.5 * MOST_READS
@@ -61,12 +68,13 @@ def gather(reads: str, alignments: str, pool: pd.DataFrame, seed: int, only: np.
         turned = places(rows["strand"], pa.array(["+", "-"]))
         record, start, end = (rows[name].to_numpy() for name in (_record(rows), "start", "end"))
         before, after = before - head[design], after - tail[design]
+        reaching += [np.bincount(design[short <= 0], minlength=len(pool)) for short in (before, after)]
         parts.append(np.column_stack([record, start, end, turned, before, after, design])[kept])
         lots.append(lot[kept])
     inserts, lot = np.concatenate(parts), np.concatenate(lots)
     order = np.argsort(inserts[:, -1] + lot)
     starts = np.searchsorted(inserts[order, -1], np.arange(len(pool) + 1))
-    return Clusters(_cut_out(reads, inserts[order]), starts, lot[order], depth, unread)
+    return Clusters(_cut_out(reads, inserts[order]), starts, lot[order], depth, reaching.min(axis=0), unread)
 
 
 def _assigned(

@@ -7,12 +7,15 @@ from scipy.optimize import isotonic_regression
 from damagepath.consensus.clusters import MOST_READS, gather
 from damagepath.consensus.library import ABSENT, Decoder, learn_channel
 from damagepath.files.atomic import write_text
-from damagepath.files.tables import write_table
+from damagepath.files.tables import read_table, write_table
 from damagepath.settings.stages import SeedSettings
 from damagepath.stored import Stored
 
 # Mean reads per design. They are the same for all libraries, so that these can be compared at equal depth.
 DEPTHS = np.array([0.25, 0.5, 1, 2, 3, 5, 8, 12, 20, 35, *(60 * 2.0 ** np.arange(12))])
+# What the reads of designs that are too long for them count as.
+_UNPLACED = ["too_short", "unmerged"]
+_HARDLY_READ, _FEWEST_LACKING, _LEAST_EXPLAINED = 0.05, 20, 0.3
 
 
 def read_pool(stored: Stored) -> pd.DataFrame:
@@ -42,9 +45,11 @@ def write_consensus(stored: Stored, library: str, settings: SeedSettings, thread
         distance, counts = np.where(changed, decoder.read(fewer * changed)[0], distance), fewer
         thinned.append(_rows(pool, counts, distance).assign(depth=depth)[counts > 0])
 
-    unread = clusters.unread.max(axis=1).tolist()
-    facts = {"library": library, "unread": unread, "spanned": _spans(pool["sequence"], *unread)}
-    write_table(whole, outputs["consensus"], "consensus", settings, **facts)
+    unread, unplaced = clusters.unread.max(axis=1).tolist(), read_table(stored.of("counts", library))
+    longest = _longest_within_reach(pool["length"], clusters.depth, unplaced.filter(_UNPLACED).to_numpy().sum())
+    spanned = _spans(pool["sequence"], *unread) and longest == int(pool["length"].max())
+    facts = {"library": library, "unread": unread, "longest": longest, "spanned": spanned}
+    write_table(whole.assign(covering=clusters.covering()), outputs["consensus"], "consensus", settings, **facts)
     write_table(pd.concat(thinned), outputs["thinned"], "thinned", settings)
     write_text(outputs["fasta"], as_fasta(whole))
 
@@ -62,6 +67,14 @@ def usable_by_reads(tried: pd.DataFrame, corrects: int) -> np.ndarray:
 def _spans(designs: pd.Series, head: int, tail: int) -> bool:
     """Ends that are never read hold nothing of the file if all designs share them."""
     return not (head or tail) or len({(each[:head], each[len(each) - tail :]) for each in designs}) == 1
+
+
+def _longest_within_reach(lengths: pd.Series, reads: np.ndarray, unplaced: int) -> int:
+    """Longer designs have next to no reads, and about as many as they lack were too short or could not be merged."""
+    by_length = pd.Series(reads).groupby(lengths).mean()
+    longest = int(by_length.index[by_length >= _HARDLY_READ * reads.mean()].max())
+    lacking = (lengths > longest).sum() * reads[lengths <= longest].mean()
+    return longest if _FEWEST_LACKING <= lacking <= unplaced / _LEAST_EXPLAINED else int(lengths.max())
 
 
 def as_fasta(consensus: pd.DataFrame) -> str:

@@ -26,7 +26,7 @@ class Curves:
     @classmethod
     def of(cls, library: Recovered, code: Code) -> "Curves":
         measured = np.array([code.by_file(row) for row in library.usable])
-        mendable = (library.usable[-1] == 0) & (library.reads < library.enough)
+        mendable = (library.usable[-1] == 0) & library.thin
         reads = np.minimum(library.reads, library.enough - 1)
         ceiling = measured[-1] + code.by_file(mendable) - _absent(library, code)
         deeper = [np.minimum(measured[-1] + code.by_file(row[reads] * mendable), ceiling) for row in _mended(library)]

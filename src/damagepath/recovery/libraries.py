@@ -20,6 +20,8 @@ _SELDOM = 0.01
 @dataclass(frozen=True)
 class Recovered:
     reads: np.ndarray
+    # Whether each has so few reads, at one end at least, that more could mend it.
+    thin: np.ndarray
     # From the consensus to the design; NaN without a read, and from counts.
     distance: np.ndarray
     # Rising to the library's own; and a row for each, with every design's chance of being usable.
@@ -36,11 +38,14 @@ class Recovered:
     def of_counts(cls, reads: np.ndarray) -> "Recovered":
         depths = np.append(DEPTHS[0.9 * reads.mean() > DEPTHS], reads.mean())
         present = 1 - (1 - depths[:, None] / (reads.mean() or 1)) ** reads
-        return cls(reads, np.full(len(reads), np.nan), depths, present, np.arange(MOST_READS + 1).clip(0, 1), 1, True)
+        by_reads = np.arange(MOST_READS + 1).clip(0, 1)
+        return cls(reads, reads == 0, np.full(len(reads), np.nan), depths, present, by_reads, 1, True)
 
     @classmethod
-    def of_reads(cls, consensus: str, thinned: str, corrects: int, error_rate: float, length: float) -> "Recovered":
-        whole = read_table(consensus, ["oligo", "reads", "distance"])
+    def of_reads(
+        cls, consensus: str, thinned: str, corrects: int, error_rate: float, lengths: pd.Series
+    ) -> "Recovered":
+        whole = read_table(consensus, ["oligo", "reads", "distance", "covering"])
         fewer = read_table(thinned, read_dictionary=["oligo"])
         reads, distance = whole["reads"].to_numpy(), whole["distance"].to_numpy(float, na_value=np.nan)
         depths, level = np.unique(fewer["depth"], return_inverse=True)
@@ -50,12 +55,15 @@ class Recovered:
         by_reads = usable_by_reads(
             pd.concat(each[["reads", "distance"]] for each in (whole, fewer) if len(each)), corrects
         )
-        spanned, enough = read_metadata(consensus)["spanned"], _enough_reads(error_rate, length)
-        return cls(reads, distance, np.append(depths, reads.mean()), usable, by_reads, enough, not spanned)
+        facts, enough = read_metadata(consensus), _enough_reads(error_rate, lengths.mean())
+        usable[:, lengths > facts["longest"]] = 1  # nothing is known against them
+        thin = (reads < enough) | (whole["covering"] < min(enough, MOST_READS))
+        depths = np.append(depths, reads.mean())
+        return cls(reads, thin.to_numpy(), distance, depths, usable, by_reads, enough, not facts["spanned"])
 
     def causes(self) -> np.ndarray:
         """Why each design is lost; None for a usable one."""
-        cases = [self.usable[-1] > 0, self.reads == 0, self.reads < self.enough]
+        cases = [self.usable[-1] > 0, self.reads == 0, self.thin]
         return np.select(cases, np.array([None, NO_READ, FEW_READS]), IN_MOLECULES)
 
     def unsteady(self) -> np.ndarray:

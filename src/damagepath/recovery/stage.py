@@ -46,7 +46,7 @@ def _recovered(stored: Stored, accounting: pd.DataFrame, pool: pd.DataFrame, cod
         return
     for _, row in accounting.iterrows():
         consensus, thinned = (stored.of(kind, row["library"]) for kind in ("consensus", "thinned"))
-        yield Recovered.of_reads(consensus, thinned, code.corrects, error_rate_of(row), pool["length"].mean())
+        yield Recovered.of_reads(consensus, thinned, code.corrects, error_rate_of(row), pool["length"])
 
 
 def _designs(library: Recovered, code: Code, names: pd.Series) -> pd.DataFrame:
