@@ -122,3 +122,7 @@ def test_a_floor_in_a_few_idle_genes_of_a_real_table_is_no_cause_for_a_warning(v
     table = pd.read_csv(validation_data / "survival-tables/dlbcl.csv.gz")
     found = mediate(table, "survtime", "status", "rituximab", "*_at", c_index=False).warnings
     assert list(found["kind"]) == ["determined"]
+
+
+def test_a_table_whose_mediators_are_all_constant_gets_only_that_warning():
+    assert list(fitted(trial(1, p=3).assign(M0=1.0, M1=1.0, M2=1.0)).warnings["kind"]) == ["constant"]

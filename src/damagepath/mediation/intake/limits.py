@@ -100,7 +100,7 @@ def substituted(mediators: np.ndarray, names: list[str], called: np.ndarray) -> 
     open_piles(tried := mediators[:, columns])
     gaps = count_gaps(tried)
     low = _at_sharp_ends(tried, gaps).low
-    if low.mean() < _COMMON and not low[called[columns]].any():
+    if low.sum() <= _COMMON * len(low) and not low[called[columns]].any():
         return []
     named = [names[k] for k in columns[low]]
     text = (

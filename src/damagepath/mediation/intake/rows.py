@@ -52,7 +52,7 @@ def repeated_rows(mediators: np.ndarray, others: np.ndarray) -> list[np.ndarray]
     tried = np.unique(np.linspace(0, mediators.shape[1] - 1, _COLUMNS_TRIED).astype(int))
     _, group, sizes = np.unique(mediators[:, tried], axis=0, return_inverse=True, return_counts=True)
     group = group.ravel()
-    if sizes.max() == 1:
+    if sizes.max() == 1 or len(sizes) == 1:  # constant mediators tell no subjects apart
         return []
     own = np.zeros(len(group))
     for column in np.hstack([mediators[:, tried], others]).T:
