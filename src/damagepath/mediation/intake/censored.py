@@ -19,11 +19,12 @@ _SHARPNESSES = np.linspace(0.3, 0.98, 18)
 
 
 class Tails(NamedTuple):
-    """For each gap: the law's mean and spread there, and the standardised limit. For each column: the variance kept."""
-
+    # For each gap: the law's mean there, and the standardised limit.
     mean: np.ndarray
-    spread: np.ndarray
     bound: np.ndarray
+    # For each column. `kept` is the share of its variance that the filled values have.
+    limits: np.ndarray
+    spread: np.ndarray
     kept: np.ndarray
 
 
@@ -46,7 +47,7 @@ def tobit(values: np.ndarray, gaps: np.ndarray, basis: np.ndarray, sharpness: fl
         spread = np.sqrt((seen + unseen) / len(values)) + 1e-12
         if np.abs(spread / before - 1).max() < 3e-4:
             break
-    return Tails(fitted[gaps], spread[column], bound, (seen + 1e-24) / (seen + unseen + 1e-24))
+    return Tails(fitted[gaps], bound, limits, spread, (seen + 1e-24) / (seen + unseen + 1e-24))
 
 
 def _density(at: np.ndarray, log_divisor: np.ndarray | float = 0.0) -> np.ndarray:
@@ -93,7 +94,6 @@ def _with_exposure(values: np.ndarray, x: np.ndarray) -> np.ndarray:
 
 def _likelihood_of_gaps(values: np.ndarray, basis: np.ndarray, sharpness: float) -> float:
     gaps, filled = np.isnan(values), values.copy()
-    tails, first = tobit(filled, gaps, basis, sharpness), np.unique(np.nonzero(gaps)[1], return_index=True)[1]
-    fitted = basis @ (basis.T @ filled)
-    bounds = tails.bound[first] + sharpness * (tails.mean[first] - fitted) / tails.spread[first]
+    tails = tobit(filled, gaps, basis, sharpness)
+    bounds = sharpness * (tails.limits - basis @ (basis.T @ filled)) / tails.spread
     return float(log_ndtr(np.where(gaps, bounds, -bounds)).sum())

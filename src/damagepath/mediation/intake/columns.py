@@ -1,7 +1,5 @@
 """A table's columns as numbers, and its rows without missing values."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -10,7 +8,7 @@ from damagepath.files.labelled import Unusable
 from damagepath.files.textfiles import check_decoded
 from damagepath.mediation.blocks import column_blocks
 from damagepath.mediation.intake.coding import Coding, holds, one_spelling
-from damagepath.mediation.intake.limits import BELOW_LIMIT, LowGaps, count_gaps, low_gaps, open_piles
+from damagepath.mediation.intake.limits import BELOW_LIMIT, LowGaps, low_gaps, open_piles
 from damagepath.mediation.intake.remedies import check_outcome_gaps, kept_by_imputing, remedy
 from damagepath.mediation.intake.roles import Roles
 from damagepath.parallel import ordered_map
@@ -69,9 +67,7 @@ def complete_rows(
     )
     if coding.below_limit:
         open_piles(mediators)
-    below = low_gaps(mediators, marked, _roughly_coded(others[roles.exposure]))
-    if coding.below_limit:
-        below = replace(below, low=count_gaps(mediators) > 0)
+    below = low_gaps(mediators, marked, _roughly_coded(others[roles.exposure]), coding.below_limit)
     # Unmarked gaps are filled only on request. Dropping their rows would drop the lowest values.
     filled = below.low & (marked | coding.below_limit | coding.impute)
     if len(unmarked := np.flatnonzero(below.low & ~filled)) and not coding.drop_missing:

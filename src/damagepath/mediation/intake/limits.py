@@ -39,15 +39,15 @@ def count_gaps(mediators: np.ndarray) -> np.ndarray:
     return np.concatenate([np.empty(0, int), *counts])
 
 
-def low_gaps(mediators: np.ndarray, marked: np.ndarray, exposure: np.ndarray) -> LowGaps:
-    """The `marked` columns are known to have such gaps."""
+def low_gaps(mediators: np.ndarray, marked: np.ndarray, exposure: np.ndarray, declared: bool = False) -> LowGaps:
+    """The `marked` columns are known to have a sharp limit. If one is `declared`, all gaps lie below it."""
     gaps = count_gaps(mediators)
     found = _at_sharp_ends(mediators, gaps)
     if not (found.low | marked).any() and (
         sharpness := soft_limit(mediators, _telling(gaps, len(mediators)), found.logged, exposure)
     ):
         return LowGaps(gaps > 0, found.logged, sharpness)
-    return replace(found, low=found.low | (marked & (gaps > 0)))
+    return replace(found, low=found.low | ((marked | declared) & (gaps > 0)))
 
 
 def _telling(gaps: np.ndarray, rows: int) -> np.ndarray:
@@ -122,11 +122,11 @@ def fill_below_limit(mediators: np.ndarray, found: LowGaps, regressors: np.ndarr
     for block in (columns[block] for block in column_blocks(len(mediators), len(columns))):
         values = mediators[:, block]
         gaps, (scaled, logged) = np.isnan(values), on_own_scale(values, found.logged[block])
-        mean, spread, bound, kept = tobit(scaled, gaps, basis, found.sharpness)
-        column = np.nonzero(gaps)[1]
+        tails, column = tobit(scaled, gaps, basis, found.sharpness), np.nonzero(gaps)[1]
+        mean, spread, bound = tails.mean, tails.spread[column], tails.bound
         of_logs = mean + spread**2 / 2 + log_ndtr(bound - found.sharpness * spread) - log_ndtr(bound)
         values[gaps] = np.where(logged[column], np.exp(np.where(logged[column], of_logs, 0)), scaled[gaps])
-        mediators[:, block], widening[block] = values, 1 / kept
+        mediators[:, block], widening[block] = values, 1 / tails.kept
     return widening
 
 
